@@ -1,0 +1,1 @@
+"""What every analysis takes and gives, and the sampling, sweeps and cases around it."""

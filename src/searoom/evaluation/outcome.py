@@ -1,0 +1,96 @@
+"""What an analysis gives."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Result:
+    """One number of summary.json. Its name is public: programs read it."""
+
+    value: float
+    # As searoom.units spells it; "1" for a pure number or a count.
+    unit: str
+    # In words, for a reader who has not seen the code: "Collapse frequency".
+    label: str
+    # A sampled or estimated result: its 95 % interval, and the standard error of `value`.
+    interval: tuple[float, float] | None = None
+    standard_error: float | None = None
+    # The few results that the console and page one show.
+    headline: bool = False
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The bound on one result that decides the verdict, in that result's unit."""
+
+    result: str
+    value: float
+    label: str
+    side: Literal["at most", "at least"] = "at most"
+
+    def met_by(self, value: Any) -> Any:
+        return value <= self.value if self.side == "at most" else value >= self.value
+
+
+@dataclass(frozen=True)
+class Risk:
+    """A row of the regional risk register. Rows with the same asset, hazard and event estimate the same thing."""
+
+    # The structure or area, by the name that the user gave it, so that analyses of one asset meet.
+    asset: str
+    # "vessel collision", "earthquake", "flood", "debris", "ship collision", "grounding", "entanglement", ...
+    hazard: str
+    # What the frequency counts: "collapse", "collision", "spill", "extensive damage", ...
+    event: str
+    frequency_per_yr: float | None
+    loss_usd_per_yr: float | None = None
+    limit_per_yr: float | None = None
+    lon: float | None = None
+    lat: float | None = None
+
+
+@dataclass
+class Outcome:
+    """Nothing in it may depend on the clock, on a path or on the number of cores."""
+
+    results: dict[str, Result] = field(default_factory=dict)
+    # Written as analyses/<name>/<key>.csv, without the index. A column's name ends in its unit: `speed_m_s`.
+    tables: dict[str, "pd.DataFrame"] = field(default_factory=dict)
+    # Written as the layers of analyses/<name>/maps.gpkg.
+    layers: dict[str, "gpd.GeoDataFrame"] = field(default_factory=dict)
+    # Tables too large or too raw for a CSV, kept for the section and for analyses that build on this one.
+    working: dict[str, "pd.DataFrame"] = field(default_factory=dict)
+    # Anything else that the section needs, as JSON can hold it. Arrays come back as lists.
+    details: dict[str, Any] = field(default_factory=dict)
+    # Text files for the user, by file name, written beside the tables.
+    files: dict[str, str] = field(default_factory=dict)
+    limit: Limit | None = None
+    # The name of a result that is left out, and the sentence that says why.
+    not_assessed: dict[str, str] = field(default_factory=dict)
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # Settings left at a default that did not enter this run, by dotted path or prefix: the report omits them.
+    unused: list[str] = field(default_factory=list)
+    # Inputs estimated from data, which the report marks as fitted: label to value, in words.
+    fitted: dict[str, str] = field(default_factory=dict)
+    risks: list[Risk] = field(default_factory=list)
+    # Filled in around the analysis, never by it: each case's results, and the base case of a sampled analysis.
+    cases: dict[str, dict[str, Result]] = field(default_factory=dict)
+    base_results: dict[str, Result] = field(default_factory=dict)
+
+    @property
+    def verdict(self) -> str | None:
+        """ "passes", "fails" or "not assessed"; None where there is no limit."""
+        return self.verdict_on(self.results)
+
+    def verdict_on(self, results: dict[str, Result]) -> str | None:
+        if self.limit is None:
+            return None
+        if self.limit.result not in results:
+            return "not assessed"
+        return "passes" if self.limit.met_by(results[self.limit.result].value) else "fails"

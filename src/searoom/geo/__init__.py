@@ -1,0 +1,1 @@
+"""Gates, grids, projections and the shoreline."""

@@ -1,0 +1,1 @@
+"""The engineering, by subject: arrays in, arrays out, SI, no I/O."""

@@ -1,0 +1,1 @@
+"""Plans the jobs, decides which are stale, and starts Snakemake."""

@@ -1,0 +1,1 @@
+"""Hashes, job records, the manifest, editions and the RO-Crate."""

@@ -1,0 +1,1 @@
+"""What each job does: ingest, fit, evaluate, profile and report."""

@@ -1,0 +1,1 @@
+"""Distributions, fitting, sampling, reliability, sensitivity and fault trees."""

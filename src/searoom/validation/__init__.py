@@ -1,0 +1,1 @@
+"""Published and closed-form cases, rerun on the user's installation."""
