@@ -1,0 +1,1 @@
+"""A document as HTML and as PDF. Nothing here imports matplotlib or pandas."""
