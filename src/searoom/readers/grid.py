@@ -1,0 +1,258 @@
+"""The cells under a header, from delimited text or a worksheet, and the numbers and times that they hold."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from functools import cache, cached_property
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from searoom.errors import InputError, suggest
+from searoom.readers import dates, delimited, numbers, workbook
+from searoom.readers.base import Reading
+from searoom.readers.delimited import Header, Knows, Row
+from searoom.readers.headers import key, renamed
+from searoom.readers.options import GridOptions
+from searoom.readers.text import read_text
+
+OPEN_QUOTE = "a quotation mark is not closed"
+TOO_MANY = "more cells than the header has"
+TOO_FEW = "fewer cells than the header has"
+
+_BLOCK = 20_000
+_EVIDENCE_ROWS = 5_000
+_UNIT_CELL = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
+
+
+def text_series(cells: Iterable[str], lines: Iterable[int]) -> pd.Series:
+    return pd.Series(list(cells), pd.Index(list(lines), dtype="int64", name="line"), dtype=_TEXT)
+
+
+@dataclass
+class Grid:
+    """Columns are known by position, because headers may be blank or repeat."""
+
+    path: Path
+    options: GridOptions
+    # Counts the rows read, and those that could not be split into cells.
+    reading: Reading
+    header_line: int
+    # The headers as written, and as the source's `columns` renames them.
+    headers: list[str]
+    names: list[str]
+    # Stripped text, indexed by line.
+    cells: pd.DataFrame
+    delimiter: str | None = None
+    # The lines at which a workbook holds a true number, by column.
+    typed: dict[int, list[int]] = field(default_factory=dict)
+    # The line and the reason of each row that is left out of `cells` for a fault.
+    broken: list[tuple[int, str]] = field(default_factory=list)
+
+    def error(self, message: str, line: int | None = None, column: int | None = None) -> InputError:
+        where = "" if column is None else f"column '{self.headers[column]}': "
+        return InputError(where + message, file=self.path, line=line or self.header_line)
+
+    def warn(self, message: str) -> None:
+        if (warning := f"{self.path.name}: {message}.") not in self.reading.warnings:
+            self.reading.warnings.append(warning)
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these names that the file has."""
+        for name in names:
+            if found := [column for column in self.cells if key(self.names[column]) == key(name)]:
+                if not all(self.cells[found[0]].equals(self.cells[other]) for other in found[1:]):
+                    raise self.error(f"two columns are headed '{self.headers[found[0]]}'. Remove or rename one")
+                return int(found[0])
+        return None
+
+    def require(self, *names: str) -> int:
+        column = self.find(*names)
+        if column is None:
+            raise self.error(f"there is no column '{names[0]}'. {suggest(names[0], filter(None, self.headers))}")
+        return column
+
+    def _written(self, column: int) -> pd.Series:
+        return self.cells[column].drop(self.typed.get(column, []), errors="ignore")
+
+    @cached_property
+    def _evidence(self) -> numbers.Evidence:
+        samples = (self._written(column).head(_EVIDENCE_ROWS) for column in self.cells)
+        filled = (cells[~numbers.is_missing(cells)] for cells in samples)
+        return numbers.Evidence.of(cells for cells in filled if numbers.looks_numeric(cells).mean() > 0.5)
+
+    def _decimal(self, column: int, usual: str | None, whole: bool) -> str:
+        if self.options.decimal:
+            return self.options.decimal
+        cells = self._written(column)
+        own, doubtful = numbers.Evidence.of([cells]), cells[numbers.ambiguous(cells)]
+        if doubtful.empty:
+            return own.majority or (own.point and self._evidence.majority) or "point"
+        if mark := self._evidence.unanimous:
+            return mark
+        if own.majority and own.majority == (self._evidence.majority or own.majority):
+            return own.majority
+        commas = doubtful.str.contains(",")
+        if whole and commas.nunique() == 1:
+            return "point" if commas.all() else "comma"
+        if not self._evidence.comma and self.delimiter != ";":
+            if usual:
+                return usual
+            if not commas.any() and self.delimiter in (",", delimited.ONE_COLUMN):
+                return "point"
+        cell = doubtful.iloc[0]
+        raise self.error(
+            f"'{cell}' could mean {cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}. "
+            "Give the source `decimal: point` or `decimal: comma`",
+            doubtful.index[0],
+            column,
+        )
+
+    def numbers(self, column: int, *, usual: str | None = None, whole: bool = False) -> pd.Series:
+        """Floats, NaN where a cell is not a number.
+
+        Where the file leaves the meaning of 1,234 open, it is taken from the format's `usual` decimal mark, or from
+        the knowledge that the column is `whole`. Otherwise that is an error.
+        """
+        cells = self.cells[column]
+        values = numbers.parse_numbers(cells, self._decimal(column, usual, whole))
+        if column in self.typed:
+            values = values.mask(cells.index.isin(self.typed[column]), numbers.parse_numbers(cells, "point"))
+        return values
+
+    def _zone(self, column: int) -> tzinfo | None:
+        words = set(re.findall("[a-z]+", self.names[column].lower()))
+        if stated := sorted(words & dates.ZONE_HOURS.keys()):
+            return dates.named_zone(stated[0])
+        if self.options.timezone:
+            return dates.ZoneInfo(self.options.timezone)
+        if words & {"local", "lst", "ldt"}:
+            raise self.error(
+                "the times are local. Give the source's `timezone`, such as America/New_York", None, column
+            )
+        return None
+
+    def times(self, column: int, clock: int | None = None) -> pd.Series:
+        """Times in UTC, NaT where a cell is not one. `clock` is the column of the time of day, if that is apart."""
+        cells = self.cells[column]
+        if clock is not None:
+            cells = cells.str.replace("[T ]00:00(:00)?$", "", regex=True) + " " + self.cells[clock]
+            cells = cells.where(self.cells[clock] != "", "no time of day")
+        zone = self._zone(column if clock is None else clock)
+        try:
+            times = dates.parse_times(cells, self.options.date_order, zone)
+        except InputError as error:
+            raise self.error(error.message, error.line, column) from None
+        for assumption in times.assumptions:
+            self.warn(f"in the column '{self.headers[column]}', {assumption}")
+        return times.values
+
+
+def read_grid(
+    path: Path,
+    options: GridOptions,
+    knows: Knows | None = None,
+    *,
+    text: str | None = None,
+    warnings: Iterable[str] = (),
+    pad: bool = False,
+    known_only: bool = False,
+    mend: Callable[[list[str], str], list[str]] | None = None,
+) -> Grid:
+    """The table of a file, or of its `text` if that has been read (with `warnings`).
+
+    `knows` helps to find the header, and with `known_only` chooses the columns to keep. `pad` allows rows that end
+    early. `mend` may rejoin the cells of a row that the delimiter split wrongly.
+    """
+    reading = Reading("", warnings=list(warnings))
+    own = {key(header) for header in options.columns.values()}
+    known = cache(lambda cell: key(cell) in own or bool(knows and knows(cell)))
+    rows: Iterator[Row]
+    delimiter = None
+    if text is None and (text := read_text_unless_workbook(path, options, reading.warnings)) is None:
+        reading.facts["sheet"], sheet_rows = workbook.read_sheet(path, options.sheet)
+        reading.format, rows = "workbook", iter(sheet_rows)
+        header = delimited.find_header(sheet_rows[: delimited.ROWS_SEARCHED], known, options.header_line)
+    else:
+        given = "\t" if options.delimiter == "tab" else options.delimiter
+        delimiter, header = delimited.find_layout(text, path, known, given, options.header_line) or (",", None)
+        reading.format = f"{delimited.DELIMITERS.get(delimiter, 'line')}-separated text"
+        rows = delimited.split_rows(text, delimiter, path)
+    if header is None:
+        raise InputError("the file is empty", file=path)
+    grid = Grid(path, options, reading, header.line, [], [], pd.DataFrame(), delimiter)
+    below = (row for row in rows if row[0] > header.line)
+    if mend:
+        below = ((line, cells and mend(cells, delimiter or ",")) for line, cells in below)
+    _fill(grid, header, below, known if known_only else None, pad or delimiter is None)
+    if delimiter is None:
+        empty = sorted(set(range(header.line + 1, sheet_rows[-1][0])) - {line for line, _ in sheet_rows})
+        reading.rows_read += len(empty)
+        reading.reject("an empty row", empty, routine=True)
+    return grid
+
+
+def read_text_unless_workbook(path: Path, options: GridOptions, warnings: list[str]) -> str | None:
+    if path.is_file() and workbook.is_workbook(path):
+        return None
+    return read_text(path, options.encoding, warnings)
+
+
+def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, pad: bool) -> None:
+    grid.headers = [" ".join(cell.split()) for cell in header.cells[: delimited.extent(header.cells)]]
+    block = list(islice(rows, _BLOCK))
+    if block and (first := block[0][1]) and all(_UNIT_CELL.fullmatch(cell.strip()) for cell in first if cell.strip()):
+        units = [cell.strip() for cell in first] + [""] * len(grid.headers)
+        grid.headers = [f"{name} {unit}".strip() for name, unit in zip(grid.headers, units, strict=False)]
+        block = block[1:]
+    try:
+        grid.names = renamed(grid.headers, grid.options.columns)
+    except InputError as error:
+        raise grid.error(error.message) from None
+    kept = [column for column, name in enumerate(grid.headers) if not keeps or keeps(name)]
+    lines: list[int] = []
+    chunks: dict[int, list[pa.Array]] = {column: [] for column in kept}
+    while block:
+        sound = list(_sound_rows(grid, header, block, pad))
+        lines += [line for line, _ in sound]
+        for column in kept:
+            chunks[column].append(pc.utf8_trim_whitespace(pa.array([row[column] for _, row in sound], pa.string())))
+            if grid.delimiter is None:
+                typed = (line for line, row in sound if isinstance(row[column], workbook.Typed))
+                grid.typed.setdefault(column, []).extend(typed)
+        block = list(islice(rows, _BLOCK))
+    if not grid.reading.rows_read:
+        raise grid.error(f"there are no rows below the header ({', '.join(grid.headers)[:80]})")
+    columns = {column: pd.array(pa.chunked_array(parts, pa.string()), dtype=_TEXT) for column, parts in chunks.items()}
+    grid.cells = pd.DataFrame(columns, index=pd.Index(lines, dtype="int64", name="line"))
+
+
+def _sound_rows(grid: Grid, header: Header, rows: list[Row], pad: bool) -> Iterator[tuple[int, list[str]]]:
+    width = len(grid.headers)
+    grid.reading.rows_read += len(rows)
+    for line, cells in rows:
+        if cells is None:
+            fault = OPEN_QUOTE
+        elif cells == header.cells:
+            grid.reading.reject("the header again", [line], routine=True)
+            continue
+        elif delimited.is_comment(cells) and (len(cells) != len(header.cells) or delimited.extent(cells) == 1):
+            grid.reading.reject("a comment", [line], routine=True)
+            continue
+        elif len(cells) > width and delimited.extent(cells) > width:
+            fault = TOO_MANY
+        elif len(cells) < width and not pad:
+            fault = TOO_FEW
+        else:
+            if len(cells) < width and grid.delimiter and delimited.extent(cells) > 1:
+                grid.warn("some rows have fewer cells than the header, and their last columns were taken as blank")
+            yield line, cells + [""] * (width - len(cells))
+            continue
+        grid.reading.reject(fault, [line])
+        grid.broken.append((line, fault))

@@ -1,0 +1,228 @@
+"""Bytes and text from a file, whatever its compression and encoding. Imports nothing heavy."""
+
+import codecs
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from searoom.errors import InputError
+
+MAX_LINE_LENGTH = 1_000_000
+MAX_RATIO = 200
+# Below this size any ratio is harmless.
+FREE_EXPANSION = 64 * 2**20
+
+_CHUNK = 2**20
+_SIGNATURES = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"PK\x05\x06": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+# Windows reads the five bytes that its Western page leaves undefined as Latin-1 does.
+_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+
+
+def compression(path: Path) -> str | None:
+    """One of gzip, zip and zstd, told by the file's first bytes and not by its name."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(4)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", file=path) from None
+    return next((name for signature, name in _SIGNATURES.items() if start.startswith(signature)), None)
+
+
+def check_expansion(size: int, packed_size: int, path: Path) -> None:
+    if size > max(FREE_EXPANSION, MAX_RATIO * packed_size):
+        raise InputError(
+            f"expands to more than {MAX_RATIO} times its size, the limit on the decompression ratio. "
+            "If you trust the file, unpack it yourself",
+            file=path,
+        )
+
+
+@contextmanager
+def unpacking(path: Path) -> Iterator[None]:
+    """Turns the many ways in which an archive can be broken into one message."""
+    try:
+        yield
+    except (EOFError, OSError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError) as error:
+        raise InputError(f"cannot be unpacked: it is damaged, cut short or encrypted ({error})", file=path) from None
+
+
+def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    """The files of an archive, without those that macOS adds."""
+    return [
+        member
+        for member in archive.infolist()
+        if not member.is_dir()
+        and not any(part == "__MACOSX" or part.startswith(".") for part in PurePosixPath(member.filename).parts)
+    ]
+
+
+def _only_member(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
+    members = archive_members(archive)
+    if len(members) > 1:
+        members = [m for m in members if not re.search(r"(?i)read_?me|licen[cs]e|\.(pdf|html?)$", m.filename)]
+    if len(members) != 1:
+        names = ", ".join(member.filename for member in members[:5]) or "none"
+        raise InputError(f"a zip archive must hold one data file, but this has {len(members)} ({names})", file=path)
+    check_expansion(members[0].file_size, path.stat().st_size, path)
+    return members[0]
+
+
+def _zstd_chunks(file: IO[bytes]) -> Iterator[bytes]:
+    """zstandard's own stream reader takes a file that was cut short for a complete one."""
+    import zstandard
+
+    context = zstandard.ZstdDecompressor()
+    frame = context.decompressobj()
+    # Small reads bound what one call can expand to.
+    while data := file.read(2048):
+        while data:
+            if frame.eof:
+                frame = context.decompressobj()
+            try:
+                chunk = frame.decompress(data)
+            except zstandard.ZstdError as error:
+                raise OSError(error) from None
+            if chunk:
+                yield chunk
+            data = frame.unused_data if frame.eof else b""
+    if not frame.eof:
+        raise EOFError("it ends in the middle of a frame")
+
+
+class _Unpacked(io.RawIOBase):
+    def __init__(self, next_chunk: Callable[[], bytes], path: Path) -> None:
+        self._next_chunk, self._path = next_chunk, path
+        self._packed_size, self._size = path.stat().st_size, 0
+        self._pending = memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if not self._pending:
+            with unpacking(self._path):
+                self._pending = memoryview(self._next_chunk())
+            self._size += len(self._pending)
+            check_expansion(self._size, self._packed_size, self._path)
+        count = min(len(buffer), len(self._pending))
+        buffer[:count] = self._pending[:count]
+        self._pending = self._pending[count:]
+        return count
+
+
+@contextmanager
+def open_binary(path: Path) -> Iterator[IO[bytes]]:
+    """A stream of the file's content, unpacked. Reading raises InputError on damage, or past the ratio limit."""
+    packing = compression(path)
+    with ExitStack() as stack:
+        file: Any = stack.enter_context(path.open("rb"))
+        if packing == "zstd":
+            chunks = _zstd_chunks(file)
+            file = io.BufferedReader(_Unpacked(lambda: next(chunks, b""), path), _CHUNK)
+        elif packing:
+            with unpacking(path):
+                if packing == "gzip":
+                    inner: Any = stack.enter_context(gzip.GzipFile(fileobj=file))
+                else:
+                    archive = stack.enter_context(zipfile.ZipFile(file))
+                    inner = stack.enter_context(archive.open(_only_member(archive, path)))
+            file = io.BufferedReader(_Unpacked(lambda: inner.read(_CHUNK), path), _CHUNK)
+        yield file
+
+
+def read_bytes(path: Path) -> bytes:
+    with open_binary(path) as file:
+        return file.read()
+
+
+def detect_encoding(data: bytes, encoding: str | None = None, *, complete: bool = True) -> str:
+    """The codec for `data`, which is a file's beginning unless `complete`. A byte-order mark overrules `encoding`."""
+    if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
+        return marked
+    if encoding:
+        return encoding
+    start = data[:4096]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        if not data.isascii():
+            codecs.getincrementaldecoder("utf-8")().decode(data, final=complete)
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    """Western text has its accents one at a time. Detectors misjudge it, so they are asked only about other scripts."""
+    runs = re.findall(rb"[\x80-\xff]+", data[: 4 * _CHUNK])
+    if 2 * sum(len(run) for run in runs if len(run) > 3) <= sum(map(len, runs)):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(runs[:2000]), cp_isolation=_NON_LATIN_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def decode(data: bytes, path: Path | str, encoding: str | None = None, warnings: list[str] | None = None) -> str:
+    """The text of a file, without its byte-order mark. A code page that had to be guessed is noted in `warnings`."""
+    codec = detect_encoding(data, encoding)
+    try:
+        text = codecs.charmap_decode(data, "strict", _WESTERN)[0] if codec == "cp1252" else data.decode(codec)  # type: ignore[arg-type]
+    except UnicodeError as error:
+        line = data[: getattr(error, "start", 0)].decode(codec, "replace").count("\n") + 1
+        raise InputError(
+            f"is not valid {codec} text. Save it as UTF-8, or give the source's `encoding`", file=path, line=line
+        ) from None
+    # Old DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise InputError("is not a text file: it holds zero bytes", file=path, line=line_at(text, text.index("\0")))
+    if warnings is not None and not encoding and not codec.startswith("utf"):
+        warnings.append(
+            f"{Path(path).name} is not UTF-8 and was read as {codec}. If names look wrong, give the source's `encoding`."
+        )
+    return text
+
+
+def read_text(path: Path, encoding: str | None = None, warnings: list[str] | None = None) -> str:
+    return decode(read_bytes(path), path, encoding, warnings)
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def numbered_lines(text: str, path: Path) -> Iterator[tuple[int, str]]:
+    """Each line with its ending, numbered as an editor would. str.splitlines also breaks at form feeds and the like."""
+    for number, match in enumerate(_LINE.finditer(text), 1):
+        if match.end() - match.start() > MAX_LINE_LENGTH:
+            raise InputError(
+                f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters", file=path, line=number
+            )
+        yield number, match[0]
+
+
+def read_lines(path: Path, encoding: str | None = None, warnings: list[str] | None = None) -> list[tuple[int, str]]:
+    """The lines that are not blank, stripped, with their numbers."""
+    lines = numbered_lines(read_text(path, encoding, warnings), path)
+    filled = [(number, stripped) for number, line in lines if (stripped := line.strip())]
+    if not filled:
+        raise InputError("the file is empty", file=path)
+    return filled
