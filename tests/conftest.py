@@ -1,8 +1,13 @@
+import json
 import os
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from searoom.errors import InputError, RunError
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
 settings.load_profile("seeded")
@@ -19,3 +24,72 @@ def shared():
             pytest.fail("../shared is missing")
         pytest.skip("needs the folder ../shared, which is not part of this repository")
     return folder
+
+
+@dataclass
+class Built:
+    """A finished build, read back as a user's program would."""
+
+    folder: Path
+    # (stage, name) of each job that did work.
+    ran: list
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text("utf-8"))
+
+    def analysis(self, name=None):
+        analyses = self.summary["analyses"]
+        return analyses[name or next(iter(analyses))]
+
+    def value(self, result, analysis=None):
+        return self.analysis(analysis)["results"][result]["value"]
+
+    def table(self, table, analysis=None):
+        import pandas as pd
+
+        return pd.read_csv(
+            self.folder / "analyses" / (analysis or next(iter(self.summary["analyses"]))) / f"{table}.csv"
+        )
+
+    @property
+    def html(self):
+        return (self.folder / "report.html").read_text("utf-8")
+
+
+def build_study(path, results, report=False, refresh=False):
+    """Build in this process. Bad input raises InputError with the message that a user would see."""
+    from searoom.pipeline.agenda import loaders
+    from searoom.pipeline.run import RunOptions, run_studies
+
+    (run,) = run_studies(loaders([Path(path)]), results, RunOptions(reports=report, refresh=refresh, inline=True))
+    if run.status:
+        raise (InputError if run.status == 2 else RunError)("\n".join(run.errors))
+    return Built(run.folder, [(run.jobs[key].stage, run.jobs[key].name) for key in run.ran])
+
+
+@pytest.fixture
+def run_study(tmp_path):
+    """Builds a study given as a path, as YAML text, or as a dict, to which `format` and `title` are added.
+
+    Text and dicts are written to tmp_path/study.yaml, with `files` (name to text) beside them.
+    """
+
+    def run(study, files=None, **options):
+        for name, text in (files or {}).items():
+            (tmp_path / name).write_text(text, "utf-8")
+        if isinstance(study, dict):
+            study = json.dumps({"format": 1, "title": "Test"} | study, indent=1, default=str, ensure_ascii=False)
+        if isinstance(study, str):
+            (tmp_path / "study.yaml").write_text(study, "utf-8")
+            study = tmp_path / "study.yaml"
+        return build_study(study, tmp_path / "results", **options)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """The build of an example, by name, without reports. Each is made once: do not change its files."""
+    results = tmp_path_factory.mktemp("examples")
+    return cache(lambda name: build_study(ROOT / "config" / f"{name}.yaml", results))

@@ -1,4 +1,4 @@
-"""The one exception for a user's mistake, and help with wording it."""
+"""The exceptions that reach a user, and help with wording them."""
 
 import difflib
 from collections.abc import Iterable
@@ -45,3 +45,7 @@ def suggest(word: object, known: Iterable[str]) -> str:
     if not names:
         return "None is defined."
     return f"Choose from: {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}."
+
+
+class RunError(RuntimeError):
+    """A failure that is not the input's fault, such as a download. The command line prints it and exits 1."""

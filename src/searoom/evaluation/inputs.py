@@ -35,6 +35,8 @@ class Inputs:
     analysis_folders: dict[str, Path] = field(default_factory=dict)
     # What this analysis's own fit.py gave.
     fitted: Outcome = field(default_factory=Outcome)
+    # What its part.py gave for each index, in order.
+    parts: tuple[Outcome, ...] = ()
     # The base case's outcome, while a case, a sweep or a sample is evaluated.
     base: Outcome | None = None
     # False when only the results are kept (a sample, a sweep, a case): skip tables, layers and side studies.

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, TypeVar
 
-from searoom import units
 from searoom.errors import InputError, SettingPath, suggest
 from searoom.readers.base import Needs
 from searoom.study.quantities import Quantity
@@ -31,6 +30,10 @@ class AnalysisSettings(Variation):
     def needs(self) -> dict[str, Needs]:
         """The gates and areas wanted of each `ais` source, by source name. A source not named is kept whole."""
         return {}
+
+    def parts(self) -> int:
+        """For a kind with a part.py: the number of jobs that share the work. It must not depend on the machine."""
+        return 0
 
 
 @dataclass(frozen=True)
@@ -150,7 +153,3 @@ def _merged(old: Any, rest: str, new: Any) -> Any:
     if isinstance(old, dict) and isinstance(new, dict) and not new.keys() & {"distribution", "fit", "result"}:
         return overridden(old, new)
     return new
-
-
-def linked_value(link: Link, value: float, unit: str) -> float:
-    return value * units.factor(unit, link.quantity.unit)

@@ -1,0 +1,3 @@
+from searoom.cli.main import main
+
+main()

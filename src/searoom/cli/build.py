@@ -1,0 +1,136 @@
+"""The commands run, status and check."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from searoom.cli.console import PATH, amount, cores_option, json_option, results_option, say, say_json, short
+from searoom.errors import InputError
+from searoom.pipeline.agenda import StudyRun, loaders
+from searoom.pipeline.index import INDEX_FILE
+from searoom.pipeline.preflight import check_whole
+from searoom.pipeline.run import RunOptions, is_complete, run_studies
+from searoom.pipeline.staleness import assess
+from searoom.pipeline.state import State
+from searoom.provenance.code import CodeIndex
+from searoom.provenance.files import read_stored
+from searoom.provenance.hashes import Hashes
+from searoom.provenance.manifest import MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE
+from searoom.study.document import read_document
+from searoom.study.loading import load_study
+
+LIMIT_EXCEEDED = 3
+_MOST_HEADLINES = 8
+
+
+class _WithSnakemakeFlags(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        cut = args.index("--") if "--" in args else len(args)
+        ctx.meta["snakemake_flags"] = args[cut + 1 :]
+        return super().parse_args(ctx, args[:cut])
+
+
+def _default_studies() -> list[Path]:
+    if Path("study.yaml").is_file():
+        return [Path("study.yaml")]
+    if Path("config/config.yaml").is_file():
+        return [Path(study) for study in read_document(Path("config/config.yaml")).content.get("studies", ())]
+    raise InputError("name a study file. `searoom init DIR` writes one to start from")
+
+
+@click.command(cls=_WithSnakemakeFlags)
+@click.argument("studies", nargs=-1, type=PATH, metavar="[STUDY.yaml ...] [-- SNAKEMAKE FLAGS]")
+@results_option
+@cores_option
+@click.option("--no-report", is_flag=True, help="Stop at summary.json.")
+@click.option("--refresh", is_flag=True, help="Fetch url sources again if they have changed.")
+@click.option("--fail-on-limit", is_flag=True, help="Exit with status 3 when a verdict fails.")
+def run(
+    studies: tuple[Path, ...], results: Path, cores: int | None, no_report: bool, refresh: bool, fail_on_limit: bool
+) -> None:
+    """Build what is stale, and print the results.
+
+    With no study named, it builds ./study.yaml, or else what config/config.yaml lists.
+    """
+    flags = click.get_current_context().meta["snakemake_flags"]
+    options = RunOptions(cores, not no_report, refresh, flags, progress=say)
+    runs = run_studies(loaders(list(studies) or _default_studies()), results, options)
+    state = State(results.resolve())
+    built = [study for study in runs if not study.status and is_complete(study, state)]
+    failing = [_show_results(study) for study in built]
+    if len(runs) > 1 and (results / INDEX_FILE).exists() and not no_report:
+        say(f"\nAll studies: {short(results / INDEX_FILE)}")
+    for study in runs:
+        for warning in study.warnings:
+            say(f"warning: {warning}", err=True)
+        for error in study.errors:
+            say(f"error: {error}", err=True)
+        if study.status and (study.folder / MANIFEST_FILE).exists():
+            say(f"{study.name} was not rebuilt: what is in {short(study.folder)} is out of date.", err=True)
+    sys.exit(
+        max((study.status for study in runs), default=0) or (LIMIT_EXCEEDED if fail_on_limit and any(failing) else 0)
+    )
+
+
+def _show_results(study: StudyRun) -> bool:
+    """Whether a verdict fails."""
+    summary = read_stored(study.folder / SUMMARY_FILE)
+    say(f"\n{study.name}{'' if study.stale else ': up to date, nothing to do'}")
+    for name, fit in summary["fits"].items():
+        say(f"  {name} (fit){': ' + str(fit['family']) if fit.get('family') else ''}")
+        _show_warnings(fit)
+    for name, analysis in summary["analyses"].items():
+        say(f"  {name} ({analysis['kind']}){': ' + analysis['verdict'] if analysis['verdict'] else ''}")
+        for key in (analysis["headline"] or list(analysis["results"]))[:_MOST_HEADLINES]:
+            result, limit = analysis["results"][key], analysis["limit"]
+            line = f"    {result['label']}: {amount(result['value'], result['unit'])}"
+            if "interval" in result:
+                line += f" (95 %: {amount(result['interval'][0], '1')} to {amount(result['interval'][1], '1')})"
+            say(
+                line + (f"; limit {amount(limit['value'], result['unit'])}" if limit and limit["result"] == key else "")
+            )
+        for key, why in analysis["not_assessed"].items():
+            say(f"    {key.replace('_', ' ').capitalize()}: not assessed. {why}")
+        _show_warnings(analysis)
+    for name in (*REPORT_FILES, SUMMARY_FILE):
+        if (study.folder / name).exists():
+            say(f"  {short(study.folder / name)}")
+    return any(analysis["verdict"] == "fails" for analysis in summary["analyses"].values())
+
+
+def _show_warnings(entry: dict[str, Any]) -> None:
+    for warning in entry["warnings"]:
+        say(f"    warning: {warning}")
+
+
+@click.command()
+@click.argument("study", type=PATH, metavar="STUDY.yaml")
+@results_option
+@click.option("--no-report", is_flag=True, help="As for a run that stops at summary.json.")
+@json_option
+def status(study: Path, results: Path, no_report: bool, as_json: bool) -> None:
+    """Say what a run would rebuild, and why. It changes nothing."""
+    loaded, state = load_study(study), State(results.resolve())
+    hashes, code = Hashes(state.hashes), CodeIndex(state.imports)
+    jobs = assess(loaded, state.results / loaded.name, hashes, code, reports=not no_report)
+    stale = [{"stage": job.stage, "name": job.name, "reason": job.reason} for job in jobs if job.reason]
+    if as_json:
+        say_json({"stale": stale})
+        return
+    say(f"{loaded.name}: {f'{len(stale)} of {len(jobs)} jobs would run' if stale else 'up to date, nothing to do'}")
+    for job in stale:
+        say(f"  {job['stage']} {job['name']}: {job['reason']}")
+
+
+@click.command()
+@click.argument("studies", nargs=-1, required=True, type=PATH, metavar="STUDY.yaml")
+def check(studies: tuple[Path, ...]) -> None:
+    """Find every error in a study and its tables that shows without running it."""
+    for path in studies:
+        study = load_study(path)
+        check_whole(study)
+        for name in (name for name in study.sources if name not in study.used_sources()):
+            say(f"warning: {study.document.error(('sources', name), 'nothing uses this source')}", err=True)
+        say(f"{path}: no errors found")

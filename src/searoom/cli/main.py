@@ -1,0 +1,54 @@
+"""The `searoom` command. Exit status: 0 done, 1 a job or a verification failed, 2 bad input, 3 a limit is exceeded."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from searoom.cli.console import say
+from searoom.errors import InputError, RunError
+
+# Command: the module that has it. Each is imported only when it is called.
+_COMMANDS = {
+    "init": "examples",
+    "examples": "examples",
+    "inspect": "inspect",
+    "check": "build",
+    "status": "build",
+    "run": "build",
+    "diff": "history",
+    "explain": "history",
+    "verify": "audit",
+    "bundle": "audit",
+    "validate": "validate",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        return getattr(import_module(f"searoom.cli.{_COMMANDS[cmd_name]}"), cmd_name)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="searoom")
+def searoom() -> None:
+    """Turn public data into auditable risk reports for waterways, coasts and their structures."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        searoom(arguments, prog_name="searoom")
+    except InputError as error:
+        say(f"error: {error}", err=True)
+        sys.exit(2)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (RunError, OSError) as error:
+        say(f"error: {error}", err=True)
+        sys.exit(1)

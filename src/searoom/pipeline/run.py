@@ -1,0 +1,135 @@
+"""Builds studies: plans them, hands the stale jobs to Snakemake, and follows its progress."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from searoom.pipeline.agenda import StudyRun, mark_out_of_date, prepare, write_agenda
+from searoom.pipeline.execute import run_order
+from searoom.pipeline.index import write_index
+from searoom.pipeline.state import State
+from searoom.provenance.files import read_cached_json
+from searoom.provenance.manifest import OUT_OF_DATE_FILE
+from searoom.resources import WORKFLOW_ROOT
+from searoom.study.loading import Study
+
+_POLL_S = 0.05
+_LOG_LINES_SHOWN = 15
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    cores: int | None = None
+    reports: bool = True
+    refresh: bool = False
+    snakemake_flags: Sequence[str] = ()
+    # Run the jobs one by one in this process, without Snakemake's start-up cost.
+    inline: bool = False
+    progress: Callable[[str], None] = lambda line: None
+
+
+def run_studies(studies: dict[str, Callable[[], Study]], results: Path, options: RunOptions) -> list[StudyRun]:
+    state = State(results.resolve())
+    with state.lock_run() as lock:
+        runs = prepare(studies, state, reports=options.reports, refresh=options.refresh)
+        if any(run.stale for run in runs) or (options.snakemake_flags and any(run.jobs for run in runs)):
+            _build(runs, state, options, lock)
+        for run in runs:
+            if not run.status and is_complete(run, state):
+                (run.folder / OUT_OF_DATE_FILE).unlink(missing_ok=True)
+        write_index(state.results, runs, wanted=options.reports and len(runs) > 1)
+    return runs
+
+
+def is_complete(run: StudyRun, state: State) -> bool:
+    """False after a dry run, or after flags that stop Snakemake early."""
+    return all(state.receipt(job.stage, key).exists() for key, job in run.stale.items())
+
+
+def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[bytes]) -> None:
+    agenda = write_agenda(runs, state, with_fresh=bool(options.snakemake_flags))
+    if not {"-n", "--dry-run", "--dryrun"} & set(options.snakemake_flags):
+        mark_out_of_date(runs)
+    progress = _Progress(runs, state, options.progress)
+    if options.inline:
+        failed: set[str] = set()
+        for key, entry in agenda.items():
+            if failed.intersection(entry["after"]) or run_order(state.order(key)):
+                failed.add(key)
+            progress.update()
+        trouble = "a job that it waits for failed" if failed else None
+    else:
+        trouble = _snakemake(state, options, lock, progress)
+    shutil.rmtree(state.shared, ignore_errors=True)
+    causes = [(run.status, error) for run in runs if run.jobs for error in run.errors]
+    for run in runs:
+        if trouble and not run.status and not (run.stale and is_complete(run, state)) and (run.stale or not causes):
+            # It shares a file whose ingestion failed for another study, or Snakemake itself stopped.
+            run.fail(*(causes[0] if causes else (1, trouble)))
+
+
+def _snakemake(state: State, options: RunOptions, lock: IO[bytes], progress: "_Progress") -> str | None:
+    """What went wrong, if Snakemake failed."""
+    cores = options.cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW_ROOT / "Snakefile")]
+    command += ["--directory", str(state.folder), "--configfile", str(state.agenda), "--keep-going", "--nolock"]
+    # The default scheduler solves an integer programme before every job.
+    command += ["--scheduler", "greedy"]
+    if options.cores or not any(flag.startswith(("--profile", "--executor", "-e")) for flag in options.snakemake_flags):
+        command += ["--cores", str(cores)]
+    log = state.folder / "snakemake.log"
+    with log.open("wb") as stream:
+        # Whoever passes flags wants to see what Snakemake says. It inherits the lock, in case this process is killed.
+        output = None if options.snakemake_flags else stream
+        process = subprocess.Popen(
+            [*command, *options.snakemake_flags], stdout=output, stderr=output, pass_fds=[lock.fileno()]
+        )
+        try:
+            while process.poll() is None:
+                progress.update()
+                time.sleep(_POLL_S)
+        finally:
+            if process.poll() is None:
+                process.terminate()
+                process.wait()
+    progress.update()
+    if not process.returncode:
+        return None
+    tail = log.read_text("utf-8", "replace").splitlines()[-_LOG_LINES_SHOWN:]
+    if shutil.disk_usage(state.folder).free < 1 << 20:
+        tail = [f"No space is left on the disk of {state.results}."]
+    return "\n".join([f"Snakemake stopped with status {process.returncode}.", *tail])
+
+
+class _Progress:
+    def __init__(self, runs: list[StudyRun], state: State, show: Callable[[str], None]) -> None:
+        self.state = state
+        self.show = show
+        self.owners = {key: run for run in runs for key in run.jobs}
+        self.total = sum(len(run.stale) for run in runs)
+        self.several = len(runs) > 1
+        self.seen: set[Path] = set()
+        self.count = 0
+
+    def update(self) -> None:
+        new = set(self.state.events.glob("*.json")) - self.seen
+        self.seen |= new
+        for event in sorted(filter(None, map(read_cached_json, new)), key=lambda event: event["time"]):
+            if (run := self.owners.get(event["key"])) is None:
+                continue
+            job = run.jobs[event["key"]]
+            if event["what"] == "failed":
+                run.fail(event["status"], event["message"])
+            elif event["what"] == "ran":
+                run.ran.append(event["key"])
+            elif job.reason:
+                self.count += 1
+                reason = job.reason if event["what"] == "started" else "skipped, its inputs came out the same"
+                study = f"{run.name}: " if self.several else ""
+                self.show(f"[{self.count}/{self.total}] {study}{job.stage} {job.name}: {reason}")

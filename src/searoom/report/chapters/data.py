@@ -1,0 +1,57 @@
+"""The data section: what each source covers, and what became of its rows."""
+
+from typing import Any
+
+from searoom.readers.base import Reading
+from searoom.report.page import Page
+
+_MOST_WARNINGS = 40
+
+
+def _period(reading: Reading) -> str | None:
+    if not reading.period:
+        return None
+    start, end = (str(time).replace("T", " ") for time in reading.period)
+    length = 16 if start[:10] == end[:10] else 10
+    return f"{start[:length]} to {end[:length]}"
+
+
+def _samples(reason: str, files: dict[str, Reading]) -> str | None:
+    for label, reading in files.items():
+        if lines := reading.sample_lines.get(reason):
+            return ", ".join(map(str, lines)) + (f" of {label}" if len(files) > 1 else "")
+    return None
+
+
+def write_data(readings: dict[str, dict[str, Reading]], sources: dict[str, dict[str, Any]], page: Page) -> None:
+    """`readings` are by source, then by file; `sources` is as the study has them."""
+    totals = {name: Reading.total(list(files.values())) for name, files in readings.items()}
+    page.text("Every row that was read was either kept or rejected for a stated reason. Times are in UTC.")
+    rows = [
+        [
+            name,
+            total.format,
+            len(readings[name]),
+            _period(total),
+            total.rows_read,
+            total.rows_kept,
+            sum(total.rejected.values()),
+        ]
+        for name, total in totals.items()
+    ]
+    page.rows(["Source", "Read as", "Files", "Period", "Rows read", "Kept", "Rejected"], rows, "The sources.")
+    rejected = [
+        [name, reason, "not needed" if reason in total.routine else "faulty", count, _samples(reason, readings[name])]
+        for name, total in totals.items()
+        for reason, count in total.rejected.items()
+    ]
+    if rejected:
+        page.rows(["Source", "Reason", "Kind", "Rows", "Such as lines"], rejected, "Rejected rows, by reason.")
+    credits = [[name, sources[name].get("origin"), sources[name].get("licence")] for name in totals]
+    if any(origin or licence for _, origin, licence in credits):
+        page.rows(["Source", "Origin", "Licence"], credits, "Where the data came from, as the study states it.")
+    warnings = [f"{name}: {warning}" for name, total in totals.items() for warning in total.warnings]
+    if warnings:
+        page.heading("What the readers doubted", 2)
+        more = f"And {len(warnings) - _MOST_WARNINGS} more, which `searoom inspect` shows for each file."
+        page.bullets(warnings[:_MOST_WARNINGS] + [more] * (len(warnings) > _MOST_WARNINGS))

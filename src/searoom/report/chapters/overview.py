@@ -1,0 +1,148 @@
+"""The regional overview of a study with several analyses: one map, and the risk register."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from searoom.evaluation.register import COLLAPSE, Entry, Governing, governing_hazards
+from searoom.report.figures import INK, PALETTE, ranked_bars
+from searoom.report.maps import Map, extent_around
+from searoom.report.page import Page
+
+_MOST_ROWS = 40
+_MOST_LABELS = 12
+_MARKERS = "os^DvPX*"
+_ALL_ROWS = "The first {shown} of {count:,} rows; overview/risk_register.csv has them all."
+
+
+def register_table(entries: list[Entry]) -> pd.DataFrame:
+    """Every estimate. `counted` is false for a second estimate of the same accident."""
+    rows = [
+        asdict(risk) | {"analysis": analysis, "counted": index == 0}
+        for entry in entries
+        for index, (analysis, risk) in enumerate([(entry.analysis, entry.risk), *entry.others])
+    ]
+    return pd.DataFrame(rows).rename(columns={"loss_usd_per_yr": "loss_USD_per_yr", "lon": "lon_deg", "lat": "lat_deg"})
+
+
+def write_overview(entries: list[Entry], page: Page) -> None:
+    governing = governing_hazards(entries)
+    _write_findings(entries, governing, page)
+    page.text(
+        "This section gathers what the analyses found for each asset and hazard. Rows count different events, so a "
+        "frequent one need not be the worst. Where two analyses estimate the same accident, the estimate that is held "
+        "to a limit stands, or else the higher; the other is shown beside it and is never added."
+    )
+    _draw_map(entries, governing, page)
+    _write_register(entries, page)
+    if governing:
+        _write_governing(entries, governing, page)
+    _write_losses(entries, page)
+
+
+def _write_findings(entries: list[Entry], governing: list[Governing], page: Page) -> None:
+    judged = [entry for entry in entries if entry.verdict in ("passes", "fails")]
+    failing = [f"{entry.risk.asset} ({entry.risk.hazard})" for entry in judged if entry.verdict == "fails"]
+    sentences = []
+    if judged:
+        named = f": {', '.join(failing[:5])}{', and others' if len(failing) > 5 else ''}" if failing else ""
+        sentences.append(f"Risks over their limit: {len(failing)} of the {len(judged)} that have one{named}.")
+    if governing and (top := governing[0]).total_per_yr > 0:
+        rate = page.quantity(top.total_per_yr, "1/yr")
+        sentences.append(f"{top.asset} has the highest frequency of collapse, {rate}, governed by {top.hazard}.")
+    if priced := [entry.risk for entry in entries if entry.risk.loss_usd_per_yr]:
+        worst = max(priced, key=lambda risk: risk.loss_usd_per_yr or 0)
+        loss = page.quantity(worst.loss_usd_per_yr, "USD/yr")
+        sentences.append(f"The largest expected loss is {loss}: {worst.asset}, from {worst.hazard}.")
+    if sentences:
+        page.finding(" ".join(sentences))
+
+
+def _draw_map(entries: list[Entry], governing: list[Governing], page: Page) -> None:
+    places = {e.risk.asset.strip().casefold(): e.risk for e in entries[::-1] if None not in (e.risk.lon, e.risk.lat)}
+    if not places:
+        return
+    hazards = {asset.asset.strip().casefold(): asset.hazard for asset in governing}
+    shown = [(risk, hazards.get(key, risk.hazard)) for key, risk in places.items()]
+    lon, lat = np.array([(risk.lon, risk.lat) for risk, _ in shown]).T
+    chart = Map(extent_around(lon, lat, 0.25, 5000), page.units, shoreline=page.shoreline)
+    for index, hazard in enumerate(sorted({hazard for _, hazard in shown})):
+        chosen = np.array([its == hazard for _, its in shown])
+        style = {"color": PALETTE[index % len(PALETTE)], "marker": _MARKERS[index % len(_MARKERS)], "edgecolors": INK}
+        chart.points(lon[chosen], lat[chosen], hazard.capitalize(), s=55, **style)
+    ranked = [asset.asset.strip().casefold() for asset in governing] + list(places)[::-1]
+    named = [places[key] for key in dict.fromkeys(ranked) if key in places][:_MOST_LABELS]
+    chart.labels([risk.lon for risk in named], [risk.lat for risk in named], [risk.asset for risk in named])
+    page.figure(
+        chart.finish(), "The assets, marked by the hazard that governs their collapse, or else the most frequent."
+    )
+
+
+def _cut_note(count: int) -> str:
+    return _ALL_ROWS.format(shown=_MOST_ROWS, count=count) if count > _MOST_ROWS else ""
+
+
+def _write_register(entries: list[Entry], page: Page) -> None:
+    page.heading("Risk register")
+    rows = [
+        [
+            entry.risk.asset,
+            entry.risk.hazard,
+            entry.risk.event,
+            "not assessed" if entry.risk.frequency_per_yr is None else page.number(entry.risk.frequency_per_yr),
+            page.number(entry.risk.limit_per_yr),
+            entry.verdict,
+            "; ".join(
+                [entry.analysis, *(f"{name} gives {page.number(r.frequency_per_yr)}" for name, r in entry.others)]
+            ),
+        ]
+        # A row that fails its limit is never cut.
+        for index, entry in enumerate(entries)
+        if index < _MOST_ROWS or entry.verdict == "fails"
+    ]
+    header = ["Asset", "Hazard", "Event", "Frequency (per year)", "Limit (per year)", "Verdict", "Analysis"]
+    page.rows(header, rows, "Each asset and hazard, by falling annual frequency.", note=_cut_note(len(entries)))
+
+
+def _write_governing(entries: list[Entry], governing: list[Governing], page: Page) -> None:
+    page.heading("Which hazard governs")
+    page.text("Frequencies of collapse from different hazards are added. No other event is.")
+    rows = [
+        [
+            a.asset,
+            a.hazard,
+            a.frequency_per_yr,
+            a.total_per_yr,
+            ", ".join(a.assessed),
+            ", ".join(a.not_assessed) or None,
+        ]
+        for a in governing[:_MOST_ROWS]
+    ]
+    header = ["Asset", "Governed by", "From it (per year)", "From all (per year)", "Assessed", "Collapse not assessed"]
+    page.rows(header, rows, "The hazard that governs each structure's collapse.", note=_cut_note(len(governing)))
+    rates = {(e.risk.asset.strip().casefold(), e.risk.hazard): e.risk for e in entries if e.risk.event == COLLAPSE}
+    parts = {
+        hazard.capitalize(): [
+            getattr(rates.get((asset.asset.strip().casefold(), hazard)), "frequency_per_yr", None) or 0.0
+            for asset in governing
+        ]
+        for hazard in sorted({hazard for asset in governing for hazard in asset.assessed})
+    }
+    figure = ranked_bars([asset.asset for asset in governing], parts, "Frequency of collapse (per year)", log=True)
+    page.figure(figure, "Frequency of collapse by hazard. Each bar is divided in proportion to the hazards' shares.")
+
+
+def _write_losses(entries: list[Entry], page: Page) -> None:
+    priced = sorted(
+        (e for e in entries if e.risk.loss_usd_per_yr is not None), key=lambda e: -(e.risk.loss_usd_per_yr or 0)
+    )
+    if not priced:
+        return
+    page.heading("Expected loss")
+    page.text(
+        "The analyses price different consequences, and a network's loss includes its bridges', so there is no total."
+    )
+    rows = [[e.risk.asset, e.risk.hazard, e.risk.loss_usd_per_yr, e.analysis] for e in priced[:_MOST_ROWS]]
+    header = ["Asset", "Hazard", "Expected loss (USD per year)", "Analysis"]
+    page.rows(header, rows, "Each asset and hazard that has a loss, largest first.", note=_cut_note(len(priced)))

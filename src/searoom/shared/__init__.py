@@ -1,0 +1,1 @@
+"""Settings, steps and figures that several analyses have in common."""

@@ -1,0 +1,54 @@
+"""Ends a build: clears what earlier plans left, writes the manifest and the RO-Crate, and keeps the edition."""
+
+import shutil
+from pathlib import Path
+
+from searoom.errors import RunError
+from searoom.provenance.crate import make_crate
+from searoom.provenance.editions import STUDY_COPY, edition_number, keep_edition
+from searoom.provenance.files import json_text, now
+from searoom.provenance.hashes import hash_file
+from searoom.provenance.jobs import WORK, Record, is_inside, read_record, record_path
+from searoom.provenance.manifest import CRATE_FILE, MANIFEST_FILE, REPORT_FILES, make_manifest, read_records
+from searoom.resources import WORKFLOW_ROOT
+from searoom.stages.task import Task
+from searoom.study.document import read_document
+
+
+def publish(task: Task) -> None:
+    records = read_records(task.results, task.job.after)
+    study = Path(shutil.copyfile(task.job.study_file, task.work / STUDY_COPY))
+    if read_document(study).content != task.settings["study"]:
+        raise RunError("the study file was changed during the run; run it again")
+    seen: dict[str, str | None] = {}
+    for label, digest in (item for record in records for item in record.raw.items()):
+        if seen.setdefault(label, digest) != digest:
+            raise RunError(f"{label} was changed during the run; run it again")
+    _clear_leftovers(task, records)
+    snakefile = Path(shutil.copyfile(WORKFLOW_ROOT / "Snakefile", task.work / "Snakefile"))
+    own = {path: path.relative_to(task.out).as_posix() for path in (snakefile, study)}
+    manifest = make_manifest(task.results, task.settings, records, hash_file(study), now())
+    manifest["edition"] = edition_number(task.results, manifest)
+    manifest["outputs"] |= {name: hash_file(path) for path, name in own.items()}
+    (task.out / CRATE_FILE).write_text(json_text(make_crate(manifest, own[snakefile], own[study])), "utf-8")
+    manifest["outputs"][CRATE_FILE] = hash_file(task.out / CRATE_FILE)
+    (task.out / MANIFEST_FILE).write_text(json_text(manifest), "utf-8")
+    keep_edition(task.results, manifest, study.read_bytes(), task.out / "edition")
+
+
+def _clear_leftovers(task: Task, records: list[Record]) -> None:
+    """Remove what jobs that are no longer planned once wrote, lest it pass for current. A user's own files stay."""
+    planned = {task.job.id, *task.job.after}
+    current = {name for record in records for name in record.outputs}
+    root = task.results / WORK / "records"
+    leftovers: list[str] = [*REPORT_FILES]
+    for path in sorted(root.rglob("*.json")):
+        if (job_id := path.relative_to(root).as_posix().removesuffix(".json")) not in planned:
+            record = read_record(task.results, job_id)
+            leftovers += [*(record.outputs if record else ()), record_path(job_id)]
+    for name in leftovers:
+        if name not in current and is_inside(name):
+            path = task.results / name
+            path.unlink(missing_ok=True)
+            while (path := path.parent) != task.results and path.is_dir() and not any(path.iterdir()):
+                path.rmdir()
