@@ -1,0 +1,209 @@
+"""Arrow columns, typed or text, to a batch of reports. Text is converted once for each distinct cell."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from searoom.errors import InputError
+from searoom.readers.ais import codes
+from searoom.readers.ais.arrays import to_numpy
+from searoom.readers.ais.columns import DANISH, OTHER, Columns
+from searoom.readers.ais.options import AisOptions
+from searoom.readers.ais.reports import MOTION, NO_TIME, PARTICULARS, Batch
+from searoom.readers.ais.times import Clock, from_unix, has_day_and_month, settle_order
+
+# Columns by field, and the line of each row.
+Cells = tuple[dict[str, pa.Array], np.ndarray]
+
+_UNREADABLE = np.inf
+_SHORTENED = re.compile(r"\d[.,]?\d{0,6}E\+0?[7-9]")
+_DANISH_TIME = re.compile(r"\d\d/\d\d/\d{4} \d\d:\d\d:\d\d")
+_NO_SECONDS = re.compile(r"[^:]*\d:\d\d(?![:\d]).*")
+_NO_CLOCK = re.compile(r"\d+[-/. ]+\w+[-/. ]+\d+|\d{8}")
+_TIME_OF_DAY = re.compile(r"(?i)\d\d?:\d\d[\d:.,]* *(?:[ap]m|z)?")
+
+
+def _is_text(array: pa.Array) -> bool:
+    kind = array.type
+    return not (pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_timestamp(kind))
+
+
+def _distinct(array: pa.Array) -> tuple[pa.Array, np.ndarray]:
+    """The distinct cells as text, and the index of each row's; that of a null is -1."""
+    if not pa.types.is_dictionary(array.type):
+        array = array.cast(pa.string()).dictionary_encode()
+    return array.dictionary.cast(pa.string()), to_numpy(array.indices.cast(pa.int32()), np.int32, -1)
+
+
+def _each_distinct(array: pa.Array, convert: Callable[[pa.Array], np.ndarray], missing: Any) -> np.ndarray:
+    texts, index = _distinct(array)
+    values = convert(texts)
+    return np.append(values, np.array(missing, values.dtype)).take(index)
+
+
+def _floats(array: pa.Array) -> np.ndarray:
+    return to_numpy(array.cast(pa.float64(), safe=False), np.float64, np.nan)
+
+
+def _texts(array: pa.Array) -> list[str]:
+    return [text for cell in array.cast(pa.string()).to_pylist() if (text := (cell or "").strip())]
+
+
+@dataclass(frozen=True)
+class Converter:
+    columns: Columns
+    decimal: str
+    clock: Clock
+
+    def batch(self, cells: dict[str, pa.Array], lines: np.ndarray) -> Batch:
+        batch = Batch({"line": lines, "time": self._times(cells)}, len(lines))
+        for field in ("mmsi", "lon", "lat"):
+            array = cells[field]
+            batch.columns[field] = self._each(field, array) if _is_text(array) else self._scaled(field, _floats(array))
+        mmsi = batch.columns["mmsi"]
+        batch.columns["mmsi"] = np.where(mmsi == np.floor(mmsi), mmsi, np.nan)
+        for field in cells.keys() & {*MOTION, *PARTICULARS}:
+            if not _is_text(cells[field]):
+                batch.columns[field] = codes.tidy(field, self._scaled(field, _floats(cells[field])))
+                continue
+            texts, index = _distinct(cells[field])
+            values = np.append(self._numbers(field, texts), np.nan)
+            if (values == _UNREADABLE).any():
+                batch.unreadable.add(self.columns.header[field], lines[values[index] == _UNREADABLE])
+            batch.columns[field] = codes.tidy(field, values).take(index)
+        if "name" in cells:
+            texts, batch.columns["name"] = _distinct(cells["name"])
+            batch.names = pc.utf8_trim(texts, " \t\u00a0@")
+        if "mobile" in cells:
+            texts, index = _distinct(cells["mobile"])
+            kinds = [(text or "").strip() for text in texts.to_pylist()]
+            batch.not_vessel = ~np.array([*map(codes.is_vessel, kinds), True])[index]
+            for kind, count in zip(kinds, np.bincount(index[index >= 0], minlength=len(kinds)).tolist(), strict=True):
+                batch.tallies["type_of_mobile", kind[:40]] += count
+        return batch
+
+    def _scaled(self, field: str, values: np.ndarray) -> np.ndarray:
+        return values if (scale := self.columns.scale.get(field, 1)) == 1 else values * scale
+
+    def _each(self, field: str, array: pa.Array) -> np.ndarray:
+        if field == "mmsi" and (lost := next(filter(_SHORTENED.fullmatch, _texts(_distinct(array)[0])), None)):
+            raise InputError(
+                f"the MMSI '{lost}' has lost its last digits, as a spreadsheet writes long numbers. "
+                "Use the file as it was downloaded"
+            )
+        values = _each_distinct(array, lambda texts: self._numbers(field, texts), np.nan)
+        return np.where(values == _UNREADABLE, np.nan, values)
+
+    def _numbers(self, field: str, texts: pa.Array) -> np.ndarray:
+        if self.decimal == "point":
+            with suppress(pa.ArrowInvalid):
+                return self._scaled(
+                    field, _floats(pc.replace_substring(texts, "IMO", "0") if field == "imo" else texts)
+                )
+        cells = [(cell or "").strip() for cell in texts.to_pylist()]
+        values = np.array([self._plain(field, cell) for cell in cells], float)
+        if len(hard := np.flatnonzero(values == _UNREADABLE)):
+            from searoom.readers import numbers
+            from searoom.readers.grid import text_series
+
+            series = text_series((cells[i] for i in hard), hard)
+            parsed = numbers.parse_numbers(series, self.decimal)
+            if field in ("mmsi", "imo", "vessel_type"):
+                # These are whole, so either mark may separate their thousands.
+                whole = series.str.fullmatch(r"[0-9]{1,3}(?:[.,][0-9]{3})+")
+                parsed[whole] = series[whole].str.replace("[.,]", "", regex=True).astype(float)
+            values[hard] = parsed.mask(parsed.isna() & ~numbers.is_missing(series), _UNREADABLE)
+        return self._scaled(field, values)
+
+    def _plain(self, field: str, cell: str) -> float:
+        """A simple number or a known word."""
+        if re.fullmatch(r"-?[0-9]+(?:\.[0-9]+)?" if self.decimal == "point" else r"-?[0-9]+(?:,[0-9]+)?", cell):
+            return float(cell.replace(",", "."))
+        return _UNREADABLE if (value := codes.from_word(field, cell)) is None else value
+
+    def _times(self, cells: dict[str, pa.Array]) -> np.ndarray:
+        array = cells["time"]
+        if "date" in cells:
+            dates, clocks = (cells[field].cast(pa.string()) for field in ("date", "time"))
+            dates = pc.replace_substring_regex(pc.utf8_trim_whitespace(dates), r"[T ]00:00(:00(\.0+)?)?$", "")
+            array = pc.binary_join_element_wise(dates, clocks, " ")
+        if pa.types.is_timestamp(array.type):
+            return self.clock.read(array)
+        if not _is_text(array) and not self.clock.pattern:
+            # Larger numbers than these are dates such as 20240131120000, and smaller ones a spreadsheet's days.
+            values = _floats(array)
+            if not np.any((values < 1e8) | ((values > 5e12) & (values < 1e14))):
+                return from_unix(values)
+        return _each_distinct(array, self.clock.read, NO_TIME)
+
+
+def _zone(columns: Columns, options: AisOptions) -> str | None:
+    words = set(re.findall("[a-z]+", columns.time_ending.lower()))
+    if words & {"utc", "gmt", "z"}:
+        return None
+    if words:
+        from searoom.readers.dates import ZONE_HOURS
+
+        if stated := sorted(words & ZONE_HOURS.keys()):
+            return stated[0]
+    if words & {"local", "lst", "ldt"} and not options.timezone:
+        raise InputError("the times are local. Give the source's `timezone`, such as America/New_York")
+    return options.timezone
+
+
+def _numbered_dates(parts: Iterable[Cells], field: str) -> Iterator[tuple[int, str]]:
+    for cells, lines in parts:
+        texts, index = _distinct(cells[field])
+        distinct, first = np.unique(index, return_index=True)
+        words = texts.to_pylist()
+        yield from ((line, words[i] or "") for i, line in zip(distinct, lines[first], strict=True) if i >= 0)
+
+
+def _check_resolution(times: list[str], columns: Columns, warnings: list[str]) -> None:
+    def mostly(pattern: re.Pattern[str]) -> bool:
+        return 2 * sum(pattern.fullmatch(time) is not None for time in times) > len(times)
+
+    where = f"column '{columns.header['time']}'"
+    if mostly(_NO_CLOCK):
+        raise InputError(f"{where}: '{times[0]}' has no time of day, so tracks cannot be followed")
+    if mostly(_NO_SECONDS):
+        if columns.agency != OTHER:
+            raise InputError(
+                f"{where}: '{times[0]}' has lost its seconds, as happens when a spreadsheet saves the file, and speeds "
+                "would be wrong. Use the file as it was downloaded, or accept it by giving the source's `time_format`"
+            )
+        warnings.append("its times have no seconds, so speeds between reports are rough")
+
+
+def plan(
+    columns: Columns,
+    options: AisOptions,
+    sample: dict[str, pa.Array],
+    everything: Callable[[], Iterable[Cells]],
+    warnings: list[str],
+) -> Converter:
+    """Decide once for the whole file how its numbers and times are written, from a `sample` if that suffices."""
+    # No coordinate reaches a thousand, so a comma in one is a decimal mark.
+    places = [text for field in ("lon", "lat") if field in sample for text in _texts(sample[field])]
+    commas = sum("," in text for text in places) > sum("." in text for text in places)
+    clock = Clock(_zone(columns, options), options.date_order, options.time_format)
+
+    times = _texts(sample["time"])
+    if "date" in sample and not any(map(_TIME_OF_DAY.fullmatch, times)) and not options.time_format:
+        columns = replace(columns, position={f: at for f, at in columns.position.items() if f != "date"})
+    if not options.time_format:
+        _check_resolution(times, columns, warnings)
+        dated = "date" if "date" in columns.position else "time"
+        if not clock.order and any(map(has_day_and_month, _texts(sample[dated]))):
+            as_published = columns.agency == DANISH and 2 * len(list(filter(_DANISH_TIME.fullmatch, times))) > len(
+                times
+            )
+            clock.order = "day-first" if as_published else settle_order(_numbered_dates(everything(), dated))
+    warnings += columns.warnings
+    return Converter(columns, options.decimal or ("comma" if commas else "point"), clock)

@@ -1,0 +1,165 @@
+"""AIS as delimited text: MarineCadastre's, the Danish Maritime Authority's, or anyone's."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv as arrow_csv
+
+from searoom.errors import InputError
+from searoom.readers.ais.blocks import Block
+from searoom.readers.ais.cells import Cells, Converter, plan
+from searoom.readers.ais.columns import Columns, knows, match
+from searoom.readers.ais.options import AisOptions
+from searoom.readers.ais.reports import Batch, Parsing
+from searoom.readers.delimited import Header, extent, find_layout
+from searoom.readers.headers import key
+
+_TEXT = pa.dictionary(pa.int32(), pa.string())
+_TYPES = {"mmsi": pa.int64(), "time": pa.timestamp("us"), "lon": pa.float64(), "lat": pa.float64()}
+_SPREADSHEET_ROWS = 2**20
+
+
+@dataclass(frozen=True)
+class _Splitter:
+    delimiter: str
+    header: Header
+    columns: Columns
+    decimal: str = "point"
+
+    def arrow(self, data: bytes | memoryview, types: dict[str, pa.DataType]) -> dict[str, pa.Array]:
+        """Raises ArrowInvalid unless every row has the header's width and every cell its type."""
+        names = {field: str(position) for field, position in self.columns.position.items()}
+        if not len(data):
+            return {field: pa.nulls(0, pa.string()) for field in names}
+        table = arrow_csv.read_csv(
+            pa.py_buffer(data),
+            arrow_csv.ReadOptions(
+                column_names=list(map(str, range(len(self.header.cells)))), use_threads=False, block_size=2**21
+            ),
+            arrow_csv.ParseOptions(delimiter=self.delimiter),
+            arrow_csv.ConvertOptions(
+                column_types={name: types.get(field, _TEXT) for field, name in names.items()},
+                include_columns=list(names.values()),
+                null_values=[""],
+                strings_can_be_null=True,
+                decimal_point="," if self.decimal == "comma" else ".",
+            ),
+        )
+        return {field: table[name].combine_chunks() for field, name in names.items()}
+
+    def split(self, block: Block, types: dict[str, pa.DataType], account: Batch) -> Cells:
+        """The cells of a block's sound rows. The other rows are entered in `account`."""
+        with suppress(pa.ArrowInvalid):
+            cells = self.arrow(block.data, types)
+            # As text, a header or a comment would pass for a row.
+            if len(cells["mmsi"]) == block.lines and not cells["mmsi"].null_count and "mmsi" in types:
+                return cells, np.arange(block.first_line, block.first_line + block.lines)
+        sound = dict(self._sound_lines(block, account))
+        data, lines = "\n".join(sound.values()).encode(), np.fromiter(sound, np.int64)
+        with suppress(pa.ArrowInvalid):
+            return self.arrow(data, types), lines
+        return self.arrow(data, {}), lines
+
+    def _sound_lines(self, block: Block, account: Batch) -> Iterator[tuple[int, str]]:
+        delimiter, width = self.delimiter, len(self.header.cells)
+        heading = re.compile(re.escape(self.columns.header["mmsi"]), re.IGNORECASE)
+        at, blank = self.columns.position["mmsi"], f' \t"\0{delimiter}'
+        for number, line in block.numbered():
+            line = line.rstrip("\r")
+            cells = line.split(delimiter)
+            if len(cells) == width and cells[at].isdigit() and '"' not in line and "\r" not in line:
+                yield number, line
+                continue
+            line = line.replace("\r", " ").lstrip("\ufeff")
+            if not line.strip(blank):
+                continue
+            cells = self._cells(line)
+            if any(heading.fullmatch(cell.strip()) for cell in cells):
+                self._check_repeated_header(cells, number)
+                account.tallies["repeated_headers",] += 1
+            elif line.lstrip(' "').startswith("#") and (len(cells) != width or extent(cells) == 1):
+                account.tallies["comment_lines",] += 1
+            elif extent(cells) > width or len(cells) < extent(self.header.cells):
+                account.rejections.add(
+                    f"{'more' if len(cells) > width else 'fewer'} cells than the header has", [number]
+                )
+            else:
+                padded = (cells + [""] * width)[:width]
+                yield number, delimiter.join('"' + cell.replace('"', '""') + '"' for cell in padded)
+
+    def _cells(self, line: str) -> list[str]:
+        if '"' in line:
+            with suppress(csv.Error):
+                return next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True, strict=True))
+        # AIS allows a quotation mark in a name, and some files do not escape it.
+        return line.split(self.delimiter)
+
+    def _check_repeated_header(self, cells: list[str], line: int) -> None:
+        for field, position in self.columns.position.items():
+            if position >= len(cells) or key(cells[position]) != key(self.columns.header[field]):
+                raise InputError("a different header starts here. Keep files of different layouts apart", line=line)
+
+
+def find_table(head: str, path: Path, options: AisOptions) -> tuple[str, Header] | None:
+    delimiter = "\t" if options.delimiter == "tab" else options.delimiter
+    return find_layout(head, path, cache(partial(knows, options=options)), delimiter, options.header_line)
+
+
+def parse(
+    options: AisOptions, layout: tuple[str, Header], head: Block, blocks: Callable[[], Iterator[Block]]
+) -> Parsing:
+    delimiter, header = layout
+    try:
+        columns = match(header.cells, options)
+        if "geometry" in columns.position:
+            raise InputError("the positions must be in two columns, lon and lat. Name them in the source's `columns`")
+    except InputError as error:
+        raise InputError(error.message, line=header.line) from None
+    splitter, warnings = _Splitter(delimiter, header, columns), list[str]()
+
+    def as_text(block: Block) -> Cells:
+        return splitter.split(block.after(header.line), {}, Batch({}, 0))
+
+    sample, _ = as_text(head)
+    converter = plan(columns, options, sample, lambda: map(as_text, blocks()), warnings)
+    splitter = replace(splitter, columns=converter.columns, decimal=converter.decimal)
+    types = _types(sample, converter)
+
+    def read(block: Block) -> Batch:
+        account = Batch({}, 0)
+        batch = converter.batch(*splitter.split(block, types, account))
+        batch.rejections.merge(account.rejections)
+        batch.tallies.update(account.tallies)
+        batch.rows_read += account.rejections.counts.total()
+        return batch
+
+    def tasks() -> Iterator[Callable[[], Batch]]:
+        end = 0
+        for block in blocks():
+            end = block.first_line + block.lines - 1
+            yield partial(read, block.after(header.line))
+        if end == _SPREADSHEET_ROWS:
+            warnings.append("it has exactly as many lines as a spreadsheet can hold, and may have been cut short")
+
+    facts = {"columns": {field: columns.header[field] for field in converter.columns.position}}
+    return Parsing(f"{columns.agency} CSV", tasks(), facts, [warnings, converter.clock.assumptions])
+
+
+def _types(sample: dict[str, pa.Array], converter: Converter) -> dict[str, pa.DataType]:
+    """The types that Arrow can parse by itself in this file, which is much the quickest way."""
+    types = {}
+    for field, kind in _TYPES.items():
+        if field == "time" and (converter.clock.pattern or "date" in converter.columns.position):
+            continue
+        cells = [cell for cell in sample[field].to_pylist() if cell]
+        pattern = {"mmsi": r"[0-9]+", "time": r"\d{4}-\d\d-\d\d[T ][\d:.]+"}.get(field, r"-?[0-9.,]+")
+        if 2 * sum(re.fullmatch(pattern, cell) is not None for cell in cells) >= len(cells):
+            types[field] = kind
+    return types

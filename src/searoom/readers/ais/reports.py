@@ -1,0 +1,123 @@
+"""What every layout is parsed into, and the checks that all of them share."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from searoom.readers.base import SAMPLE_LINES, Reading
+
+# What a record tells: a position, a position report without one, or only the vessel's particulars.
+FIX, NO_POSITION, STATIC = range(3)
+MOTION = ("sog", "cog", "heading", "status")
+PARTICULARS = ("vessel_type", "length", "beam", "draught", "imo")
+# Time is in ms since 1970, sog in knots, sizes in metres. Unknown is NaN, or -1 for the index of a name.
+RECORD = np.dtype(
+    [("time", "i8"), ("lon", "f8"), ("lat", "f8"), ("line", "i8"), ("mmsi", "i4"), ("name", "i4"), ("role", "i4")]
+    + [(name, "f4") for name in MOTION + PARTICULARS]
+)
+NO_TIME = np.iinfo(np.int64).min
+_EARLIEST, _LATEST = np.array(["1990", "2100"], "datetime64[ms]").astype(np.int64)
+
+REPEATED = "repeats an earlier row's MMSI and time"
+UNAVAILABLE = "position not available"
+NOT_A_VESSEL = "not a vessel (base station, aid to navigation, aircraft or beacon)"
+NOT_A_POSITION = "not a position report"
+FAR_AWAY = "outside the study's gates and areas"
+_ROUTINE = {REPEATED, UNAVAILABLE, NOT_A_VESSEL, NOT_A_POSITION, FAR_AWAY}
+
+
+@dataclass
+class Rejections:
+    """Rows by reason, with the lowest line numbers: the same whatever the order in which rows are met."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    lines: dict[str, list[int]] = field(default_factory=dict)
+
+    def add(self, reason: str, lines: Any, count: int | None = None) -> None:
+        if len(lines):
+            self.counts[reason] += len(lines) if count is None else count
+            if len(lines) > 1000:
+                lines = np.partition(lines, SAMPLE_LINES)[:SAMPLE_LINES]
+            self.lines[reason] = sorted({*self.lines.get(reason, ()), *map(int, lines)})[:SAMPLE_LINES]
+
+    def merge(self, other: "Rejections") -> None:
+        for reason, count in other.counts.items():
+            self.add(reason, other.lines[reason], count)
+
+    def enter(self, reading: Reading) -> None:
+        for reason, count in sorted(self.counts.items()):
+            reading.reject(reason, self.lines[reason], count=count, routine=reason in _ROUTINE)
+
+
+@dataclass
+class Batch:
+    """Part of a file. `columns` are named as in RECORD; all but mmsi, time, lon, lat and line are optional."""
+
+    columns: dict[str, np.ndarray]
+    rows_read: int
+    rejections: Rejections = field(default_factory=Rejections)
+    # What the column `name` indexes.
+    names: pa.Array | None = None
+    # True for a row that a vessel did not send.
+    not_vessel: np.ndarray | None = None
+    # Added up over the file and reported among its facts: the key is a fact's name, or that and a name within it.
+    tallies: Counter[tuple[str, ...]] = field(default_factory=Counter)
+    # Cells that were neither blank nor readable, by header. Their rows are kept.
+    unreadable: Rejections = field(default_factory=Rejections)
+
+
+@dataclass
+class Parsing:
+    """An open file. Its tasks may run side by side; its facts and warnings are complete once they all have."""
+
+    format: str
+    tasks: Iterable[Callable[[], Batch]]
+    facts: dict[str, Any] = field(default_factory=dict)
+    # Collections that the tasks may add to. Each item continues the sentence "<file>: ".
+    warnings: list[Collection[str]] = field(default_factory=list)
+
+
+def ready(batch: Batch) -> Callable[[], Batch]:
+    """The task for a batch that is already parsed."""
+    return lambda: batch
+
+
+def screen(batch: Batch) -> np.ndarray:
+    """The rows that tell something of a vessel. All but the fixes are entered in the batch's rejections."""
+    columns = batch.columns
+    mmsi, time, lon, lat, line = (columns[name] for name in ("mmsi", "time", "lon", "lat", "line"))
+    role = columns.setdefault("role", np.full(len(line), FIX, np.int32))
+    pending = np.ones(len(line), bool)
+
+    def reject(reason: str, mask: np.ndarray) -> np.ndarray:
+        rows = np.flatnonzero(mask & pending)
+        batch.rejections.add(reason, line[rows])
+        pending[rows] = False
+        return rows
+
+    if batch.not_vessel is not None:
+        reject(NOT_A_VESSEL, batch.not_vessel)
+    reject("MMSI missing or not a whole number of up to nine digits", ~((mmsi >= 1) & (mmsi <= 999_999_999)))
+    reject("time missing or unreadable", time == NO_TIME)
+    reject("time before 1990 or after 2099", (time < _EARLIEST) | (time >= _LATEST))
+    usable = pending.copy()
+    reject(NOT_A_POSITION, role == STATIC)
+    role[reject(UNAVAILABLE, (lon == 181) | (lat == 91))] = NO_POSITION
+    usable[reject("position missing or unreadable", np.isnan(lon) | np.isnan(lat))] = False
+    usable[reject("position beyond ±180° or ±90°", (np.abs(lon) > 180) | (np.abs(lat) > 90))] = False
+    return np.flatnonzero(usable)
+
+
+def as_records(batch: Batch, rows: np.ndarray) -> np.ndarray:
+    records = np.empty(len(rows), RECORD)
+    # A slice at a time stays in the processor's cache while its fields are written one by one.
+    for start in range(0, len(rows), 4096):
+        part, chosen = records[start : start + 4096], rows[start : start + 4096]
+        for name in RECORD.names or ():
+            values = batch.columns.get(name)
+            part[name] = (-1 if name == "name" else np.nan) if values is None else values.take(chosen)
+    return records

@@ -1,0 +1,108 @@
+"""The times of AIS reports, as milliseconds since 1970 in UTC. pandas is loaded only for those that are not ISO 8601."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+
+from searoom.errors import InputError
+from searoom.readers.ais.arrays import to_numpy
+from searoom.readers.ais.reports import NO_TIME
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_DAY_AND_MONTH = re.compile(r"(?:[A-Za-z]+\.?,? +)?((\d\d?)[-/.] ?(\d\d?)[-/.] ?\d\d(?:\d\d)?)(?!\d)")
+_UNIX = r"(?:[0-9]{9,10}|1[0-9]{12}|1[0-9]{15})(?:[.,][0-9]+)?"
+
+
+def from_unix(values: np.ndarray) -> np.ndarray:
+    """Seconds, milliseconds or microseconds since 1970: for the years of AIS, their sizes tell them apart."""
+    scale = np.select([values < 1e11, values < 1e14, values < 1e17], [1e3, 1.0, 1e-3], 1e-6)
+    usable = (values >= 0) & (values < 1e19)
+    return np.where(usable, np.rint(np.where(usable, values, 0) * scale).astype(np.int64), NO_TIME)
+
+
+def has_day_and_month(cell: str) -> bool:
+    return _DAY_AND_MONTH.match(cell.strip()) is not None
+
+
+def settle_order(cells: Iterable[tuple[int, str]]) -> str:
+    """The order of day and month, from the first of the numbered cells that allows only one."""
+    from searoom.readers.dates import parse_times
+
+    seen: dict[str, int] = {}
+    for line, cell in cells:
+        if date := _DAY_AND_MONTH.match(cell.strip()):
+            least, most = sorted((int(date[2]), int(date[3])))
+            if 0 < least <= 12 < most <= 31:
+                return "day-first" if most == int(date[2]) else "month-first"
+            seen.setdefault(date[1], line)
+    # This raises unless the order makes no difference, or the dates are written with points.
+    parse_times(_series(list(seen), list(seen.values())))
+    return "day-first"
+
+
+def _series(cells: list[str], index: list[int] | None = None) -> "pd.Series":
+    import pandas as pd
+
+    return pd.Series(cells, index, dtype=pd.StringDtype("pyarrow", na_value=np.nan))
+
+
+def _milliseconds(times: "pd.Series") -> np.ndarray:
+    return times.dt.tz_localize(None).to_numpy().astype("datetime64[ms]").astype(np.int64)
+
+
+@dataclass
+class Clock:
+    """How a file writes its times. `zone` is that of those which state none; None is UTC."""
+
+    zone: str | None = None
+    order: str | None = None
+    pattern: str | None = None
+    assumptions: set[str] = field(default_factory=set)
+
+    def read(self, array: pa.Array) -> np.ndarray:
+        """NO_TIME where a cell is not a time, or is a local time that came twice or never."""
+        if pa.types.is_timestamp(array.type):
+            times = to_numpy(array.cast(pa.timestamp("ms", array.type.tz), safe=False), np.int64, NO_TIME)
+            return times if array.type.tz else self._from_local(times)
+        if not self.pattern:
+            for zone in (None, "UTC"):
+                with suppress(pa.ArrowInvalid):
+                    return self.read(array.cast(pa.string()).cast(pa.timestamp("us", zone)))
+        return self._from_text([(cell or "").strip() for cell in array.cast(pa.string()).to_pylist()])
+
+    def _from_local(self, times: np.ndarray) -> np.ndarray:
+        if self.zone in (None, "UTC"):
+            return times
+        import pandas as pd
+
+        from searoom.readers.dates import named_zone
+
+        local = pd.Series(times.view("datetime64[ms]"))
+        zoned = local.dt.tz_localize(named_zone(self.zone), ambiguous="NaT", nonexistent="NaT")
+        return _milliseconds(zoned.dt.tz_convert("UTC"))
+
+    def _from_text(self, texts: list[str]) -> np.ndarray:
+        import pandas as pd
+
+        from searoom.readers.dates import named_zone, parse_times
+
+        cells = _series(texts)
+        if self.pattern:
+            try:
+                times = _milliseconds(pd.to_datetime(cells, format=self.pattern, errors="coerce", utc=True))
+            except (ValueError, re.error) as error:
+                raise InputError(f"the source's `time_format` is not a pattern of a time: {error}") from None
+            return times if "%z" in self.pattern.lower() else self._from_local(times)
+        unix = cells.str.fullmatch(_UNIX)
+        parsed = parse_times(cells.mask(unix, ""), self.order, named_zone(self.zone) if self.zone else None)
+        self.assumptions.update(parsed.assumptions)
+        times = _milliseconds(parsed.values)
+        times[unix.to_numpy(bool)] = from_unix(cells[unix].str.replace(",", ".").astype(float).to_numpy())
+        return times
