@@ -15,6 +15,7 @@ from searoom.errors import InputError
 from searoom.stats.parameters import COUNTING, family_name, standard_parameters
 
 Array = np.ndarray
+UNBOUNDED = (-math.inf, math.inf)
 # Beyond this many standard deviations a normal tail underflows.
 _LARGEST_SCORE = 37.0
 

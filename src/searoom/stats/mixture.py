@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from searoom.errors import InputError
-from searoom.stats.distributions import Array, NormalMixture
+from searoom.stats.distributions import UNBOUNDED, Array, NormalMixture
 
 _MOST_POINTS = 600
 _FEWEST_PER_COMPONENT = 5
@@ -40,10 +41,12 @@ def mixture_candidates(
     max_components: int = 4,
     uniform: tuple[float, float] | None = None,
     min_sd: float | None = None,
+    window: tuple[float, float] = UNBOUNDED,
 ) -> list[MixtureFit]:
     """The best fit with 1, 2, ... normal components, sorted by mean; with `uniform`, also each with that part added.
 
     No component is narrower than `min_sd`, since the likelihood grows without bound as one shrinks onto a value.
+    If values could be seen only within `window`, the mixtures given are those before truncation to it.
     """
     x = np.sort(np.asarray(values, dtype=float))
     if len(x) < 2 or x[0] == x[-1] or not np.isfinite(x).all():
@@ -54,12 +57,14 @@ def mixture_candidates(
     for flat in (None, uniform) if uniform else (None,):
         best = None
         for size in range(1, max(1, min(max_components, len(x) // _FEWEST_PER_COMPONENT)) + 1):
-            starts = [refine(points, counts, start, min_sd, 25) for start in _starts(x, size, flat, best, min_sd)]
-            leader = max(starts, key=lambda start: np.sum(counts * start.logpdf(points)))
-            best = refine(points, counts, leader, min_sd)
+            starts = [
+                refine(points, counts, start, min_sd, window, 25) for start in _starts(x, size, flat, best, min_sd)
+            ]
+            leader = max(starts, key=lambda start: np.sum(counts * start.truncated(*window).logpdf(points)))
+            best = refine(points, counts, leader, min_sd, window)
             if size > 1 and best.weights.min() * len(x) < _FEWEST_PER_COMPONENT - 1:
                 continue
-            log_likelihood, count = float(best.logpdf(x).sum()), 3 * size - (flat is None)
+            log_likelihood, count = float(best.truncated(*window).logpdf(x).sum()), 3 * size - (flat is None)
             candidates.append(MixtureFit(best, log_likelihood, count, count * math.log(len(x)) - 2 * log_likelihood))
     return candidates
 
@@ -87,10 +92,14 @@ def _starts(
     x: Array, size: int, uniform: tuple[float, float] | None, smaller: NormalMixture | None, min_sd: float
 ) -> Iterator[NormalMixture]:
     def start(weights: Array, means: Array, sds: Array) -> NormalMixture:
-        return NormalMixture(weights / weights.sum() * (0.95 if uniform else 1), means, np.maximum(sds, min_sd), uniform)
+        return NormalMixture(
+            weights / weights.sum() * (0.95 if uniform else 1), means, np.maximum(sds, min_sd), uniform
+        )
 
     groups = np.array_split(x, size)
-    yield start(np.ones(size), np.array([group.mean() for group in groups]), np.array([group.std() for group in groups]))
+    yield start(
+        np.ones(size), np.array([group.mean() for group in groups]), np.array([group.std() for group in groups])
+    )
     if smaller is None:
         yield start(np.ones(1), np.median(x, keepdims=True), np.diff(np.quantile(x, [0.4, 0.6])))
         return
@@ -109,7 +118,9 @@ def _starts(
     yield start(np.append(weights, 0.05), np.append(means, centre), np.append(sds, width))
 
 
-def refine(x: Array, counts: Array, start: NormalMixture, min_sd: float, steps: int = 600) -> NormalMixture:
+def refine(
+    x: Array, counts: Array, start: NormalMixture, min_sd: float, window: tuple[float, float], steps: int = 600
+) -> NormalMixture:
     """Climb from `start` to the nearest maximum of the likelihood of values x, seen `counts` times each."""
     weights, means, sds, total = start.weights, start.means, start.sds, counts.sum()
     low, high = start.uniform or (0.0, 1.0)
@@ -120,12 +131,27 @@ def refine(x: Array, counts: Array, start: NormalMixture, min_sd: float, steps: 
         parts = parts * (weights / (sds * math.sqrt(2 * math.pi)))[:, None] + 1e-300
         density = parts.sum(0) + max(0.0, 1 - weights.sum()) * flat
         shares = parts * (counts / density)
-        sizes = shares.sum(1)
-        weights, means = sizes / total, (shares * x).sum(1) / sizes
-        sds = np.maximum(np.sqrt((shares * (x - means[:, None]) ** 2).sum(1) / sizes), min_sd)
+        offsets = x - means[:, None]
+        sums = np.array([shares.sum(1), (shares * offsets).sum(1), (shares * offsets**2).sum(1)])
         log_likelihood = (counts * np.log(density)).sum()
+        if window != UNBOUNDED:
+            unseen = weights * _outside(means, sds, window)
+            seen = 1 - unseen[0].sum()
+            sums += unseen * total / seen
+            log_likelihood -= total * math.log(seen)
+        sizes, shift = sums[0], sums[1] / sums[0]
+        weights, means = sizes / (total if start.uniform else sizes.sum()), means + shift
+        sds = np.sqrt(np.maximum(sums[2] / sizes - shift**2, min_sd**2))
         if log_likelihood - last < 1e-4:
             break
         last = log_likelihood
     order = np.argsort(means)
     return NormalMixture(weights[order], means[order], sds[order], start.uniform)
+
+
+def _outside(means: Array, sds: Array, window: tuple[float, float]) -> Array:
+    """Each component's probability outside the window, and its first two moments there about its mean."""
+    low, high = (np.clip((end - means) / sds, -30, 30) for end in window)
+    at_low, at_high = (np.exp(-(end**2) / 2) / math.sqrt(2 * math.pi) for end in (low, high))
+    mass = special.ndtr(low) + special.ndtr(-high)
+    return np.array([mass, sds * (at_high - at_low), sds**2 * (mass + high * at_high - low * at_low)])

@@ -165,7 +165,9 @@ def _beta(given: dict[str, Any]) -> dict[str, Any]:
     _require(low < given["mean"] < high, f"`mean` must lie between {low:g} and {high:g}, the ends of the distribution")
     widest = math.sqrt((given["mean"] - low) * (high - given["mean"]))
     _require(given["sd"] < widest, f"a beta distribution with this mean has a standard deviation below {widest:.4g}")
-    return {"min": low, "max": high} | beta_from_moments((given["mean"] - low) / (high - low), given["sd"] / (high - low))
+    return {"min": low, "max": high} | beta_from_moments(
+        (given["mean"] - low) / (high - low), given["sd"] / (high - low)
+    )
 
 
 def _triangular(given: dict[str, Any]) -> dict[str, Any]:

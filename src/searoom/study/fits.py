@@ -8,6 +8,7 @@ from searoom import units
 from searoom.errors import InputError
 from searoom.stats.parameters import COUNTING, family_name
 from searoom.study.quantities import Quantity, Whole
+from searoom.study.random import FIXED
 from searoom.study.settings import Model, setting, source
 
 
@@ -31,16 +32,11 @@ def _quantity(text: str) -> str:
     return text
 
 
-def _fixed(written: Any) -> Any:
-    if isinstance(written, dict):
-        raise InputError("must be a fixed value")
-    return written
-
-
 # Its dimension is the column's, which is not known until the source is read.
 _Value = Annotated[str, AfterValidator(_quantity)]
-_Period = Annotated[float, Quantity("yr", gt=0), BeforeValidator(_fixed)]
+_Period = Annotated[float, Quantity("yr", gt=0), FIXED]
 _Cell = str | bool
+_Source = Annotated[str, source()]
 
 
 class Range(Model):
@@ -58,7 +54,7 @@ class Range(Model):
 class FitSettings(Model):
     """Which distribution describes a column of a source, and how well?"""
 
-    source: Annotated[str, source()] = setting("The source that holds the values.")
+    source: _Source = setting("The source that holds the values.")
     column: str = setting("The column, with or without the unit in its header: `speed` or `speed_kn`.")
     title: str | None = setting("Its heading in the report.", None)
     table: str | None = setting("Which table, for a source that has several. By default the first.", None)
@@ -90,7 +86,7 @@ class FitSettings(Model):
     record_length: _Period | None = setting(
         "The time that the values cover, if they are separate events. By default each is one year's maximum.", None
     )
-    significance: Annotated[float, Quantity("1", gt=0, lt=0.5), BeforeValidator(_fixed)] = setting(
+    significance: Annotated[float, Quantity("1", gt=0, lt=0.5), FIXED] = setting(
         "A family is rejected when its Anderson-Darling p-value is below this.", 0.05
     )
     bootstrap: Annotated[int, Whole(ge=99, le=20_000)] = setting("Resamples for p-values and intervals.", 499)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
+from pydantic import BeforeValidator
 from pydantic_core import core_schema
 
 from searoom import units
@@ -151,5 +152,13 @@ class RandomQuantity(Quantity):
         )
 
 
+def _fixed(written: Any) -> Any:
+    if isinstance(written, dict):
+        raise InputError("must be a fixed value")
+    return written
+
+
+# For a setting that makes no sense as a distribution: `Annotated[Fraction, FIXED]`.
+FIXED = BeforeValidator(_fixed)
 RandomNumber = Annotated[Random, RandomQuantity("1")]
 RandomFraction = Annotated[Random, RandomQuantity("1", ge=0, le=1)]

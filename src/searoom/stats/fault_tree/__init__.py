@@ -1,0 +1,1 @@
+"""Fault trees, solved exactly by binary decision diagrams (Rauzy 1993)."""
