@@ -63,7 +63,7 @@ class Map:
     def __init__(
         self, extent: Extent, units: System = "si", *, shoreline: Any = True, height: float = 4.4, credit: str = ""
     ) -> None:
-        self.units = units
+        self.units, self._height = units, height
         self.figure, self.axes = new_figure(height=height + 0.8)
         west, south, east, north = shore.unwrapped(extent)
         self._centre, middle = (west + east) / 2, (south + north) / 2
@@ -122,6 +122,27 @@ class Map:
         style = {"size": 7.5, "zorder": 7, "path_effects": _HALO} | style
         place = (float(self.x(lon)), lat)
         self.axes.annotate(short(text), place, offset, textcoords="offset points", **style).set_in_layout(False)
+
+    def labels(self, lon: Any, lat: Any, texts: Iterable[str]) -> None:
+        """Labels placed clear of each other, of their points and of the frame. One that cannot fit is left out."""
+        west, south, east, north = self.extent
+        # In points, with room left for a colour bar.
+        width = (WIDTH - _MARGIN - 0.8 * (len(self.figure.axes) - 1)) * 72
+        scale = min(width / (east - west) / self._shrink, self._height * 72 / (north - south))
+        frame = shapely.box(0, 0, (east - west) * self._shrink * scale, (north - south) * scale)
+        lon, lat = np.asarray(lon, dtype=float), np.asarray(lat, dtype=float)
+        xs, ys = (self.x(lon) - west) * self._shrink * scale, (lat - south) * scale
+        taken = list(shapely.box(xs - 2.5, ys - 2.5, xs + 2.5, ys + 2.5))
+        for index, text in enumerate(texts):
+            wide, high = 4.6 * len(short(text)), 9
+            beside, above = (5, -5 - wide), (4, -4 - high)
+            offsets = [(dx, dy) for dy in (*above, -high / 2) for dx in beside]
+            for dx, dy in offsets + [(-wide / 2, dy) for dy in above]:
+                box = shapely.box(xs[index] + dx, ys[index] + dy, xs[index] + dx + wide, ys[index] + dy + high)
+                if frame.contains(box) and not shapely.intersects(box, taken).any():
+                    taken.append(box)
+                    self.label(lon[index], lat[index], text, (dx + wide / 2, dy), ha="center", va="bottom")
+                    break
 
     def finish(self) -> Figure:
         """Add the graticule, scale bar, north arrow, legend and credit."""

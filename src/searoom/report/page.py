@@ -21,8 +21,10 @@ _LOOKS_NUMERIC = re.compile(r"[<>≤≥±+−-]?\s?(\d[\d,.]*( × 10\S+)?|∞)( 
 
 
 class Page:
-    def __init__(self, units: numbers.System = "si") -> None:
+    def __init__(self, units: numbers.System = "si", shoreline: Any = True) -> None:
         self.units = units
+        # What every map of the report passes on to `Map`.
+        self.shoreline = shoreline
         self.blocks: list[document.Block] = []
         self.findings: list[str] = []
 

@@ -1,0 +1,1 @@
+"""Vessel collision with one bridge, by AASHTO Methods I, II and III."""

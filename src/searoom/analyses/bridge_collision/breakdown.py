@@ -1,0 +1,136 @@
+"""Every factor of every pair of pier and class, and the sums that the figures show."""
+
+import math
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from searoom.evaluation.outcome import Outcome
+from searoom.models.vessels.elements import Crossing, Pier
+from searoom.models.vessels.impact import TONNE, span_force_share
+from searoom.models.vessels.method2 import REACH, Strikes, collapse_frequency, edge_distance, impact_speed, strikes
+from searoom.shared.vessels.assessment import Assessment
+from searoom.shared.vessels.fleet import Traffic
+from searoom.shared.vessels.tables import MEGA
+
+_MOST_PAIRS_PER_PIER = 20_000
+
+
+def class_name(traffic: Traffic, index: int, outcome: Outcome) -> str:
+    if (row := traffic.transit[index]) < 0:
+        return str(traffic.names[index])
+    transit = outcome.tables["transits"].iloc[row]
+    vessel = transit["name"] if isinstance(transit["name"], str) and transit["name"] else f"MMSI {transit['mmsi']}"
+    return f"{traffic.groups[index]}: {vessel}, {transit['time']:%Y-%m-%d}"
+
+
+def _pairs(pier: Pier, found: Strikes, traffic: Traffic, weight: np.ndarray) -> pd.DataFrame:
+    rows = np.flatnonzero((traffic.transit < 0) | (found.collisions > 0))
+    rows = np.sort(rows[np.argsort(-weight[rows], kind="stable")[:_MOST_PAIRS_PER_PIER]])
+    force, observed = found.impact.force, traffic.transit[rows] >= 0
+    columns = {
+        "reaches": found.reaches.astype(int),
+        "N_per_yr": traffic.fleet.transits,
+        "offset_m": found.offset,
+        "PA": found.aberrancy,
+        "z1": found.z_near,
+        "z2": found.z_far,
+        "PG": found.geometric,
+        "V_m_s": found.speed,
+        "CH": found.impact.mass_coefficient,
+        "KE_MJ": found.impact.energy / MEGA,
+        "crush_m": found.impact.crush,
+        "P_MN": force / MEGA,
+        "H_over_P": pier.resistance / np.where(force > 0, force, np.nan),
+        "PC": found.collapse_probability,
+        "PF": found.protection,
+        "collisions_per_yr": found.collisions,
+        "AF_per_yr": found.collapses,
+    }
+    frame = pd.DataFrame({"pier": pier.name, "vessel": traffic.groups[rows]} | {k: v[rows] for k, v in columns.items()})
+    if observed.any():
+        frame.insert(2, "transits_csv_line", pd.Series(traffic.transit[rows] + 2, dtype="Int64").where(observed))
+    return frame
+
+
+def _governing(crossing: Crossing, pier: Pier, found: Strikes, index: int) -> dict[str, Any]:
+    """The numbers of one pair, for the worked calculation."""
+    fleet = crossing.fleet.take([index])
+    factors = {entry.name: getattr(found, entry.name) for entry in fields(found) if entry.name != "impact"}
+    return {
+        **{entry.name: getattr(fleet, entry.name)[0].item() for entry in fields(fleet)},
+        "transit_speed": float(fleet.speed[0]),
+        **{name: values[index].item() for name, values in (factors | found.impact._asdict()).items()},
+        **{name: getattr(pier, name) for name in ("position", "width", "depth", "resistance", "protected")},
+        "pier": pier.name,
+        "dolphins": len(pier.dolphins),
+        "span_share": float(span_force_share(fleet, pier.clearance, pier.span_depth)[0]) if pier.is_span else None,
+    }
+
+
+def _speed_profile(crossing: Crossing, index: int) -> pd.DataFrame:
+    """The speed at which one class would strike a pier's face at each position."""
+    fleet, waterway = crossing.fleet.take([index]), crossing.waterway
+    across = math.cos(waterway.crossing_angle)
+    offsets = np.linspace(-1, 1, 201) * REACH * fleet.loa[0] * 1.1
+    sides = [edge_distance(fleet, replace(crossing.piers[0], position=side), waterway)[0] for side in (-np.inf, np.inf)]
+    edges = np.where(offsets < 0, *sides) * across
+    speeds = impact_speed(fleet.speed, waterway.least_speed, np.abs(offsets), edges, fleet.loa)
+    return pd.DataFrame({"y_m": fleet.path[0] + offsets / across, "speed_m_s": speeds})
+
+
+def _aberrant_density(crossing: Crossing) -> pd.DataFrame:
+    """The method's spread of aberrant vessels along the bridge, over all classes."""
+    fleet, across = crossing.fleet, math.cos(crossing.waterway.crossing_angle)
+    spread = np.broadcast_to(crossing.rules.spread or fleet.loa, fleet.loa.shape) / across
+    positions = [pier.position for pier in crossing.piers]
+    reach = 2.5 * np.median(spread)
+    y = np.linspace(min(*positions, fleet.path.min() - reach) - 50, max(*positions, fleet.path.max() + reach) + 50, 300)
+    weights = fleet.transits / (fleet.transits.sum() or 1) / spread / math.sqrt(2 * math.pi)
+    return pd.DataFrame(
+        {"y_m": y, "share_per_m": [np.sum(weights * np.exp(-0.5 * ((at - fleet.path) / spread) ** 2)) for at in y]}
+    )
+
+
+def add_breakdown(assessment: Assessment, traffic: Traffic, outcome: Outcome) -> None:
+    crossing, fleet = assessment.crossing, traffic.fleet
+    by_collapse = bool(assessment.collapse_frequency)
+    leading = int(np.argmax(assessment.collapses if by_collapse else assessment.collisions))
+    groups, group_of = np.unique(traffic.groups.astype(str), return_inverse=True)
+    pairs, by_group, curves = [], [], []
+    for position, pier in enumerate(crossing.piers):
+        found = strikes(crossing, pier)
+        weight = found.collapses if by_collapse else found.collisions
+        pairs.append(_pairs(pier, found, traffic, weight))
+        sums = {"collision_frequency_per_yr": found.collisions, "collapse_frequency_per_yr": found.collapses}
+        by_group.append(
+            pd.DataFrame({"pier": pier.name, "class": groups} | {k: np.bincount(group_of, v) for k, v in sums.items()})
+        )
+        hit = found.collisions > 0
+        if hit.any() and not np.isnan(force := found.impact.force[hit]).any() and force.max() > 0:
+            trials = np.linspace(0, force.max(), 150)
+            frequencies = [collapse_frequency(found.collisions[hit], force, trial) for trial in trials]
+            curves.append(
+                pd.DataFrame(
+                    {"pier": pier.name, "resistance_MN": trials / MEGA, "collapse_frequency_per_yr": frequencies}
+                )
+            )
+        if position == leading and hit.any():
+            index = int(np.argmax(weight))
+            outcome.details["governing"] = _governing(crossing, pier, found, index) | {
+                "name": class_name(traffic, index, outcome),
+                "observed": bool(traffic.transit[index] >= 0),
+            }
+            outcome.working["speed_profile"] = _speed_profile(crossing, index)
+    outcome.tables["pairs"] = pd.concat(pairs, ignore_index=True)
+    outcome.tables["piers_by_class"] = pd.concat(by_group, ignore_index=True)
+    if curves:
+        outcome.tables["resistance_curves"] = pd.concat(curves, ignore_index=True)
+    outcome.working["aberrant_density"] = _aberrant_density(crossing)
+    sizes = {
+        "transits_per_yr": fleet.transits,
+        "size_t": np.where(fleet.barge, fleet.displacement, fleet.deadweight) / TONNE,
+    }
+    outcome.working["sizes"] = pd.DataFrame(sizes | {"basis": traffic.size_basis.astype(str), "beam_m": fleet.beam})

@@ -1,0 +1,95 @@
+"""Method III: the benefit and cost of each option, and the cheapest set that meets the limit."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from searoom.analyses.bridge_collision.settings import Option, Protection
+from searoom.errors import InputError, suggest
+from searoom.evaluation.outcome import Outcome, Result
+from searoom.models.discounting import present_worth_factor
+from searoom.models.vessels.elements import Dolphin
+from searoom.models.vessels.method3 import Appraisal, Measure
+from searoom.shared.vessels.assessment import Assessment
+from searoom.shared.vessels.piers import Structure
+
+
+def _measure(name: str, option: Option, piers: list[str], protection: Protection) -> Measure:
+    for pier in option.piers or ():
+        if pier not in piers:
+            message = f"there is no pier '{pier}'. {suggest(pier, piers)}"
+            raise InputError(message, setting=f"protection.options.{name}.piers")
+    dolphins: tuple[Dolphin, ...] = ()
+    if new := option.dolphins:
+        dolphins = tuple(
+            Dolphin(new.diameter, new.distance, side, capacity=new.capacity or math.inf) for side in (1, -1)
+        )
+    return Measure(
+        frozenset(option.piers or piers),
+        option.cost + option.upkeep * present_worth_factor(protection.years, protection.discount_rate),
+        option.protection or 0.0,
+        dolphins,
+        option.fender or 0.0,
+        math.nan if option.depth is None else option.depth,
+        option.resistance or 0.0,
+        option.speed_limit or math.inf,
+    )
+
+
+def add_options(protection: Protection, assessment: Assessment, structure: Structure, outcome: Outcome) -> None:
+    names = list(protection.options)
+    measures = [
+        _measure(name, option, list(assessment.names), protection) for name, option in protection.options.items()
+    ]
+    if assessment.collapse_frequency is None:
+        outcome.not_assessed["benefit_cost_ratio"] = (
+            "A benefit is a fall in the collapse frequency, which is not assessed."
+        )
+        return
+    usual_cost = sum(protection.disruption_cost.model_dump().values())
+    costs = np.nan_to_num(structure.column("disruption_cost"), nan=usual_cost)
+    worth = present_worth_factor(protection.years, protection.discount_rate, protection.cost_growth)
+    appraisal = Appraisal(assessment.crossing, measures)
+
+    def appraise(chosen: tuple[int, ...]) -> dict[str, float]:
+        after, cost = appraisal.collapses(chosen), sum(measures[position].cost for position in chosen)
+        avoided = float(np.sum((assessment.collapses - after) * costs))
+        return {
+            "cost_USD": cost,
+            "collapse_frequency_per_yr": float(after.sum()),
+            "loss_avoided_USD_per_yr": avoided,
+            "benefit_USD": avoided * worth,
+            "benefit_cost_ratio": avoided * worth / cost if cost else math.nan,
+        }
+
+    cheapest = appraisal.cheapest_within(assessment.limit)
+    table = pd.DataFrame({"option": name} | appraise((position,)) for position, name in enumerate(names))
+    table["meets_limit"] = table["collapse_frequency_per_yr"] <= assessment.limit
+    table["in_cheapest_set"] = [position in (cheapest or ()) for position in range(len(names))]
+    outcome.tables["options"] = table.sort_values(
+        "benefit_cost_ratio", ascending=False, kind="stable", ignore_index=True
+    )
+    together = appraise(tuple(range(len(names))) if cheapest is None else cheapest)
+    outcome.details["protection"] = together | {"worth_factor": worth, "meets_limit": cheapest is not None}
+    outcome.results |= {
+        "expected_loss": Result(float(np.sum(assessment.collapses * costs)), "USD/yr", "Expected loss from collapse"),
+        "benefit_cost_ratio": Result(
+            float(table["benefit_cost_ratio"].max()), "1", "Benefit over cost of the best option"
+        ),
+    }
+    if cheapest is None:
+        outcome.not_assessed["cheapest_set_cost"] = "No set of these options meets the limit."
+    else:
+        outcome.results["cheapest_set_cost"] = Result(
+            together["cost_USD"], "USD", "Cost of the cheapest set that meets the limit"
+        )
+    outcome.assumptions.append(
+        "Each option performs as the study states: the strength of a dolphin, fender or island is an input, not a result."
+    )
+    unsided = {pier.name for pier in structure.piers if any(not dolphin.faces for dolphin in pier.dolphins)}
+    if any(measure.dolphins and measure.piers & unsided for measure in measures):
+        outcome.warnings.append(
+            "New dolphins are added to ones whose side is not given, so their shields may count twice and overstate the "
+            "benefit. Give the existing dolphins in a `dolphins` table, with the direction that each faces."
+        )

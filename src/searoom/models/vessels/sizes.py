@@ -1,0 +1,61 @@
+"""A vessel's class and mass from what AIS tells of it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from searoom.models.vessels.coefficients import table
+from searoom.models.vessels.elements import Array, Flags
+from searoom.models.vessels.impact import TONNE
+
+SEA_WATER = 1025.0
+# No ship has been longer, so a greater length is a typing error.
+LONGEST_SHIP = 460.0
+BALLAST_BELOW = 0.8
+
+
+class Sizes(NamedTuple):
+    beam: Array
+    design_draught: Array
+    # The reported draught where it is believable, else the design draught.
+    draught: Array
+    draught_known: Flags
+    deadweight: Array
+    displacement: Array
+
+
+def vessel_class(ais_type: Array) -> np.ndarray:
+    tens = np.floor(ais_type / 10)
+    conditions = [tens == 6, tens == 7, tens == 8, np.isin(ais_type, (31, 32, 52))]
+    return np.select(conditions, ["passenger", "cargo", "tanker", "towing"], "other")
+
+
+def _coefficients(name: str, ship_type: Any) -> dict[str, Array]:
+    known = table(name)
+    types, rows = np.unique(np.atleast_1d(ship_type).astype(str), return_inverse=True)
+    values = known.to_numpy()[[known.index.get_loc(each) for each in types]][rows]
+    return dict(zip(known.columns, values.T, strict=True))
+
+
+def estimate(ship_type: Any, loa: Any, beam: Any = np.nan, draught: Any = np.nan) -> Sizes:
+    """The Danish Maritime Authority's regressions. A beam or draught that no such ship could have is replaced."""
+    known = _coefficients("ship_size_coefficients", ship_type)
+    beam = np.where((beam > loa / 16) & (beam < loa / 1.5), beam, loa / known["loa_over_beam"])
+    design = known["draught_slope_m_per_m"] * loa + known["draught_intercept_m"]
+    believable = (draught > 0.1 * design) & (draught < 1.3 * design + 1)
+    draught = np.where(believable, draught, design)
+    per_metre = SEA_WATER * known["block_coefficient_on_loa"] * loa * beam
+    deadweight = known["assumed_dwt_over_displacement"] * per_metre * design
+    return Sizes(beam, design, draught, believable, deadweight, per_metre * draught)
+
+
+def deadweight_from_length(ship_type: Any, loa: Any) -> Array:
+    """A cross-check. It runs away beyond 300 m, where it gives NaN."""
+    known = _coefficients("ship_size_coefficients", ship_type)
+    return np.where(loa <= 300, TONNE * known["dwt_a_t"] * np.exp(known["dwt_b_per_m"] * loa), np.nan)
+
+
+def displacement_from_length(ship_type: Any, loa: Any) -> Array:
+    """Mayette and Brillant (2026)."""
+    known = _coefficients("displacement_from_length", ship_type)
+    return known["coefficient_kg"] * loa ** known["exponent_on_loa_in_m"]

@@ -1,0 +1,24 @@
+"""Lists and durations in words."""
+
+from typing import Any
+
+YEAR_DAYS = 365.25
+
+
+def listing(names: Any, most: int = 6) -> str:
+    names = [str(name) for name in names]
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def duration_words(days: float) -> str:
+    amount, unit = (days / YEAR_DAYS, "year") if days >= 365 else (days, "day") if days >= 2 else (days * 24, "hour")
+    text = f"{amount:.1f}".removesuffix(".0") if 1 <= round(amount, 1) < 100 else f"{amount:.3g}"
+    return f"one {unit}" if text == "1" else f"{text} {unit}s"
+
+
+STANDARD_NOT_SEEN = (
+    "The formulas of Method II were checked against published studies and an open calculator that cites AASHTO LRFD, "
+    "article 3.14, but not against the standard's own text. Check them before use in design."
+)
