@@ -110,6 +110,8 @@ class Column:
     choices: tuple[str, ...] = ()
     unique: bool = False
     aliases: tuple[str, ...] = ()
+    # A faulty cell stops nothing: it comes back as missing, and is listed in Table.faults.
+    tolerant: bool = False
 
 
 @dataclass
@@ -121,6 +123,8 @@ class Table:
     # Plain name to the header as the user wrote it, for the columns that the file has.
     headers: dict[str, str]
     reading: Reading
+    # By line, a fault of each row in a tolerant column.
+    faults: dict[int, InputError] = field(default_factory=dict)
 
     def error(self, message: str, line: int | None = None, column: str | None = None) -> InputError:
         where = f"column '{self.headers.get(column, column)}': " if column else ""

@@ -49,7 +49,7 @@ def read_columns(path: Path, options: GridOptions, columns: Sequence[Column]) ->
     errors = [grid.error(message) for message in matching.errors] + _row_errors(grid)
     for doubt in matching.doubts:
         grid.warn(doubt)
-    values = {}
+    values, tolerated = {}, {}
     for column in columns:
         if column.name not in matching.found:
             values[column.name] = cells.absent(column, grid.cells.index)
@@ -61,7 +61,12 @@ def read_columns(path: Path, options: GridOptions, columns: Sequence[Column]) ->
             errors.append(error)
             continue
         for faulty, problem in faults:
-            errors += _cell_errors(grid, position, column, faulty, problem)
+            if column.tolerant:
+                for line in faulty.index[faulty]:
+                    (tolerated[line],) = _cell_errors(grid, position, column, faulty & (faulty.index == line), problem)
+                values[column.name] = values[column.name].mask(faulty)
+            else:
+                errors += _cell_errors(grid, position, column, faulty, problem)
     if errors:
         raise errors[0] if len(errors) == 1 else InputErrors(sorted(errors, key=lambda error: error.line or 0))
     plain = {"integer": "int64", "boolean": "bool"}
@@ -70,7 +75,7 @@ def read_columns(path: Path, options: GridOptions, columns: Sequence[Column]) ->
     grid.reading.facts |= {"rows": len(frame), "unused_columns": matching.unused}
     _note_period(grid, frame)
     written = {name: grid.headers[position] for name, (position, _) in matching.found.items()}
-    return Table(frame, path, written, grid.reading)
+    return Table(frame, path, written, grid.reading, tolerated)
 
 
 def _read_grid(path: Path, options: GridOptions, columns: Sequence[Column]) -> Grid:

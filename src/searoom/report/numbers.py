@@ -66,7 +66,7 @@ def pretty_unit(unit: str) -> str:
     if unit == "1":
         return ""
     above, *below = unit.split("/")
-    if above == "1" or any(name in _PER for name in below) or above.endswith("USD"):
+    if below and (above == "1" or above.endswith("USD") or any(name in _PER for name in below)):
         words = [pretty_unit(above), *(f"per {_PER.get(name) or pretty_unit(name)}" for name in below)]
         return " ".join(words).strip()
     text = re.sub(r"(?<=[A-Za-z])\^?(-?\d(?:\.\d+)?)", lambda match: match[1].translate(_SUPERSCRIPTS), unit)
