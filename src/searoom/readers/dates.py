@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from zoneinfo import ZoneInfo
 
 import pandas as pd
 
@@ -126,7 +125,7 @@ def _in_utc(moment: datetime, zone: tzinfo) -> datetime:
 
 
 def named_zone(name: str) -> tzinfo:
-    return timezone(timedelta(hours=ZONE_HOURS[name.lower()])) if name.lower() in ZONE_HOURS else ZoneInfo(name)
+    return timezone(timedelta(hours=ZONE_HOURS[name]))
 
 
 def parse_times(cells: pd.Series, order: str | None = None, zone: tzinfo | None = None) -> Times:

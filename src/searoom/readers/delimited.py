@@ -25,7 +25,7 @@ _VALUE = re.compile(r"[-+−$]*[.,]?\d[\d.,:/ +-]*(?:[eET][-+\d:.]+Z?)?%?")
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_LENGTH))
 
 
-def split_rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
+def split_rows(text: str, delimiter: str, path: Path, *, keep_spaces: bool = False) -> Iterator[Row]:
     """Each row that is not empty. A quotation mark that is never closed spoils its own line, not those below."""
     fresh = numbered_lines(text, path)
     again: deque[tuple[int, str]] = deque()
@@ -37,7 +37,7 @@ def split_rows(text: str, delimiter: str, path: Path) -> Iterator[Row]:
             yield line[1]
 
     def parse(lines: Iterable[str], strict: bool) -> Iterator[list[str]]:
-        return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
+        return csv.reader(lines, delimiter=delimiter, skipinitialspace=not keep_spaces, strict=strict)
 
     reader = parse(feed(), strict=True)
     while True:

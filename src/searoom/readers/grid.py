@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache, cached_property
 from itertools import islice
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -131,7 +132,11 @@ class Grid:
         if stated := sorted(words & dates.ZONE_HOURS.keys()):
             return dates.named_zone(stated[0])
         if self.options.timezone:
-            return dates.ZoneInfo(self.options.timezone)
+            zone = ZoneInfo(self.options.timezone)
+            if "lst" in words and "ldt" not in words:
+                # Local standard time keeps the winter's offset all year.
+                return timezone(min(zone.utcoffset(datetime(2020, month, 1)) or timedelta() for month in (1, 7)))
+            return zone
         if words & {"local", "lst", "ldt"}:
             raise self.error(
                 "the times are local. Give the source's `timezone`, such as America/New_York", None, column
@@ -163,7 +168,7 @@ def read_grid(
     warnings: Iterable[str] = (),
     pad: bool = False,
     known_only: bool = False,
-    mend: Callable[[list[str], str], list[str]] | None = None,
+    mend: Callable[[list[str]], list[str]] | None = None,
 ) -> Grid:
     """The table of a file, or of its `text` if that has been read (with `warnings`).
 
@@ -183,18 +188,27 @@ def read_grid(
         given = "\t" if options.delimiter == "tab" else options.delimiter
         delimiter, header = delimited.find_layout(text, path, known, given, options.header_line) or (",", None)
         reading.format = f"{delimited.DELIMITERS.get(delimiter, 'line')}-separated text"
-        rows = delimited.split_rows(text, delimiter, path)
+        rows = delimited.split_rows(text, delimiter, path, keep_spaces=mend is not None)
     if header is None:
         raise InputError("the file is empty", file=path)
     grid = Grid(path, options, reading, header.line, [], [], pd.DataFrame(), delimiter)
     below = (row for row in rows if row[0] > header.line)
     if mend:
-        below = ((line, cells and mend(cells, delimiter or ",")) for line, cells in below)
+        below = ((line, cells and mend(cells)) for line, cells in below)
     _fill(grid, header, below, known if known_only else None, pad or delimiter is None)
     if delimiter is None:
         empty = sorted(set(range(header.line + 1, sheet_rows[-1][0])) - {line for line, _ in sheet_rows})
         reading.rows_read += len(empty)
         reading.reject("an empty row", empty, routine=True)
+    return grid
+
+
+def grid_of_rows(
+    path: Path, options: GridOptions, reading: Reading, headers: list[str], rows: Iterable[Row], line: int = 1
+) -> Grid:
+    """For a format that splits its own lines. `line` is that of the header."""
+    grid = Grid(path, options, reading, line, [], [], pd.DataFrame(), delimited.ONE_COLUMN)
+    _fill(grid, Header(line, headers, 0, 0, 0), iter(rows), None, pad=False)
     return grid
 
 

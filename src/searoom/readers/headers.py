@@ -117,8 +117,8 @@ def match_headers(headers: Sequence[str], columns: Sequence[Column], ignore: Ite
                     continue
                 if not unit and not _may_be_bare(column):
                     raise InputError(
-                        f"the header has no unit. Write it as '{example(column)}' or '{header} ({column.unit})', in the "
-                        f"unit that you used, or give the source `columns: {{{example(column)}: {header}}}`"
+                        f"the header has no unit. Write it as '{example(column)}' or '{header} ({column.unit})', in "
+                        f"the unit that you used, or give the source `columns: {{{example(column)}: {header}}}`"
                     )
                 if column.name in matching.found:
                     other = headers[matching.found[column.name][0]]
@@ -181,3 +181,8 @@ def _explain_absence(column: Column, matching: Matching) -> None:
         )
     elif likeness >= _SIMILAR:
         matching.doubts.append(f"the column '{nearest}' was not used. If it is meant as '{wanted}', rename it")
+
+
+def gives(header: str, column: Column) -> bool:
+    """Whether the header is one of the column's names, alone or followed by a unit, right or wrong."""
+    return any(_is_unit(ending) for ending in _endings(header, column))

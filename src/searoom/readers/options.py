@@ -112,7 +112,7 @@ class AccelerogramOptions(TextOptions):
     pass
 
 
-class LayerOptions(TextOptions):
+class LayerOptions(GridOptions):
     layer: str | None = Field(default=None, description="The name of the layer, where a file holds several.")
     crs: str | None = Field(
         default=None, description="The coordinate system, such as EPSG:26910. It overrules what the file states."
@@ -120,12 +120,10 @@ class LayerOptions(TextOptions):
 
 
 class FaultOptions(LayerOptions):
-    columns: dict[str, str] = Field(
-        default_factory=dict, description="Wanted name, with its unit, to your attribute: {slip_rate_mm_per_yr: SR}."
-    )
+    pass
 
 
-class RoadOptions(GridOptions, LayerOptions):
+class RoadOptions(LayerOptions):
     length_unit: LengthUnit | None = Field(
         default=None, description="The unit of a TNTP network's lengths, where its header states none."
     )

@@ -196,7 +196,7 @@ def decode(data: bytes, path: Path | str, encoding: str | None = None, warnings:
         raise InputError("is not a text file: it holds zero bytes", file=path, line=line_at(text, text.index("\0")))
     if warnings is not None and not encoding and not codec.startswith("utf"):
         warnings.append(
-            f"{Path(path).name} is not UTF-8 and was read as {codec}. If names look wrong, give the source's `encoding`."
+            f"{Path(path).name} is not UTF-8 and was read as {codec}. If names look wrong, give its `encoding`."
         )
     return text
 

@@ -1,0 +1,115 @@
+"""NOAA CO-OPS water levels: the data API's CSV and the station page's export."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from searoom import units
+from searoom.errors import InputError
+from searoom.readers import dates, headers, records
+from searoom.readers.base import Column, Dataset, Reading
+from searoom.readers.grid import Grid, read_grid
+from searoom.readers.options import WaterLevelOptions
+from searoom.readers.records import Records
+
+_LEVELS = {
+    "verified": Column("verified", "", "m"),
+    "preliminary": Column("preliminary", "", "m"),
+    "level": Column("water_level", "", "m", aliases=("level", "highest")),
+    "predicted": Column("predicted", "", "m", aliases=("prediction", "predictions")),
+}
+_CLOCK = re.compile(r"(?i)(date)?[\s_]*(time)?[\s_]*(\(.*\)|gmt|utc|lst|lst_ldt)?")
+
+
+def _knows(cell: str) -> bool:
+    return headers.key(cell) in ("date", "datetime") or headers.knows(list(_LEVELS.values()), cell)
+
+
+def read(path: Path, options: WaterLevelOptions) -> Dataset:
+    grid = read_grid(path, options, _knows)
+    rows = Records(grid, "NOAA CO-OPS")
+    positions = {
+        name: position
+        for name, column in _LEVELS.items()
+        for position, header in enumerate(grid.names)
+        if headers.gives(header, column)
+    }
+    if not positions:
+        raise grid.error("is not a CO-OPS water level file: no column is 'Water Level', 'Verified' or 'Predicted'")
+    frame = pd.DataFrame({"time": _times(rows)})
+    unit = _unit(grid, list(positions.values()), options.unit)
+    scale, ending = (units.factor(unit, "m"), "_m") if unit else (1, "")
+    values = {name: rows.values(positions.get(name), Column(name, "", "1", blank=True)) * scale for name in _LEVELS}
+    frame["level" + ending] = level = values["verified"].fillna(values["level"]).fillna(values["preliminary"])
+    frame["predicted" + ending] = values["predicted"]
+    marked = rows.text("Quality").str.lower() == "p"
+    frame["preliminary"] = level.notna() & (marked | (values["verified"].isna() & values["preliminary"].notna()))
+    rows.drop_repeats(frame["time"], "the same time again")
+    rows.reading.facts |= {"unit": unit, "datum": options.datum}
+    if level.isna().all():
+        grid.warn("the file has no observed levels")
+    return _described(rows.finish(frame), rows.reading)
+
+
+def _times(rows: Records) -> pd.Series:
+    grid = rows.grid
+    clocks = {position: match for position, name in enumerate(grid.names) if (match := _CLOCK.fullmatch(name[:50]))}
+    date = next((position for position, match in clocks.items() if match[1]), None)
+    time = next((position for position, match in clocks.items() if match[2] and not match[1]), None)
+    if date is not None:
+        times = grid.times(date, time)
+    elif time is not None:
+        times = grid.times(time)
+    else:
+        year, month = (grid.cells[grid.require(*names)] for names in (("Date Time", "Year"), ("Month",)))
+        times = dates.parse_times(year + "-" + month + "-1").values
+    if not grid.options.timezone and not any(match[3] for match in clocks.values()):
+        grid.warn("the file states no time zone, so UTC was assumed. Otherwise give the source's `timezone`")
+    rows.reject(times.isna(), "the time is blank, not a time, or repeated by a change of the clocks")
+    return times
+
+
+def _unit(grid: Grid, positions: list[int], given: str | None) -> str | None:
+    stated = {}
+    for position in positions:
+        if ending := headers.stated_unit(grid.names[position].lower()):
+            if (unit := units.header_unit(ending, "m")) is None:
+                raise grid.error(f"'{ending}' is not a unit of length", None, position)
+            stated[units.factor(unit, "m")] = unit
+    if given:
+        stated.setdefault(units.factor(given, "m"), given)
+    if len(stated) > 1:
+        raise grid.error(f"the headers and the source's `unit` must agree, but give {' and '.join(stated.values())}")
+    if not stated:
+        grid.warn("the file states no unit, so its levels have none. Give the source `unit: ft` or `unit: m`")
+    return next(iter(stated.values()), None)
+
+
+def _described(frame: pd.DataFrame, reading: Reading) -> Dataset:
+    """The levels among the facts are in the unit of the file, so that they can be checked against it."""
+    frame = frame.sort_values("time", ignore_index=True)
+    level = frame["level_m"] * units.factor("m", reading.facts["unit"]) if "level_m" in frame else frame["level"]
+    reading.period = dates.period(frame["time"])
+    reading.facts |= {
+        "rows": len(frame),
+        "level_missing": int(level.isna().sum()),
+        "preliminary": int(frame["preliminary"].sum()),
+        "min_level": records.tidy(level.min()),
+        "max_level": records.tidy(level.max()),
+        "max_at": dates.iso_text(frame["time"][level.idxmax()]) if level.notna().any() else None,
+    }
+    return Dataset({"levels": frame}, reading)
+
+
+def combine(datasets: list[Dataset]) -> Dataset:
+    """Files of one station and datum. A time that several give is taken from the last that has a level for it."""
+    if len(datasets) == 1:
+        return datasets[0]
+    reading, frame = records.total_reading(datasets), records.stacked(datasets, "levels")
+    if "level" in frame and "level_m" in frame:
+        raise InputError("some of the water level files state no unit. Give the source `unit: ft` or `unit: m`")
+    level = "level" if "level" in frame else "level_m"
+    frame.index = frame.index + len(datasets) * frame[level].notna().to_numpy()
+    reading.facts = {name: datasets[-1].reading.facts[name] for name in ("unit", "datum")}
+    return _described(records.drop_superseded(frame, ["time"], reading, [level]), reading)
