@@ -35,6 +35,6 @@ class LocalProjection:
     def _apply(self, first: ArrayLike, second: ArrayLike, inverse: bool) -> tuple[np.ndarray, np.ndarray]:
         x, y = np.broadcast_arrays(np.asarray(first, float), np.asarray(second, float))
         # pyproj takes an array of one value for a scalar, which NumPy deprecates.
-        given = (x.item(), y.item()) if x.size == 1 else (x.ravel(), y.ravel())
-        u, v = _azimuthal(self.lon, self.lat)(*given, inverse=inverse)
+        a, b = (x.item(), y.item()) if x.size == 1 else (x.ravel(), y.ravel())
+        u, v = _azimuthal(self.lon, self.lat)(a, b, inverse=inverse)
         return np.reshape(u, x.shape), np.reshape(v, x.shape)

@@ -14,7 +14,7 @@ BLOCK_BYTES = 12 * 2**20
 
 
 class Block(NamedTuple):
-    """Lines that each end with a line feed. They are UTF-8, unless the file is in a code page that it does not state."""
+    """Lines that each end with a line feed. They are UTF-8, or in a code page that the file does not state."""
 
     data: bytes | memoryview
     first_line: int

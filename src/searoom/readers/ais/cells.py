@@ -48,6 +48,8 @@ def _each_distinct(array: pa.Array, convert: Callable[[pa.Array], np.ndarray], m
 
 
 def _floats(array: pa.Array) -> np.ndarray:
+    if array.type == pa.float32():
+        return to_numpy(array, np.float32, np.nan)
     return to_numpy(array.cast(pa.float64(), safe=False), np.float64, np.nan)
 
 
@@ -66,6 +68,7 @@ class Converter:
         for field in ("mmsi", "lon", "lat"):
             array = cells[field]
             batch.columns[field] = self._each(field, array) if _is_text(array) else self._scaled(field, _floats(array))
+            batch.columns[field] = batch.columns[field].astype(float, copy=False)
         mmsi = batch.columns["mmsi"]
         batch.columns["mmsi"] = np.where(mmsi == np.floor(mmsi), mmsi, np.nan)
         for field in cells.keys() & {*MOTION, *PARTICULARS}:
@@ -137,7 +140,7 @@ class Converter:
             return self.clock.read(array)
         if not _is_text(array) and not self.clock.pattern:
             # Larger numbers than these are dates such as 20240131120000, and smaller ones a spreadsheet's days.
-            values = _floats(array)
+            values = _floats(array).astype(float)
             if not np.any((values < 1e8) | ((values > 5e12) & (values < 1e14))):
                 return from_unix(values)
         return _each_distinct(array, self.clock.read, NO_TIME)

@@ -30,6 +30,7 @@ _HEADERS = {
     "name": "vesselname shipname name",
 }
 _FIELDS = {header: (field, rank) for field, headers in _HEADERS.items() for rank, header in enumerate(headers.split())}
+_BEGINNING = re.compile(rf"(?i)[\W_]*(?:{'|'.join(sorted({header[:2] for header in _FIELDS}))})")
 _UNITS = {"sog": "kn", "length": "m", "beam": "m", "draught": "m"} | dict.fromkeys(
     ("lon", "lat", "cog", "heading"), "deg"
 )
@@ -52,7 +53,7 @@ class Columns:
 
 def _meaning(header: str) -> tuple[str, int, str] | None:
     """The field that a header names, how sure that name is, and the unit or zone that follows it."""
-    if len(header) > 100:
+    if len(header) > 100 or not _BEGINNING.match(header):
         return None
     for word in reversed(list(re.finditer(r"[^\W_]+", header))):
         if (name := key(header[: word.end()])) not in _FIELDS:

@@ -22,7 +22,13 @@ from searoom.readers.delimited import Header, extent, find_layout
 from searoom.readers.headers import key
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
-_TYPES = {"mmsi": pa.int64(), "time": pa.timestamp("us"), "lon": pa.float64(), "lat": pa.float64()}
+_NUMBER = r"-?[0-9.,]+"
+_QUICK = {
+    "mmsi": (pa.int64(), "[0-9]+"),
+    "time": (pa.timestamp("us"), r"\d{4}-\d\d-\d\d[T ][\d:.]+"),
+    "lon": (pa.float64(), _NUMBER),
+    "lat": (pa.float64(), _NUMBER),
+}
 _SPREADSHEET_ROWS = 2**20
 
 
@@ -153,13 +159,13 @@ def parse(
 
 
 def _types(sample: dict[str, pa.Array], converter: Converter) -> dict[str, pa.DataType]:
-    """The types that Arrow can parse by itself in this file, which is much the quickest way."""
-    types = {}
-    for field, kind in _TYPES.items():
+    """The columns that Arrow can parse by itself in this file, which is much the quickest way."""
+    types = {"name": pa.string(), "imo": pa.string()}
+    for field in converter.columns.position.keys() - {*types, "date", "mobile"}:
         if field == "time" and (converter.clock.pattern or "date" in converter.columns.position):
             continue
+        kind, pattern = _QUICK.get(field, (pa.float32(), _NUMBER))
         cells = [cell for cell in sample[field].to_pylist() if cell]
-        pattern = {"mmsi": r"[0-9]+", "time": r"\d{4}-\d\d-\d\d[T ][\d:.]+"}.get(field, r"-?[0-9.,]+")
         if 2 * sum(re.fullmatch(pattern, cell) is not None for cell in cells) >= len(cells):
             types[field] = kind
     return types

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import IO
 
 import pyarrow as pa
 
@@ -20,7 +21,7 @@ from searoom.readers.ais.reports import Parsing
 from searoom.readers.ais.sentences import MARK
 from searoom.readers.text import MAX_LINE_LENGTH, compression, open_binary
 
-_HEAD_BYTES = 2**16
+_HEAD_BYTES = 2**15
 
 
 def _head(path: Path, options: AisOptions) -> Block:
@@ -43,17 +44,23 @@ def _sheet(path: Path, options: AisOptions) -> Block:
     return Block(text.getvalue().encode(), 1, line)
 
 
+@contextmanager
+def _seekable(path: Path) -> Iterator[IO[bytes]]:
+    with open_binary(path) as content:
+        if not compression(path):
+            yield content
+            return
+        with TemporaryFile() as unpacked:
+            shutil.copyfileobj(content, unpacked)
+            yield unpacked
+
+
 def _open(path: Path, options: AisOptions, stack: ExitStack) -> Parsing:
-    packed = compression(path)
     sheet = _sheet(path, options) if workbook.is_workbook(path) else None
     if not sheet:
         with open_binary(path) as content:
             if content.read(4) == b"PAR1":
-                file = stack.enter_context(TemporaryFile() if packed else path.open("rb"))
-                if packed:
-                    file.write(b"PAR1")
-                    shutil.copyfileobj(content, file)
-                return parquet.parse(file, options)
+                return parquet.parse(stack.enter_context(_seekable(path)), options)
 
     def blocks(size: int | None = None, longest: int = MAX_LINE_LENGTH) -> Iterator[Block]:
         if sheet:

@@ -96,7 +96,7 @@ def coverage(folders: Sequence[Path]) -> Coverage:
     return judge(
         [
             Activity(
-                *(table[name].to_numpy() for name in ("hour", "vessels", "new_vessels")),
+                **{name: table[name].to_numpy() for name in ("hour", "vessels", "new_vessels")},
                 first=table["first_ms"].min() / 1000,
                 last=table["last_ms"].max() / 1000,
             )
@@ -171,10 +171,11 @@ def _describe(found: Crossings, gate: Gate, tracks: Tracks, table: pa.Table) -> 
     )
 
 
-def _frame(tables: list[pa.Table]) -> pd.DataFrame:
+def _frame(tables: list[pa.Table], without: tuple[str, ...] = ()) -> pd.DataFrame:
     table = pa.concat_tables(tables).sort_by([("time", "ascending"), ("mmsi", "ascending")])
-    frame = table.to_pandas().astype({"vessel_type": float, "imo": float})
-    return frame.assign(time=_times(frame["time"].to_numpy()))
+    columns = {name: table[name].to_numpy() for name in table.column_names if name not in without}
+    columns |= {name: columns[name].astype(float) for name in ("vessel_type", "imo")}
+    return pd.DataFrame(columns | {"time": _times(columns["time"]), "name": pd.array(columns["name"], "str")})
 
 
 def _lots(mmsi: np.ndarray, time: np.ndarray) -> np.ndarray:
@@ -243,7 +244,7 @@ class _Tally:
         drawn = np.isin(lots := ways.pop("lot"), self.lowest_lots)
         sample = {"track": np.cumsum(starts(lots[drawn])) - 1} | {name: values[drawn] for name, values in ways.items()}
         tracks = pd.DataFrame(sample | {"time": _times(sample["time"])})
-        return Passages(_frame(self.transits).drop(columns="duration_s"), _frame(self.gaps), dict(self.counts), tracks)
+        return Passages(_frame(self.transits, ("duration_s",)), _frame(self.gaps), dict(self.counts), tracks)
 
 
 def transits(folders: Sequence[Path], gates: Sequence[Gate], cleaning: Cleaning | None = None) -> list[Passages]:

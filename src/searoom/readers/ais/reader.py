@@ -24,7 +24,7 @@ from searoom.readers.ais.arrays import text_array, to_arrow, to_numpy
 from searoom.readers.ais.formats import open_file
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import Batch, Parsing, Rejections, as_records, screen
-from searoom.readers.ais.spool import Spool, bucket_of
+from searoom.readers.ais.spool import Spool, bucket_of, take
 from searoom.readers.ais.workers import in_parallel, sorted_batches
 from searoom.readers.base import Needs, Reading
 
@@ -67,7 +67,7 @@ def _prepare(task: Callable[[], Batch]) -> tuple[Batch, np.ndarray, np.ndarray]:
     usable = screen(batch)
     buckets = bucket_of(batch.columns["mmsi"][usable])
     order = np.argsort(buckets, kind="stable")
-    records = as_records(batch, usable[order])
+    records = take(as_records(batch), usable[order])
     batch.columns = {}
     return batch, records, buckets[order]
 

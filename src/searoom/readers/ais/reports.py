@@ -101,7 +101,8 @@ def screen(batch: Batch) -> np.ndarray:
 
     if batch.not_vessel is not None:
         reject(NOT_A_VESSEL, batch.not_vessel)
-    reject("MMSI missing or not a whole number of up to nine digits", ~((mmsi >= 1) & (mmsi <= 999_999_999)))
+    # An MMSI has nine digits, but a ship whose set is wrongly configured may send any 30 bits, and is still a ship.
+    reject("MMSI missing or impossible", ~((mmsi >= 1) & (mmsi < 2**30)))
     reject("time missing or unreadable", time == NO_TIME)
     reject("time before 1990 or after 2099", (time < _EARLIEST) | (time >= _LATEST))
     usable = pending.copy()
@@ -112,12 +113,13 @@ def screen(batch: Batch) -> np.ndarray:
     return np.flatnonzero(usable)
 
 
-def as_records(batch: Batch, rows: np.ndarray) -> np.ndarray:
-    records = np.empty(len(rows), RECORD)
-    # A slice at a time stays in the processor's cache while its fields are written one by one.
-    for start in range(0, len(rows), 4096):
-        part, chosen = records[start : start + 4096], rows[start : start + 4096]
+def as_records(batch: Batch) -> np.ndarray:
+    records = np.empty(len(batch.columns["line"]), RECORD)
+    # A slice stays in the processor's cache while its fields are written one by one.
+    for start in range(0, len(records), 8192):
+        part = records[start : start + 8192]
         for name in RECORD.names or ():
             values = batch.columns.get(name)
-            part[name] = (-1 if name == "name" else np.nan) if values is None else values.take(chosen)
+            with np.errstate(invalid="ignore"):  # An MMSI that is not a number has been rejected.
+                part[name] = (-1 if name == "name" else np.nan) if values is None else values[start : start + 8192]
     return records

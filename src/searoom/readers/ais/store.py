@@ -63,7 +63,7 @@ class Group:
 
 
 def _complete(kept: np.ndarray, rows: np.ndarray, records: np.ndarray) -> None:
-    """Give the `kept` copies of `rows` the particulars that they lack, from the vessel's last report or else its next."""
+    """Give `kept`, the copies of `rows`, the particulars they lack: from the vessel's last report, or else its next."""
     for field in (*PARTICULARS, "name"):
         lacking = np.flatnonzero(~(kept[field] >= 0))
         known = np.flatnonzero(records[field] >= 0) if len(lacking) else lacking

@@ -1,4 +1,4 @@
-"""The times of AIS reports, as milliseconds since 1970 in UTC. pandas is loaded only for those that are not ISO 8601."""
+"""Times of reports, as milliseconds since 1970 in UTC. pandas is loaded only for those that are not ISO 8601."""
 
 import re
 from collections.abc import Iterable

@@ -1,0 +1,39 @@
+import itertools
+
+import pandas as pd
+import pytest
+
+from searoom.readers.ais.options import AisOptions
+from searoom.readers.ais.reader import ingest
+from searoom.readers.base import Needs
+
+EVERYTHING = Needs()
+
+
+@pytest.fixture(scope="session")
+def ingested(tmp_path_factory):
+    """Ingests a path, or text or bytes as a file. Gives the folder and the checked reading."""
+    root, numbers = tmp_path_factory.mktemp("ais"), itertools.count()
+
+    def run(content, needs=EVERYTHING, **options):
+        folder, options = root / str(next(numbers)), AisOptions(**options)
+        if isinstance(content, str | bytes):
+            folder.with_suffix(".csv").write_bytes(content.encode() if isinstance(content, str) else content)
+            content = folder.with_suffix(".csv")
+        reading = ingest(content, options, needs, folder)
+        reading.check(content, options)
+        return folder, reading
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def read(ingested):
+    """The same, giving the clean table in the order of the file, and the reading."""
+
+    def run(content, **options):
+        folder, reading = ingested(content, **options)
+        table = pd.read_parquet(folder / "fixes.parquet").sort_values("line", kind="stable")
+        return table.drop(columns="away_until").reset_index(drop=True), reading
+
+    return run
