@@ -134,8 +134,15 @@ def _add_chance_exceeded(exceeded: Array, outcome: Outcome) -> None:
 
 def _input_table(variables: Mapping[str, Uncertain]) -> pd.DataFrame:
     rows = [
-        (path, one.description, one.unit, one.central, one.distribution.mean, one.distribution.sd)
-        + tuple(one.distribution.ppf(TORNADO_LEVELS))
+        (
+            path,
+            one.description,
+            one.unit,
+            one.central,
+            one.distribution.mean,
+            one.distribution.sd,
+            *one.distribution.ppf(TORNADO_LEVELS),
+        )
         for path, one in variables.items()
     ]
     return pd.DataFrame(rows, columns=["setting", "distribution", "unit", "base_case", "mean", "sd", "p05", "p95"])

@@ -58,7 +58,7 @@ class Estimator:
 
     @property
     def searches(self) -> bool:
-        closed = {
+        closed: dict[str, Any] = {
             LIKELIHOOD: estimators.BY_LIKELIHOOD,
             "moments": estimators.BY_MOMENTS,
             "l-moments": estimators.BY_L_MOMENTS,

@@ -1,4 +1,4 @@
-"""Normal mixtures by expectation-maximisation (Dempster, Laird and Rubin 1977), from fixed starts: no random numbers."""
+"""Normal mixtures by expectation-maximisation (Dempster, Laird and Rubin 1977), from fixed starts."""
 
 import math
 from collections.abc import Iterator

@@ -13,7 +13,7 @@ _RESAMPLES = 200
 
 @dataclass(frozen=True)
 class SobolIndices:
-    """One entry for each input, or group of correlated inputs. Intervals are 95 %, as rows of lower and upper limits."""
+    """One entry for each input, or group of correlated inputs. Intervals are 95 %, as a lower and an upper row."""
 
     first_order: Array
     total: Array

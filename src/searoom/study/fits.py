@@ -107,4 +107,6 @@ class FitSettings(Model):
             raise InputError("too few resamples to reject any family at this `significance`", setting="bootstrap")
         if self.record_length is None and any(period <= 1 for period in self.return_periods):
             raise InputError("must be longer than 1 yr for yearly maxima", setting="return_periods")
+        if self.return_periods and self.threshold and not (self.record_length or self.per):
+            raise InputError("return levels of values over a threshold need `record_length`", setting="return_periods")
         return self

@@ -1,5 +1,6 @@
 """The logic of a fault tree, and its checks. Imports nothing heavy."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeVar
@@ -8,6 +9,8 @@ from searoom.errors import InputError, suggest
 
 Operator = Literal["and", "or", "at-least", "not", "xor", "exclusive"]
 T = TypeVar("T", bound=Hashable)
+
+DEFAULT_MAX_NODES = 12_000_000
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ class FaultTree:
         # Each gate comes after its inputs.
         self.gates = {name: gates[name] for name in used if name in gates}
         self.events = [name for name in used if name not in gates]
+        self.uses = Counter(child for gate in self.gates.values() for child in gate.inputs)
         declared = [gate.inputs for gate in gates.values() if gate.operator == "exclusive"]
         groups = [*map(tuple, exclusive), *(inputs for inputs in declared if all(name in events for name in inputs))]
         self.exclusive = _exclusive_groups(groups, events)

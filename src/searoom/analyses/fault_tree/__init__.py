@@ -1,0 +1,1 @@
+"""The exact probability of the top event of a fault tree."""

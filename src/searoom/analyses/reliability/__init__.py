@@ -1,0 +1,1 @@
+"""The probability that a limit state of the user's own is reached."""
