@@ -7,8 +7,8 @@ seed: 1
 units: us
 notes:
   - >-
-    The currents and the density of traffic are assumed. Both towers stand on protective islands, for which no credit is
-    taken here.
+    No large ship passed in this hour. The currents, the density of traffic and the barges are assumed. Both towers stand
+    on protective islands, for which no credit is taken here.
 
 sources:
   traffic:
@@ -36,3 +36,12 @@ analyses:
       current: 1.5 kn
       cross_current: 0 kn
       density: high
+    tows:                      # barges carry no AIS, so say what the towboats move
+      - share: 1
+        loaded_share: 0.5
+        barge_length: 450 ft
+        barge_beam: 76 ft
+        barge_deadweight: 16000 short_ton
+        barge_light_weight: 3500 short_ton
+        loaded_draught: 24 ft
+        light_draught: 5 ft

@@ -66,7 +66,7 @@ class Figure(_Part):
 
 
 class Step(_Part):
-    """One line of a calculation. In `formula` and `substituted`, V_T and V_{min} are subscripts, x^2 and x^{1.6} powers."""
+    """In `formula` and `substituted`, V_T and V_{min} give subscripts, and x^2 and x^{1.6} powers."""
 
     label: str
     formula: str = ""

@@ -13,6 +13,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import Formatter, LogFormatter, LogFormatterSciNotation, ScalarFormatter
 
 from searoom.report.numbers import number, power_of_ten
@@ -40,7 +41,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "text.parse_math": False,
     "text.color": INK,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.edgecolor": GREY,
     "axes.labelcolor": INK,
     "axes.linewidth": 0.7,
@@ -87,8 +88,13 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
             entries.setdefault(label, handle)
     if entries:
         labels = [short(label, 60) for label in entries]
-        fitting = int(figure.get_figwidth() * 15 / (max(map(len, labels)) + 7))
-        figure.legend(entries.values(), labels, loc="outside lower center", ncols=max(1, min(columns, fitting)))
+        lengths = np.array([len(label) + 8 for label in labels])
+
+        def fits(count: int) -> bool:
+            return sum(part.max(initial=0) for part in np.array_split(lengths, count)) <= figure.get_figwidth() * 16
+
+        count = next((count for count in range(columns, 1, -1) if fits(count)), 1)
+        figure.legend(entries.values(), labels, loc="outside lower center", ncols=count)
 
 
 def short(label: object, most: int = 40) -> str:
@@ -156,7 +162,7 @@ def _rasterise_dense(axes: Axes) -> None:
 def to_svg(figure: Figure) -> str:
     """The same figure always gives the same text."""
     for axes in figure.axes:
-        for each in (axes, *axes.child_axes):  # type: ignore[attr-defined]
+        for each in (axes, *axes.child_axes):
             _plain_ticks(each.xaxis)
             _plain_ticks(each.yaxis)
         _rasterise_dense(axes)

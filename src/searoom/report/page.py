@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 __all__ = ["Page", "Step"]
 
 # Whole numbers that name something take no thousands separator.
-_IDENTIFIER = re.compile(r"(?i)(^|_)(year|id|mmsi|imo|line|code|seed|node)$")
+_IDENTIFIER = re.compile(r"(?i)(^|_)(year|id|mmsi|imo|line|code|seed|node)$|^year_")
 _COORDINATE = re.compile(r"(?i)(^|_)(lon|lat|longitude|latitude)(_|$)")
-_LOOKS_NUMERIC = re.compile(r"[<>≤≥±+−-]?\s?(\d[\d,.]*( × 10\S+)?|∞)( ?\S{1,5}| per \w+)?|–|")
+_LOOKS_NUMERIC = re.compile(r"[<>≤≥±+−-]?\s?(\d[\d,.]*( × 10\S+)?|∞)( ?[^\d\s]{1,7})?( per \w+)?|–|")
 
 
 class Page:
@@ -110,7 +110,9 @@ class Page:
         numeric = [
             position
             for position in range(1, len(header))
-            if position not in mono and all(_LOOKS_NUMERIC.fullmatch(row[position]) for row in cells)
+            if position not in mono
+            and all(_LOOKS_NUMERIC.fullmatch(row[position]) for row in cells)
+            and any(row[position].strip(numbers.MISSING) for row in cells)
         ]
         self.blocks.append(
             document.Table(

@@ -118,7 +118,9 @@ def add_breakdown(assessment: Assessment, traffic: Traffic, outcome: Outcome) ->
                 )
             )
         if position == leading and hit.any():
-            index = int(np.argmax(weight))
+            # A stray transit on a path of its own would make a poor example.
+            _, path_of = np.unique(np.where(traffic.transit < 0, np.inf, fleet.path), return_inverse=True)
+            index = int(np.argmax(weight * (path_of == np.bincount(path_of, weight).argmax())))
             outcome.details["governing"] = _governing(crossing, pier, found, index) | {
                 "name": class_name(traffic, index, outcome),
                 "observed": bool(traffic.transit[index] >= 0),

@@ -74,7 +74,7 @@ class _Worked:
         if face <= pair["edge"]:
             return (
                 "Impact speed",
-                "V = V_T, at least V_{min}, within the channel or with no edge given",
+                "V = V_T, as no channel edge lies before the pier",
                 "",
                 result,
                 _CHECKED,
@@ -82,10 +82,11 @@ class _Worked:
         if face >= 3 * pair["loa"]:
             return "Impact speed", "V = V_{min}, beyond 3·LOA", "", result, source
         transit, edge = n(max(pair["transit_speed"], least), "m/s"), n("edge", "m")
+        slowing = f"({n(face, 'm')} − {edge})/({n(3 * pair['loa'], 'm')} − {edge})"
         return (
             "Impact speed",
             "V = V_T − (V_T − V_{min})·(x − B_P/2 − x_c)/(3·LOA − x_c)",
-            f"= {transit} − ({transit} − {n(least, 'm/s')}) × ({n(face, 'm')} − {edge})/({n(3 * pair['loa'], 'm')} − {edge})",
+            f"= {transit} − ({transit} − {n(least, 'm/s')}) × {slowing}",
             result,
             source,
         )
@@ -165,11 +166,14 @@ def write_calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         lines += [worked.speed(), *worked.force()]
     if not math.isnan(pair["collapse_probability"]):
         lines += worked.collapse()
+    vessel = f"one transit ({pair['name']})" if pair["observed"] else f"the class “{pair['name']}”"
+    lane = " from the main lane" if pair["observed"] else ""
+    units = "ft, ft/s, kip and kip·ft" if worked.us else "m, m/s, MN and MJ"
     page.heading("Worked calculation")
     page.text(
-        f"The largest single contribution at the leading pier, {pair['pier']}, comes from "
-        f"{'one transit' if pair['observed'] else 'the class'} ({pair['name']}): a {'tow' if pair['barge'] else 'ship'} "
-        f"{page.quantity(pair['loa'], 'm')} long. The bridge's figure is the sum over all such pairs, whose factors are "
-        f"in pairs.csv. Masses are in metric tonnes; the other units are {'ft, ft/s, kip and kip·ft' if worked.us else 'm, m/s, MN and MJ'}."
+        f"At the leading pier, {pair['pier']}, the largest contribution{lane} comes from {vessel}, a "
+        f"{'tow' if pair['barge'] else 'ship'} {page.quantity(pair['loa'], 'm')} long. The bridge's figure is the sum "
+        "over all such pairs, whose factors are in pairs.csv. Masses are in metric tonnes; the other units are "
+        f"{units}."
     )
-    page.calculation(lines, f"{pair['name']} against pier {pair['pier']}.")
+    page.calculation(lines, f"Pier {pair['pier']}, struck by {vessel}.")

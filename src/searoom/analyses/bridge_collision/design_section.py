@@ -53,14 +53,15 @@ def write_design_vessels(settings: Settings, outcome: Outcome, page: Page) -> No
         counts = listing(f"{page.number(count)} for {kind}s" for kind, count in allowed.items())
         page.text(
             "Method I designs a pier for the smallest vessel that few larger ones able to reach it exceed. For this "
-            f"{settings.importance} bridge the larger passages allowed in a year are {counts}. The rule was not confirmed "
-            "against the standard. It is meant for shallow barge waterways, and does not decide the verdict."
+            f"{settings.importance} bridge the larger passages allowed in a year are {counts}. The rule was not "
+            "confirmed against the standard. Of vessels of one size, the one that strikes hardest is shown. The "
+            "method is meant for shallow barge waterways, and does not decide the verdict."
         )
         page.table(table, "The design vessels and their forces, along and across the channel.", _DESIGN_COLUMNS)
         note = (
-            "EN 1991-1-7, Annex C, from general knowledge and not confirmed against the standard. These forces are never "
-            "mixed into the AASHTO figure. Length between perpendiculars is assumed to be 95 % of length overall; the "
-            "class is the lightest that covers the vessel's mass."
+            "EN 1991-1-7, Annex C, from general knowledge and not confirmed against the standard. These forces are "
+            "never mixed into the AASHTO figure. Length between perpendiculars is assumed to be 95 % of length "
+            "overall; the class is the lightest that covers the vessel's mass."
         )
         page.table(table, "The same vessels and speeds by the Eurocode.", _EUROCODE_COLUMNS, note=note)
     if (table := outcome.tables.get("dynamic_barge_check")) is not None:
@@ -81,8 +82,8 @@ def write_options(protection: Protection, outcome: Outcome, page: Page) -> None:
     elif chosen:
         verdict = (
             f"The cheapest set of options that meets the limit is {listing(chosen, 14)}. It costs "
-            f"{_money(together['cost_USD'], page)}, leaves {after}, and returns {page.number(together['benefit_cost_ratio'])} "
-            "times its cost."
+            f"{_money(together['cost_USD'], page)}, leaves {after}, and returns "
+            f"{page.number(together['benefit_cost_ratio'])} times its cost."
         )
     else:
         verdict = "The bridge meets the limit without any of the options."

@@ -100,7 +100,7 @@ def _add_details(
 def _add_risks(settings: Settings, name: str, assessment: Assessment, outcome: Outcome) -> None:
     gate = gate_of(settings.gate)
     lon, lat = (None, None) if gate is None else map(float, gate.position(gate.length / 2))
-    loss = outcome.results.get("expected_loss")
+    loss = outcome.results["expected_loss"].value if "expected_loss" in outcome.results else None
     collisions = float(np.sum(assessment.collisions))
     outcome.risks = [
         Risk(
@@ -108,7 +108,7 @@ def _add_risks(settings: Settings, name: str, assessment: Assessment, outcome: O
             "vessel collision",
             "collapse",
             assessment.collapse_frequency,
-            loss and loss.value,
+            loss,
             assessment.limit,
             lon,
             lat,

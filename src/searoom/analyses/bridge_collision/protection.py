@@ -85,11 +85,12 @@ def add_options(protection: Protection, assessment: Assessment, structure: Struc
             together["cost_USD"], "USD", "Cost of the cheapest set that meets the limit"
         )
     outcome.assumptions.append(
-        "Each option performs as the study states: the strength of a dolphin, fender or island is an input, not a result."
+        "Each option performs as the study states: the strength of a dolphin, fender or island is an input, not a "
+        "result."
     )
     unsided = {pier.name for pier in structure.piers if any(not dolphin.faces for dolphin in pier.dolphins)}
     if any(measure.dolphins and measure.piers & unsided for measure in measures):
         outcome.warnings.append(
-            "New dolphins are added to ones whose side is not given, so their shields may count twice and overstate the "
-            "benefit. Give the existing dolphins in a `dolphins` table, with the direction that each faces."
+            "New dolphins are added to ones whose side is not given, so their shields may count twice and overstate "
+            "the benefit. Give the existing dolphins in a `dolphins` table, with the direction that each faces."
         )

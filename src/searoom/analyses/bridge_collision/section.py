@@ -82,14 +82,15 @@ def _write_findings(outcome: Outcome, name: str, page: Page) -> None:
     else:
         text += ", but every pier resists the force of every vessel that can reach it."
     if (record := outcome.details.get("record")) and record["covered_days"] < 28:
-        text = f"These figures rest on {duration_words(record['covered_days'])} of AIS, too little for a yearly rate worth using. {text}"
+        covered = duration_words(record["covered_days"])
+        text = f"These figures rest on {covered} of AIS, too little for a yearly rate worth using. {text}"
     shares = (
         outcome.tables["piers_by_class"].set_index(["pier", "class"])[f"{name}_per_yr"] / outcome.results[name].value
     )
     by_pier, by_class = shares.groupby("pier").sum(), shares.groupby("class").sum()
     page.finding(
-        f"{text} Pier {by_pier.idxmax()} leads, with {100 * by_pier.max():.0f} % of the {name.replace('_', ' ')}; among "
-        f"the vessels the class “{by_class.idxmax()}” does, with {100 * by_class.max():.0f} %."
+        f"{text} Pier {by_pier.idxmax()} leads, with {100 * by_pier.max():.0f} % of the {name.replace('_', ' ')}. "
+        f"Vessels of the class “{by_class.idxmax()}” cause {100 * by_class.max():.0f} % of it."
     )
     piers = outcome.tables["piers"]
     short = piers[
@@ -101,7 +102,7 @@ def _write_findings(outcome: Outcome, name: str, page: Page) -> None:
             + ("" if math.isnan(row.resistance_MN) else f" (now {page.quantity(row.resistance_MN, 'MN')})")
             for row in short.sort_values("required_resistance_MN", ascending=False).itertuples()
         )
-        page.finding(f"The limit would be met with a lateral resistance of {listing(needs, 4)}.")
+        page.finding(f"On the stated assumptions, meeting the limit takes a lateral resistance of {listing(needs, 4)}.")
 
 
 def _write_traffic(settings: Settings, outcome: Outcome, page: Page) -> None:
@@ -122,9 +123,10 @@ def _write_traffic(settings: Settings, outcome: Outcome, page: Page) -> None:
         tonnes = {key: page.quantity(value, "t") for key, value in check.items() if key != "name"}
         alone = "" if math.isnan(check["dwt_from_length"]) else f" ({tonnes['dwt_from_length']} from its length alone)"
         page.text(
-            f"As a check on the estimates: one design ship ({check['name']}) is taken at a deadweight of {tonnes['dwt']}"
-            f"{alone} and a displacement of {tonnes['displacement']} ({tonnes['displacement_from_length']} from its "
-            "length alone, by Mayette and Brillant 2026). A ship's force goes with the square root of its deadweight."
+            f"As a check on the estimates: one design ship ({check['name']}) is taken at a deadweight of "
+            f"{tonnes['dwt']}{alone} and a displacement of {tonnes['displacement']} "
+            f"({tonnes['displacement_from_length']} from its length alone, by Mayette and Brillant 2026). A ship's "
+            "force goes with the square root of its deadweight."
         )
 
 
@@ -132,9 +134,10 @@ def _write_piers(settings: Settings, outcome: Outcome, name: str, limit: float |
     page.heading("Frequency by pier")
     bend, current, cross, density = (page.number(value) for value in outcome.details["corrections"])
     page.text(
-        "Method II multiplies the transits by the probabilities that a vessel strays, that it then meets a pier, that "
-        f"nothing shields the pier, and that the pier fails. At this site the base rate of straying is multiplied by {bend} "
-        f"for the bend, {current} for the current, {cross} for the cross-current and {density} for the density of traffic."
+        "Method II multiplies the transits by the probabilities that a vessel strays, that it then meets a pier, "
+        "that nothing shields the pier, and that the pier fails. At this site the base rate of straying is "
+        f"multiplied by {bend} for the bend, {current} for the current, {cross} for the cross-current and {density} "
+        "for the density of traffic."
     )
     page.figure(
         figures.exposure(outcome, page),
@@ -151,7 +154,8 @@ def _write_piers(settings: Settings, outcome: Outcome, name: str, limit: float |
     if outcome.working["speed_profile"]["speed_m_s"].notna().any():
         page.figure(
             figures.cross_section(outcome, settings.site.channel, page),
-            "Impact speed and draughts across the waterway. A vessel deeper than the water at a pier grounds before it.",
+            "Impact speed and draughts across the waterway. A vessel deeper than the water at a pier grounds before "
+            "it.",
         )
 
 
@@ -161,8 +165,8 @@ def _write_resistance(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.heading("Resistance needed")
     page.text(
         f"The limit holds for the whole bridge, and is shared {settings.conventions.share_limit} among the piers that "
-        "vessels can reach. Each needs the resistance that keeps it within its share: in full along the channel and, as "
-        "a separate case, half of it across. No pier may be weaker than the blow of an empty hopper barge adrift."
+        "vessels can reach. Each needs the resistance that keeps it within its share: in full along the channel and, "
+        "as a separate case, half of it across. No pier may be weaker than the blow of an empty hopper barge adrift."
     )
     page.table(
         outcome.tables["piers"],
@@ -187,8 +191,8 @@ def _write_variations(settings: Settings, outcome: Outcome, name: str, limit: fl
     low_case = tables["sensitivity"].loc[tables["sensitivity"]["factor"].isna(), "collapse_frequency_per_yr"].dropna()
     if len(low_case):
         page.text(
-            "AIS does not tell a bulk carrier from a container ship. With every estimated cargo ship taken as a container "
-            f"ship, which is lighter, the collapse frequency is {page.quantity(low_case.iloc[0], '1/yr')}."
+            "AIS does not tell a bulk carrier from a container ship. With every estimated cargo ship taken as a "
+            f"container ship, which is lighter, the collapse frequency is {page.quantity(low_case.iloc[0], '1/yr')}."
         )
     if "water_levels" in tables:
         page.heading("Water levels")
@@ -205,7 +209,7 @@ def _write_variations(settings: Settings, outcome: Outcome, name: str, limit: fl
         )
         today, later = (page.quantity(outcome.results[key].value, "1/yr") for key in (name, f"{name}_at_horizon"))
         page.text(
-            f"If traffic changes by {page.number(100 * outcome.details['growth_rate'], 2)} % a year ({origin}), the {words} "
-            f"goes from {today} to {later} in {settings.growth.years} years."
+            f"If traffic changes by {page.number(100 * outcome.details['growth_rate'], 2)} % a year ({origin}), the "
+            f"{words} goes from {today} to {later} in {settings.growth.years} years."
         )
         page.figure(figures.growth(tables["growth"], name, limit), f"The {words} in the years ahead.")

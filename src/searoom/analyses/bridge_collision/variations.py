@@ -89,8 +89,8 @@ def add_water_levels(levels: dict[str, WaterLevel], assessment: Assessment, outc
         )
     if outcome.verdict != "not assessed" and collapses.isna().any():
         outcome.warnings.append(
-            f"Collapse is not assessed at these water levels: {listing(table['level'][collapses.isna()])}. Vessels then "
-            "reach a pier that has no stated resistance."
+            f"Collapse is not assessed at these water levels: {listing(table['level'][collapses.isna()])}. Vessels "
+            "then reach a pier that has no stated resistance."
         )
 
 
@@ -102,7 +102,7 @@ def add_growth(growth: Growth, outcome: Outcome) -> None:
     if growth.rate is None:
         outcome.fitted["Growth of traffic"] = f"{100 * rate:.2g} % a year, the trend of the whole years in the AIS"
     years = np.arange(growth.years + 1)
-    table = {"years_ahead": years}
+    table: dict[str, np.ndarray] = {"years_ahead": years}
     for name in _FREQUENCIES:
         if today := outcome.results.get(name):
             table[f"{name}_per_yr"] = grown = today.value * (1 + rate) ** years

@@ -14,27 +14,26 @@ _FEWEST_IN_LANE = 5
 
 def lane_borders(positions: Array) -> Array:
     """Where the smoothed density of crossings falls below a quarter of the peaks on both sides."""
-    if len(positions) < 2 * _FEWEST_IN_LANE:
-        return np.empty(0)
-    ordered = np.sort(positions)
+    return np.array(_borders(np.sort(positions), max(_FEWEST_IN_LANE, len(positions) // 100)))
+
+
+def _borders(ordered: Array, fewest: int) -> list[float]:
+    """Cuts at the deepest valley, then smooths each side afresh: far lanes inflate the bandwidth of the whole."""
+    if len(ordered) < 2 * fewest:
+        return []
     quartiles = ordered[[len(ordered) // 4, 3 * len(ordered) // 4]]
     # Silverman's rule.
     bandwidth = max(0.9 * min(ordered.std(), np.ptp(quartiles) / 1.34) * len(ordered) ** -0.2, _LEAST_BANDWIDTH)
     step = bandwidth / 3
     counts = np.bincount(((ordered - ordered[0]) / step).astype(int))
     density = np.convolve(counts, np.exp(-0.5 * (np.arange(-12, 13) / 3) ** 2))[12:-12]
-    borders, fewest = [], max(_FEWEST_IN_LANE, len(ordered) // 100)
-    stretches = [(0, len(counts))]
-    while stretches:
-        start, end = stretches.pop()
-        part, before = density[start:end], counts[start:end].cumsum()
-        peaks = np.minimum(np.maximum.accumulate(part), np.maximum.accumulate(part[::-1])[::-1])
-        depth = np.where((before >= fewest) & (before[-1] - before >= fewest), part / np.maximum(peaks, 1e-9), 1.0)
-        if depth.min() < _VALLEY:
-            cut = start + int(depth.argmin()) + 1
-            borders.append(ordered[0] + cut * step)
-            stretches += [(start, cut), (cut, end)]
-    return np.sort(borders)
+    peaks = np.minimum(np.maximum.accumulate(density), np.maximum.accumulate(density[::-1])[::-1])
+    before = counts.cumsum()
+    depth = np.where((before >= fewest) & (len(ordered) - before >= fewest), density / peaks, 1.0)
+    if depth.min() >= _VALLEY:
+        return []
+    left, right = np.split(ordered, [before[depth.argmin()]])
+    return [*_borders(left, fewest), float(left[-1] + right[0]) / 2, *_borders(right, fewest)]
 
 
 def mean_within(positions: Array, *keys: Any) -> Array:

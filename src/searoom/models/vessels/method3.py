@@ -1,4 +1,4 @@
-"""AASHTO Method III: what each protective measure removes from the collapse frequency. Not confirmed against the standard."""
+"""AASHTO Method III: what each measure removes from the collapse frequency. Not confirmed against the standard."""
 
 import itertools
 import math

@@ -1,5 +1,6 @@
 """Fits a table to the width of a PDF page: a smaller type size first, then parts that repeat the first column."""
 
+import re
 from typing import Any
 
 _SIZES = (7.8, 7.2, 6.6)
@@ -9,6 +10,9 @@ _NARROW, _WIDE = frozenset(" .,:;()[]/|'-·iljftrI⁻⁰¹²³⁴⁵⁶⁷⁸⁹
 _MONO_EM, _BOLD = 0.56, 1.13
 # A longer word may be broken anywhere.
 _LONGEST_WORD_EM = 15.0
+# The template keeps a short unit in brackets on one line.
+_HEADER_WORD = re.compile(r"\([^()]{1,9}\)|\S+")
+_HASH_EM = 64 * _MONO_EM
 
 
 def _ems(text: str) -> float:
@@ -31,10 +35,13 @@ def _needs(table: dict[str, Any], column: int) -> tuple[float, float]:
     whole = max(map(measure, cells))
     word = max((measure(word) for cell in cells for word in cell.split()), default=0)
     title = table["header"][column]
-    heading = _BOLD * max(max(map(_ems, title.split()), default=0), _ems(title) / 3)
+    heading = _BOLD * max(max(map(_ems, _HEADER_WORD.findall(title)), default=0), _ems(title) / 2.3)
     body = whole if column in table["numeric"] else max(word, min(whole, 9.0))
-    least = min(max(body, heading, 1.0), _LONGEST_WORD_EM)
-    return least, max(least, whole)
+    # A hash stays on one line, so that it can be copied.
+    longest = _HASH_EM if table["mono"][-1:] == [column] and len(table["header"]) <= 3 else _LONGEST_WORD_EM
+    least = min(max(body, heading, 1.0), longest)
+    gutter = 1.0 if column - 1 in table["numeric"] and column not in table["numeric"] else 0.0
+    return least + gutter, max(least, whole) + gutter
 
 
 def _widths(needs: list[tuple[float, float]], room: float) -> list[float]:

@@ -59,7 +59,7 @@ class Assessment:
     @property
     def why_not_assessed(self) -> str:
         if np.isnan(self.resistance).all():
-            return "No pier has a stated resistance, and none is ever assumed."
+            return "Collapse depends on the piers' resistances. None is stated, and none is ever assumed."
         if (lacking := np.isnan(self.resistance) & (self.collisions > 0)).any():
             return f"Vessels can strike {listing(self.names[lacking])}, for which no resistance is stated."
         return FORCE_UNKNOWN
@@ -113,8 +113,8 @@ def doubts(assessment: Assessment, site: Site, angle_deg: float = 0.0) -> list[s
     fleet = crossing.fleet
     if not assessment.collisions.any():
         found.append(
-            "No vessel can reach any pier, so every frequency is zero. Check that piers and paths are measured from "
-            "the same point, and the depths."
+            "No vessel can reach any pier, so every frequency is zero: each is shielded, in shallow water, or over "
+            "three vessel lengths from the paths. Check that piers and paths are measured from the same point."
         )
     if assessment.collapse_frequency is None and np.nansum(assessment.collapses) > assessment.limit:
         found.append("The piers that could be assessed exceed the limit by themselves, whatever the others can resist.")
@@ -133,8 +133,8 @@ def doubts(assessment: Assessment, site: Site, angle_deg: float = 0.0) -> list[s
             )
     if angle_deg > _OBLIQUE_DEG and not site.crossing_angle:
         found.append(
-            f"Vessels cross about {angle_deg:.0f}° off square, so the piers are nearer their paths than distances along "
-            "the bridge suggest. Set site.crossing_angle."
+            f"Vessels cross about {angle_deg:.0f}° off square, so the piers are nearer their paths than distances "
+            "along the bridge suggest. Set site.crossing_angle."
         )
     if any(pier.is_span for pier in crossing.piers) and np.isnan(fleet.air_draught).any():
         share = fleet.transits[np.isnan(fleet.air_draught)].sum() / (fleet.transits.sum() or 1)

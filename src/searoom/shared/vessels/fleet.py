@@ -20,6 +20,13 @@ from searoom.shared.vessels.directions import sign_of
 from searoom.shared.vessels.settings import Tow, Vessels
 from searoom.shared.vessels.wording import YEAR_DAYS, listing
 
+# What `from_transits` reads.
+TRANSIT_COLUMNS = [
+    *("assessed", "class", "direction", "lane", "y_m", "speed_m_s", "draught_known", "size_basis"),
+    *("dwt_t", "dwt_as_container_t", "displacement_t"),
+    *(f"{name}_m" for name in ("loa", "beam", "draught", *HEIGHT_NAMES)),
+]
+
 
 @dataclass(frozen=True)
 class Traffic:
@@ -46,10 +53,10 @@ def joined(parts: Sequence[Traffic]) -> Traffic:
 
     return Traffic(
         Fleet(*(stacked([part.fleet for part in parts], entry.name) for entry in fields(Fleet))),
-        *(stacked(parts, name) for name in ("names", "groups", "size_basis", "low_deadweight", "transit")),
+        **{name: stacked(parts, name) for name in ("names", "groups", "size_basis", "low_deadweight", "transit")},
         assumptions=[text for part in parts for text in part.assumptions],
         warnings=[text for part in parts for text in part.warnings],
-    )  # type: ignore[misc]
+    )
 
 
 def from_table(table: Table, gate: Gate | None, vessels: Vessels) -> Traffic:
@@ -158,7 +165,8 @@ def from_transits(
     if (basis != "registered").any():
         ships.assumptions.append(
             "AIS gives no deadweight. Where no register does, it is estimated from length and beam by the Danish "
-            "Maritime Authority's regressions and an assumed ratio to displacement. No ship grounds on an estimated draught."
+            "Maritime Authority's regressions and an assumed ratio to displacement. No ship grounds on an estimated "
+            "draught."
         )
     if not towing.any():
         return ships

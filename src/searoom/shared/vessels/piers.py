@@ -142,7 +142,7 @@ def read_structure(
     if not rows:
         raise piers.error("the table has no pier")
     by_name: dict[str, dict[str, Any]] = {}
-    shields = defaultdict(list)
+    shields: dict[str, list[Dolphin]] = defaultdict(list)
     for line, row in rows.items():
         if by_name.setdefault(row["id"], row) is not row:
             raise piers.error(f"the pier '{row['id']}' is listed twice", line, "id")

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 MEGA = 1e6
 _LENGTH_BANDS = np.array([50, 100, 150, 200, 250, 300])
-_BAND_NAMES = np.array(["under 50", "50–100", "100–150", "150–200", "200–250", "250–300", "300 or more"])
+_BAND_NAMES = np.array(["under 50", "50–100", "100–150", "150–200", "200–250", "250–300", "over 300"])
 
 
 def pier_columns(assessment: Assessment, structure: Structure) -> dict[str, Any]:

@@ -19,7 +19,12 @@ def site_map(outcome: Outcome, page: Page) -> None:
     """Draws the layers of `tables.site_layers`."""
     layers, piers = outcome.layers, outcome.layers["piers"].geometry
     ends = shapely.get_coordinates([*layers["gate"].geometry, *piers])
-    chart = Map(extent_around(*ends.T, margin=0.35, least_m=1500), page.units, shoreline=page.shoreline, height=3.9)
+    chart = Map(
+        extent_around(ends[:, 0], ends[:, 1], margin=0.35, least_m=1500),
+        page.units,
+        shoreline=page.shoreline,
+        height=3.9,
+    )
     caption = "The bridge's line and its piers."
     if "tracks" in layers:
         count = len(layers["tracks"])
@@ -96,7 +101,10 @@ def fits_section(outcome: Outcome, page: Page, use: str) -> None:
     page.figure(figure, "Where and how fast vessels cross the gate, by direction.")
     if rows:
         header = ["Quantity", "Transits", "Normal parts: share, mean ± s.d.", "Uniform part", "KS distance"]
-        note = f"The number of parts is chosen by BIC. The KS distance is the largest gap between fitted and observed shares. {use}"
+        note = (
+            "The number of parts is chosen by BIC. The KS distance is the largest gap between fitted and observed "
+            f"shares. {use}"
+        )
         page.rows(header, rows, "The distributions fitted by maximum likelihood.", note=note)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,10 @@ from searoom.readers.ais import queries
 from searoom.shared.vessels.columns import HEIGHT_NAMES, REGISTER
 from searoom.shared.vessels.settings import TrafficReading, Vessels
 from searoom.shared.vessels.wording import duration_words
+
+# After a longer silence, in seconds, a vessel may as well have come round by another passage.
+_LONGEST_LOST_TRANSIT = 86400
+_WATCHED_WITHIN = 0.1 * METRES_PER_DEGREE
 
 
 @dataclass(frozen=True)
@@ -102,31 +107,51 @@ def size_transits(found: pd.DataFrame, vessels: Vessels, register: pd.DataFrame 
     return pd.concat([reported, pd.DataFrame(made, index=found.index)], axis="columns")
 
 
-def _files_near(folders: Sequence[Path], gates: Sequence[Gate]) -> list[tuple[Path, ...]]:
-    """For each gate the files that watch it: one from another region says nothing of when its receivers worked."""
+def _cells(folder: Path) -> np.ndarray:
+    try:
+        extent = queries.extent([folder])
+    except InputError:
+        # The file has no fix at all.
+        return np.empty(0, complex)
+    return extent.lon + 1j * extent.lat
+
+
+def _files_watching(folders: Sequence[Path], gates: Sequence[Gate]) -> list[tuple[Path, ...]]:
+    """For each gate the files that watch it: one from another region says nothing of when its receivers worked.
+
+    A file watches a gate if it has fixes near it, or lies mostly where such files do, as a quiet day's would.
+    """
     if len(folders) == 1:
         return [tuple(folders)] * len(gates)
-    near: list[list[Path]] = [[] for _ in gates]
-    for folder in folders:
-        try:
-            cells = queries.extent([folder])
-        except InputError:
-            # A file without a single fix watches nothing.
-            continue
-        for files, gate in zip(near, gates, strict=True):
-            if (distance_to_boxes([gate.box()], cells.lon, cells.lat) <= 0.1 * METRES_PER_DEGREE).any():
-                files.append(folder)
-    return [tuple(files or folders) for files in near]
+    by_file = [_cells(folder) for folder in folders]
+    cell, cells = pd.factorize(np.concatenate(by_file))
+    has = np.zeros((len(folders), len(cells)), dtype=bool)
+    has[np.repeat(np.arange(len(folders)), list(map(len, by_file))), cell] = True
+    watching = []
+    for gate in gates:
+        around = distance_to_boxes([gate.box()], cells.real, cells.imag) <= _WATCHED_WITHIN
+        near = has[:, around].sum(axis=1) > 0
+        near[~near] = 2 * (has[~near] & has[near].any(axis=0)).sum(axis=1) > has[~near].sum(axis=1)
+        watching.append(tuple(compress(folders, near)) or tuple(folders))
+    return watching
 
 
 def survey(source: str, gates: Sequence[Gate], settings: TrafficReading, inputs: Inputs) -> list[Survey]:
-    """The traffic at every gate, in one pass over the AIS."""
+    """The traffic at every gate, reading each file of the AIS once."""
     folders, register, tracks = inputs.folders(source), _register(settings, inputs), settings.tracks
-    found = queries.transits(folders, gates, Cleaning(tracks.max_speed, tracks.max_gap, tracks.dead_band))
+    cleaning, watching = Cleaning(tracks.max_speed, tracks.max_gap, tracks.dead_band), _files_watching(folders, gates)
+    # Regions with no file in common are read apart, so that each gives just what it would alone.
+    apart = sum(map(len, set(watching))) == len(set().union(*watching))
+    passes: dict[tuple[Path, ...], list[int]] = {}
+    for position, files in enumerate(watching):
+        passes.setdefault(files if apart else tuple(folders), []).append(position)
+    found: dict[int, queries.Passages] = {}
+    for files, positions in passes.items():
+        found.update(zip(positions, queries.transits(files, [gates[n] for n in positions], cleaning), strict=True))
     coverage = cache(queries.coverage)
     return [
-        Survey(size_transits(passages.transits, settings.vessels, register), passages, coverage(files))
-        for passages, files in zip(found, _files_near(folders, gates), strict=True)
+        Survey(size_transits(found[position].transits, settings.vessels, register), found[position], coverage(files))
+        for position, files in enumerate(watching)
     ]
 
 
@@ -157,7 +182,7 @@ def record(found: Survey) -> dict[str, Any]:
         "transits": len(transits),
         "assessed": int(assessed.sum()),
         "vessels": int(transits["mmsi"].nunique()),
-        "gaps": len(found.passages.gaps),
+        "gaps": int(np.sum(found.passages.gaps["duration_s"].to_numpy() <= _LONGEST_LOST_TRANSIT)),
         "no_length": int(np.sum(~assessed & np.isnan(length))),
         "guessed_length": int(np.sum(assessed & (transits["size_basis"] == "assumed").to_numpy())),
         "shortest_m": float(np.min(length[~np.isnan(length)], initial=sizes.LONGEST_SHIP)),
@@ -176,8 +201,8 @@ def record_warnings(facts: dict[str, Any]) -> list[str]:
         found.append(f"The AIS covers {duration_words(days)}, less than a year, so seasons may bias the yearly rates.")
     if facts["gaps"] > 0.02 * facts["transits"]:
         found.append(
-            f"{facts['gaps']:,} gaps in tracks straddle the gate and are not among the {facts['transits']:,} transits, "
-            f"so traffic may be up to {100 * facts['gaps'] / facts['transits']:.0f} % higher."
+            f"{facts['gaps']:,} gaps of up to a day straddle the gate and are not among the {facts['transits']:,} "
+            f"transits, so traffic may be up to {100 * facts['gaps'] / facts['transits']:.0f} % higher."
         )
     if facts["no_length"]:
         found.append(f"{facts['no_length']:,} transits are not assessed: no vessel of their class reports a length.")

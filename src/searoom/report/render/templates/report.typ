@@ -42,9 +42,9 @@
 #show heading.where(level: 3): set text(size: 9pt)
 #show heading.where(level: 3): set block(above: 13pt, below: 7pt)
 
-// Keeps a power of ten on one line, and lets a hash or a long path break anywhere.
+// Keeps a number with its power of ten or its unit, and lets a hash or a long path break anywhere.
 #let plain(words) = {
-  show regex("[\d.]+ × 10[⁻⁰¹²³⁴-⁹]+"): box
+  show regex("[\d.,]*\d( × 10[⁻⁰¹²³⁴-⁹]+| (%|(m|km|ft|t|kn|kN|MN|MJ|kip)\b))"): box
   show regex("\S{25,}"): it => it.text.clusters().map(box).join()
   words
 }
@@ -67,14 +67,20 @@
   let cell(row, column) = if column in it.mono {
     text(font: "DejaVu Sans Mono", size: 0.92em, plain(row.at(column)))
   } else { plain(row.at(column)) }
-  block(breakable: it.rows.len() > 8 or it.rows.flatten().sum(default: "").len() > 1500, below: 14pt, {
+  block(breakable: it.rows.len() > 12 or it.rows.flatten().sum(default: "").len() > 1500, below: 14pt, {
     table(
       columns: part.widths.map(width => width * 1pt),
-      inset: (x: 4pt, y: 4pt),
+      inset: (x, y) => {
+        let column = part.columns.at(x)
+        (left: 4pt + (if column - 1 in it.numeric and column not in it.numeric { 1em } else { 0pt }), rest: 4pt)
+      },
       align: (x, y) => (if part.columns.at(x) in it.numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + navy } else { 0.3pt + rule }),
       fill: (x, y) => if y == 0 { wash },
-      table.header(..part.columns.map(column => text(weight: "bold", fill: navy, plain(it.header.at(column))))),
+      table.header(..part.columns.map(column => text(weight: "bold", fill: navy, {
+        show regex("\([^()]{1,9}\)"): box
+        plain(it.header.at(column))
+      }))),
       ..it.rows.map(row => part.columns.map(column => cell(row, column))).flatten(),
     )
     if it.note != "" and index == it.parts.len() - 1 { block(above: 5pt, small(size: 7pt, plain(it.note))) }
@@ -85,7 +91,7 @@
   caption-above(it)
   set text(size: 10pt)
   block(below: 14pt, table(
-    columns: (27%, 1fr, 19%),
+    columns: (24%, 1fr, 22%),
     inset: (x: 4pt, y: 5pt),
     stroke: (x, y) => (top: if y == 0 { 0.7pt + navy } else { 0.3pt + rule }, bottom: 0.3pt + rule),
     ..it.steps.map(step => (
@@ -143,7 +149,7 @@
 
 #block(width: 100%, inset: (top: 12pt), stroke: (top: 3pt + navy), below: 12pt, {
   set par(leading: 0.45em)
-  small(size: 19pt, fill: navy, weight: "bold", plain(doc.title))
+  small(size: 17pt, fill: navy, weight: "bold", plain(doc.title))
   if doc.subtitle != none { block(above: 10pt, small(size: 10pt, plain(doc.subtitle))) }
 })
 #if doc.front.len() > 0 {
@@ -158,12 +164,16 @@
 #for it in doc.opening { show-block(it) }
 
 #if doc.sections.len() > 0 {
-  pagebreak(weak: true)
   show outline.entry: set text(font: sans, size: 8.5pt)
   show outline.entry.where(level: 1): set text(weight: "bold", fill: navy)
   show outline.entry.where(level: 1): set block(above: 10pt)
   set outline.entry(fill: repeat(text(fill: rule, weight: "regular")[.], gap: 2pt))
-  outline(title: "Contents", depth: 2, indent: 12pt)
+  // The contents share page one if there is room for all of them.
+  let contents = outline(title: "Contents", depth: 2, indent: 12pt)
+  let entries = doc.sections.map(section => 1 + section.blocks.filter(it => it.type == "heading" and it.number != "").len())
+  if entries.sum() > 35 { pagebreak(weak: true); contents } else { block(breakable: false, above: 26pt, contents) }
+  [#metadata(none)<after-contents>]
+  context if locate(<after-contents>).page() == 1 { pagebreak(weak: true) }
 }
 #for section in doc.sections {
   heading(level: 1, section.number + "  " + section.title)

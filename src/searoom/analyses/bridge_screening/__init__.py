@@ -1,0 +1,1 @@
+"""Method II for many bridges, from one pass over the AIS."""
