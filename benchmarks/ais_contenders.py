@@ -28,8 +28,10 @@ def bare_duckdb(paths, gates):
 
 
 def moving_pandas(paths, gates):
+    import warnings
     from datetime import timedelta
 
+    warnings.simplefilter("ignore")
     import movingpandas
     import pandas as pd
     from shapely import LineString

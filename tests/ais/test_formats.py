@@ -2,11 +2,14 @@ import csv
 import gzip
 import io
 import json
+import shutil
 import zipfile
 
+import geopandas
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pyogrio
 import pytest
 import shapely
 import zstandard
@@ -91,7 +94,7 @@ SAME = {
 def test_every_form_gives_the_same_table(read, form):
     table, reading = read(SAME[form])
     pd.testing.assert_frame_equal(table.drop(columns="line"), read(PLAIN)[0].drop(columns="line"))
-    assert (reading.rows_read, reading.warnings) == (2, [])
+    assert (reading.rows_read, len(reading.warnings)) == (2, form == "code page")
 
 
 def test_each_bad_row_is_counted_with_its_line(read):
@@ -121,7 +124,7 @@ def test_an_open_quotation_mark_swallows_no_row(read):
 def test_an_unreadable_size_is_unknown_and_warned_of(read):
     table, reading = read(PLAIN.replace("182.5", "long"))
     assert table["length_m"].isna().all()
-    assert "2 cells of the column 'Length'" in reading.warnings[0]
+    assert "2 cells of length" in reading.warnings[0]
 
 
 def test_a_column_map_with_units_and_a_zone(read):
@@ -161,6 +164,21 @@ def test_tracktable_with_properties_and_a_cut_line(read):
     table, reading = read(line + line[:-20] + "\n", max_rejected=1)
     assert table[["lon_deg", "sog_kn"]].to_numpy().tolist() == [[-71, 3.5], [-71.001, 4]]
     assert list(reading.sample_lines.values()) == [[2]]
+
+
+@pytest.mark.filterwarnings("ignore:Field .* of type Integer64")
+def test_a_geodatabase_joins_its_vessels(read, tmp_path):
+    reports = {"MMSI": [5, 6], "BaseDateTime": pd.to_datetime(["2014-01-02 03:04:05"] * 2), "SOG": [3, 4]}
+    broadcast = geopandas.GeoDataFrame(reports, geometry=shapely.points([-71.5, -72], [41, 42]), crs=4269)
+    database = tmp_path / "Zone19_2014_01.gdb"
+    vessel = pd.DataFrame({"MMSI": [6], "VesselType": [70], "Length": [200], "Width": [30]})
+    for name, layer in (("Broadcast", broadcast), ("Vessel", vessel)):
+        pyogrio.write_dataframe(layer, database, f"Zone19_2014_01_{name}", "OpenFileGDB")
+    shutil.make_archive(tmp_path / "zone", "zip", tmp_path, database.name)
+    table, reading = read(tmp_path / "zone.zip")
+    assert (reading.format, reading.period[0]) == ("MarineCadastre geodatabase", "2014-01-02T03:04:05Z")
+    assert table["lon_deg"].tolist() == pytest.approx([-71.5, -72], abs=2e-5)
+    assert table["length_m"].fillna(0).tolist() == [0, 200]
 
 
 REFUSED = {
@@ -208,10 +226,10 @@ def test_bytes_do_not_depend_on_threads_or_on_other_studies(tmp_path, monkeypatc
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 5000)
     monkeypatch.setattr(spool, "GROUP_ROWS", 300)
     lines = (
-        f"{n % 97 + 1},2024-02-13T10:{n * 7 % 60:02}:00,-71,{40.5 + n % 97 / 100},N{n % 97}\n" for n in range(3000)
+        f"{n % 97 + 1},2024-02-13T10:{n * 7 % 60:02}:00,-71,{40.5 + n % 97 / 100},N{n % 97},?{n}\n" for n in range(3000)
     )
     path, needs = tmp_path / "day.csv", Needs(gates=(GATE.ends,))
-    path.write_text("mmsi,time,lon,lat,name\n" + "".join(lines))
+    path.write_text("mmsi,time,lon,lat,name,cog\n" + "".join(lines))
     monkeypatch.setenv("SEAROOM_THREADS", "1")
     alone = ingest(path, AisOptions(), needs, tmp_path / "alone")
     monkeypatch.setenv("SEAROOM_THREADS", "2")

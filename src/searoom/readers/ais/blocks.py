@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,12 +21,21 @@ class Block(NamedTuple):
     first_line: int
     lines: int
 
-    def text(self) -> str:
+    def text(self, guessed: set[str] | None = None) -> str:
+        """A code page that had to be guessed, for the lines that are not UTF-8, is added to `guessed`."""
         data = bytes(self.data)
-        return data.decode(detect_encoding(data, "utf-8" if data.isascii() else None), "replace")
+        with suppress(UnicodeDecodeError):
+            return data.decode()
+        lines = data.split(b"\n")
+        foreign = {line for line in lines if line.decode(errors="ignore").encode() != line}
+        codec = detect_encoding(b"\n" + b"\n".join(sorted(foreign)))
+        codec = "cp1252" if codec.startswith("utf") else codec
+        if guessed is not None:
+            guessed.add(codec)
+        return "\n".join(line.decode(codec if line in foreign else "utf-8", "replace") for line in lines)
 
-    def numbered(self) -> Iterator[tuple[int, str]]:
-        return enumerate(self.text().split("\n")[:-1], self.first_line)
+    def numbered(self, guessed: set[str] | None = None) -> Iterator[tuple[int, str]]:
+        return enumerate(self.text(guessed).split("\n")[:-1], self.first_line)
 
     def after(self, line: int) -> "Block":
         """Without the lines up to this one."""

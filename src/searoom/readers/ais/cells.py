@@ -78,7 +78,7 @@ class Converter:
             texts, index = _distinct(cells[field])
             values = np.append(self._numbers(field, texts), np.nan)
             if (values == _UNREADABLE).any():
-                batch.unreadable.add(self.columns.header[field], lines[values[index] == _UNREADABLE])
+                batch.unreadable.add(field, lines[values[index] == _UNREADABLE])
             batch.columns[field] = codes.tidy(field, values).take(index)
         if "name" in cells:
             texts, batch.columns["name"] = _distinct(cells["name"])
@@ -146,18 +146,20 @@ class Converter:
         return _each_distinct(array, self.clock.read, NO_TIME)
 
 
-def _zone(columns: Columns, options: AisOptions) -> str | None:
+def _clock(columns: Columns, options: AisOptions) -> Clock:
+    """A zone in the header overrules the source's."""
+    clock = Clock.of(options)
     words = set(re.findall("[a-z]+", columns.time_ending.lower()))
     if words & {"utc", "gmt", "z"}:
-        return None
+        return replace(clock, zone=None)
     if words:
-        from searoom.readers.dates import ZONE_HOURS
+        from searoom.readers.dates import ZONE_HOURS, named_zone
 
         if stated := sorted(words & ZONE_HOURS.keys()):
-            return stated[0]
+            return replace(clock, zone=named_zone(stated[0]))
     if words & {"local", "lst", "ldt"} and not options.timezone:
         raise InputError("the times are local. Give the source's `timezone`, such as America/New_York")
-    return options.timezone
+    return clock
 
 
 def _numbered_dates(parts: Iterable[Cells], field: str) -> Iterator[tuple[int, str]]:
@@ -195,7 +197,7 @@ def plan(
     # No coordinate reaches a thousand, so a comma in one is a decimal mark.
     places = [text for field in ("lon", "lat") if field in sample for text in _texts(sample[field])]
     commas = sum("," in text for text in places) > sum("." in text for text in places)
-    clock = Clock(_zone(columns, options), options.date_order, options.time_format)
+    clock = _clock(columns, options)
 
     times = _texts(sample["time"])
     if "date" in sample and not any(map(_TIME_OF_DAY.fullmatch, times)) and not options.time_format:

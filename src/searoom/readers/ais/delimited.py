@@ -37,6 +37,7 @@ class _Splitter:
     delimiter: str
     header: Header
     columns: Columns
+    code_pages: set[str]
     decimal: str = "point"
 
     def arrow(self, data: bytes | memoryview, types: dict[str, pa.DataType]) -> dict[str, pa.Array]:
@@ -77,7 +78,7 @@ class _Splitter:
         delimiter, width = self.delimiter, len(self.header.cells)
         heading = re.compile(re.escape(self.columns.header["mmsi"]), re.IGNORECASE)
         at, blank = self.columns.position["mmsi"], f' \t"\0{delimiter}'
-        for number, line in block.numbered():
+        for number, line in block.numbered(self.code_pages):
             line = line.rstrip("\r")
             cells = line.split(delimiter)
             if len(cells) == width and cells[at].isdigit() and '"' not in line and "\r" not in line:
@@ -119,7 +120,7 @@ def find_table(head: str, path: Path, options: AisOptions) -> tuple[str, Header]
 
 
 def parse(
-    options: AisOptions, layout: tuple[str, Header], head: Block, blocks: Callable[[], Iterator[Block]]
+    options: AisOptions, layout: tuple[str, Header], head: Block, blocks: Callable[[], Iterator[Block]], skip: set[str]
 ) -> Parsing:
     delimiter, header = layout
     try:
@@ -128,19 +129,22 @@ def parse(
             raise InputError("the positions must be in two columns, lon and lat. Name them in the source's `columns`")
     except InputError as error:
         raise InputError(error.message, line=header.line) from None
-    splitter, warnings = _Splitter(delimiter, header, columns), list[str]()
+    splitter, warnings = _Splitter(delimiter, header, columns, set()), list[str]()
 
     def as_text(block: Block) -> Cells:
         return splitter.split(block.after(header.line), {}, Batch({}, 0))
 
     sample, _ = as_text(head)
     converter = plan(columns, options, sample, lambda: map(as_text, blocks()), warnings)
-    splitter = replace(splitter, columns=converter.columns, decimal=converter.decimal)
-    types = _types(sample, converter)
+    position = {field: at for field, at in converter.columns.position.items() if field not in skip}
+    splitter = replace(splitter, columns=replace(columns, position=position), decimal=converter.decimal)
+    types, guesses = _types(sample, converter), set[str]()
 
     def read(block: Block) -> Batch:
         account = Batch({}, 0)
         batch = converter.batch(*splitter.split(block, types, account))
+        for codec in list(splitter.code_pages):
+            guesses.add(f"it is not UTF-8 and was read as {codec}. If names look wrong, give the source's `encoding`")
         batch.rejections.merge(account.rejections)
         batch.tallies.update(account.tallies)
         batch.rows_read += account.rejections.counts.total()
@@ -155,7 +159,7 @@ def parse(
             warnings.append("it has exactly as many lines as a spreadsheet can hold, and may have been cut short")
 
     facts = {"columns": {field: columns.header[field] for field in converter.columns.position}}
-    return Parsing(f"{columns.agency} CSV", tasks(), facts, [warnings, converter.clock.assumptions])
+    return Parsing(f"{columns.agency} CSV", tasks(), facts, [warnings, guesses, converter.clock.assumptions])
 
 
 def _types(sample: dict[str, pa.Array], converter: Converter) -> dict[str, pa.DataType]:

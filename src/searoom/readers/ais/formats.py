@@ -14,7 +14,7 @@ import pyarrow as pa
 
 from searoom.errors import InputError
 from searoom.readers import workbook
-from searoom.readers.ais import delimited, parquet, tracktable
+from searoom.readers.ais import delimited, geodatabase, parquet, tracktable
 from searoom.readers.ais.blocks import Block, read_blocks
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import Parsing
@@ -55,7 +55,9 @@ def _seekable(path: Path) -> Iterator[IO[bytes]]:
             yield unpacked
 
 
-def _open(path: Path, options: AisOptions, stack: ExitStack) -> Parsing:
+def _open(path: Path, options: AisOptions, skip: set[str], stack: ExitStack) -> Parsing:
+    if geodatabase.is_zipped(path):
+        return geodatabase.parse(path, options, stack)
     sheet = _sheet(path, options) if workbook.is_workbook(path) else None
     if not sheet:
         with open_binary(path) as content:
@@ -80,18 +82,18 @@ def _open(path: Path, options: AisOptions, stack: ExitStack) -> Parsing:
         return nmea.parse(blocks(nmea.BLOCK_BYTES), options)
     if not layout:
         raise InputError("the file is empty")
-    parsing = delimited.parse(options, layout, head, blocks)
+    parsing = delimited.parse(options, layout, head, blocks, skip)
     if sheet:
         parsing.format = parsing.format.replace("CSV", "workbook")
     return parsing
 
 
 @contextmanager
-def open_file(path: Path, options: AisOptions) -> Iterator[Parsing]:
-    """Any mistake that is met while the file is open is reported with its name."""
+def open_file(path: Path, options: AisOptions, skip: set[str]) -> Iterator[Parsing]:
+    """The fields in `skip` need not be read. A mistake met while the file is open is reported with its name."""
     try:
         with ExitStack() as stack:
-            yield _open(path, options, stack)
+            yield _open(path, options, skip, stack)
     except InputError as error:
         raise InputError(error.message, file=path, line=error.line) from None
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError, pa.ArrowTypeError) as error:

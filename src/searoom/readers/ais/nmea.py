@@ -104,7 +104,7 @@ def batches(blocks: Iterable[Block], clock: Clock) -> Iterator[Batch]:
 
 
 def parse(blocks: Iterable[Block], options: AisOptions) -> Parsing:
-    clock = Clock(options.timezone, options.date_order, options.time_format)
+    clock = Clock.of(options)
 
     def tasks() -> Iterator[Callable[[], Batch]]:
         positions, timed = 0, False

@@ -19,7 +19,7 @@ from searoom.readers.ais.reports import Parsing
 _BATCH_ROWS = 100_000
 
 
-def _points(array: pa.Array, crs: object) -> dict[str, pa.Array]:
+def points(array: pa.Array, crs: object) -> dict[str, pa.Array]:
     import shapely
     from pyproj import Transformer
 
@@ -28,8 +28,8 @@ def _points(array: pa.Array, crs: object) -> dict[str, pa.Array]:
     if pa.types.is_struct(array.type):
         x, y = (axis.to_numpy(zero_copy_only=False) for axis in array.flatten()[:2])
     else:
-        points = shapely.from_wkb(array.to_numpy(zero_copy_only=False), on_invalid="ignore")
-        x, y = shapely.get_x(points), shapely.get_y(points)
+        shapes = shapely.from_wkb(array.to_numpy(zero_copy_only=False), on_invalid="ignore")
+        x, y = shapely.get_x(shapes), shapely.get_y(shapes)
     if crs:
         x, y = Transformer.from_crs(crs, "OGC:CRS84", always_xy=True).transform(x.tolist(), y.tolist())
     return {"lon": to_arrow(np.asarray(x, float)), "lat": to_arrow(np.asarray(y, float))}
@@ -47,7 +47,7 @@ def parse(file: IO[bytes], options: AisOptions) -> Parsing:
         for batch in table.iter_batches(size, columns=[names[field] for field in fields], use_threads=False):
             cells = {field: batch[names[field]] for field in fields}
             if "geometry" in cells:
-                cells |= _points(cells.pop("geometry"), described.get(names["geometry"], {}).get("crs"))
+                cells |= points(cells.pop("geometry"), described.get(names["geometry"], {}).get("crs"))
             yield cells, np.arange(row, row + len(batch))
             row += len(batch)
 

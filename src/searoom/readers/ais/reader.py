@@ -15,10 +15,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from searoom.errors import InputError
-from searoom.geo.boxes import box_between
 from searoom.readers.ais import store
 from searoom.readers.ais.arrays import text_array, to_arrow, to_numpy
 from searoom.readers.ais.formats import open_file
@@ -41,12 +41,23 @@ def ingest_many(path: Path, options: AisOptions, targets: Sequence[tuple[Needs, 
     """`ingest` for each target, with one parse of the file."""
     for _, folder in targets:
         folder.mkdir(parents=True, exist_ok=True)
+    unneeded = [store.unneeded(needs) for needs, _ in targets]
+    # Having freed one large buffer, glibc reuses smaller ones and stops paging each in afresh: a tenth of the time.
+    np.empty(31 * 2**20, np.uint8)
     # Beside the results, because the system's temporary folder is often small, or held in memory.
     with TemporaryFile(dir=targets[0][1]) as scratch:
         spool = Spool(scratch)
-        with open_file(path, options) as parsing:
-            reading, rejections, names = _parse(parsing, spool, path)
-        return _write(spool, names, targets, reading, rejections)
+        with open_file(path, options, set.intersection(*unneeded)) as parsing:
+            reading, rejections, unreadable, names = _parse(parsing, spool, path)
+        readings = _write(spool, names, targets, reading, rejections)
+    for reading, skipped in zip(readings, unneeded, strict=True):
+        reading.warnings += [
+            f"{path.name}: {count:,} cells of {field.replace('_', ' ')} could not be read and count as unknown "
+            f"(first on line {unreadable.lines[field][0]})."
+            for field, count in sorted(unreadable.counts.items())
+            if field not in skipped
+        ]
+    return readings
 
 
 def rows(path: Path, options: AisOptions) -> Iterator["pd.DataFrame"]:
@@ -72,7 +83,7 @@ def _prepare(task: Callable[[], Batch]) -> tuple[Batch, np.ndarray, np.ndarray]:
     return batch, records, buckets[order]
 
 
-def _parse(parsing: Parsing, spool: Spool, path: Path) -> tuple[Reading, Rejections, pa.Array]:
+def _parse(parsing: Parsing, spool: Spool, path: Path) -> tuple[Reading, Rejections, Rejections, pa.Array]:
     reading, rejections, unreadable = Reading(parsing.format), Rejections(), Rejections()
     tallies: Counter[tuple[str, ...]] = Counter()
     names = text_array([""])
@@ -92,18 +103,14 @@ def _parse(parsing: Parsing, spool: Spool, path: Path) -> tuple[Reading, Rejecti
     reading.facts = dict(parsing.facts)
     for (name, *within), count in sorted((+tallies).items()):
         reading.facts[name] = reading.facts.get(name, {}) | {within[0]: count} if within else count
-    reading.warnings = [f"{path.name}: {warning}." for some in parsing.warnings for warning in sorted(some)] + [
-        f"{path.name}: {count:,} cells of the column '{header}' could not be read and count as unknown "
-        f"(first on line {unreadable.lines[header][0]})."
-        for header, count in sorted(unreadable.counts.items())
-    ]
-    return reading, rejections, names[1:]
+    reading.warnings = [f"{path.name}: {warning}." for some in parsing.warnings for warning in sorted(some)]
+    return reading, rejections, unreadable, pc.replace_substring_regex(names[1:], r"[\pC\pZ]+", " ")
 
 
 def _write(
     spool: Spool, names: pa.Array, targets: Sequence[tuple[Needs, Path]], common: Reading, rejected: Rejections
 ) -> list[Reading]:
-    wanted = [[*(box_between(*gate) for gate in needs.gates), *needs.areas] for needs, _ in targets]
+    wanted = [needs for needs, _ in targets]
     kept, rejections = [0] * len(targets), [deepcopy(rejected) for _ in targets]
     vessels, bounds = 0, []
     activity, cells = np.empty((0, 5), np.int64), np.empty(0, complex)

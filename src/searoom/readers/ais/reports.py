@@ -13,6 +13,8 @@ from searoom.readers.base import SAMPLE_LINES, Reading
 # What a record tells: a position, a position report without one, or only the vessel's particulars.
 FIX, NO_POSITION, STATIC = range(3)
 MOTION = ("sog", "cog", "heading", "status")
+# Of no use at a gate, so left out of a study that has only gates.
+STEERING = ("cog", "heading", "status")
 PARTICULARS = ("vessel_type", "length", "beam", "draught", "imo")
 # Time is in ms since 1970, sog in knots, sizes in metres. Unknown is NaN, or -1 for the index of a name.
 RECORD = np.dtype(
@@ -66,7 +68,7 @@ class Batch:
     not_vessel: np.ndarray | None = None
     # Added up over the file and reported among its facts: the key is a fact's name, or that and a name within it.
     tallies: Counter[tuple[str, ...]] = field(default_factory=Counter)
-    # Cells that were neither blank nor readable, by header. Their rows are kept.
+    # Cells that were neither blank nor readable, by field. Their rows are kept.
     unreadable: Rejections = field(default_factory=Rejections)
 
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from searoom.geo.boxes import Box
+from searoom.geo.boxes import Box, box_between
 from searoom.models.traffic.thinning import cells, thin
 from searoom.models.traffic.tracks import Fixes, legs, starts
 from searoom.readers.ais.arrays import to_arrow
-from searoom.readers.ais.reports import FAR_AWAY, FIX, PARTICULARS, REPEATED, STATIC, Rejections
+from searoom.readers.ais.reports import FAR_AWAY, FIX, PARTICULARS, REPEATED, STATIC, STEERING, Rejections
 from searoom.readers.ais.spool import in_order, take
+from searoom.readers.base import Needs
 
 FIXES, ACTIVITY, EXTENT = "fixes.parquet", "activity.parquet", "extent.parquet"
 FORMAT = {"searoom_ais_format": "1"}
@@ -62,6 +63,10 @@ class Group:
     bounds: Box | None
 
 
+def unneeded(needs: Needs) -> set[str]:
+    return set(STEERING if needs.gates and not needs.areas else ())
+
+
 def _complete(kept: np.ndarray, rows: np.ndarray, records: np.ndarray) -> None:
     """Give `kept`, the copies of `rows`, the particulars they lack: from the vessel's last report, or else its next."""
     for field in (*PARTICULARS, "name"):
@@ -105,8 +110,8 @@ def _activity(mmsi: np.ndarray, time: np.ndarray) -> np.ndarray:
     return sum_activity(np.column_stack([hour[first], np.ones_like(first), new, time[first], time[last]]))
 
 
-def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Sequence[Box]]) -> Group:
-    """Sort some whole vessels, and keep what each set of boxes needs of them; an empty set needs all."""
+def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Needs]) -> Group:
+    """Sort some whole vessels, and keep what each study needs of them."""
     records = in_order(records)
     role, mmsi, time, line = (np.ascontiguousarray(records[field]) for field in ("role", "mmsi", "time", "line"))
     vessels = int(starts(mmsi[role != STATIC]).sum())
@@ -118,7 +123,8 @@ def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Sequence[Box]]
     leg = legs(fixes)
 
     kept = []
-    for boxes in wanted:
+    for needs in wanted:
+        boxes = [*(box_between(*gate) for gate in needs.gates), *needs.areas]
         chosen, skips = np.arange(len(rows)), np.zeros(len(rows), bool)
         rejections = Rejections()
         rejections.add(REPEATED, repeats)
@@ -126,6 +132,8 @@ def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Sequence[Box]]
             chosen, skips = thin(fixes, leg, boxes)
             rejections.add(FAR_AWAY, np.delete(line[rows], chosen))
         copies = take(records, rows[chosen])
+        for field in unneeded(needs):
+            copies[field] = np.nan
         _complete(copies, rows[chosen], records)
         kept.append(Kept(_table(copies, skips, names), rejections))
     bounds = (lon.min(), lat.min(), lon.max(), lat.max()) if len(rows) else None

@@ -4,13 +4,16 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import tzinfo
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
 
 from searoom.errors import InputError
 from searoom.readers.ais.arrays import to_numpy
+from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import NO_TIME
 
 if TYPE_CHECKING:
@@ -61,10 +64,14 @@ def _milliseconds(times: "pd.Series") -> np.ndarray:
 class Clock:
     """How a file writes its times. `zone` is that of those which state none; None is UTC."""
 
-    zone: str | None = None
+    zone: tzinfo | None = None
     order: str | None = None
     pattern: str | None = None
     assumptions: set[str] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, options: AisOptions) -> "Clock":
+        return cls(ZoneInfo(options.timezone) if options.timezone else None, options.date_order, options.time_format)
 
     def read(self, array: pa.Array) -> np.ndarray:
         """NO_TIME where a cell is not a time, or is a local time that came twice or never."""
@@ -78,20 +85,18 @@ class Clock:
         return self._from_text([(cell or "").strip() for cell in array.cast(pa.string()).to_pylist()])
 
     def _from_local(self, times: np.ndarray) -> np.ndarray:
-        if self.zone in (None, "UTC"):
+        if self.zone is None:
             return times
         import pandas as pd
 
-        from searoom.readers.dates import named_zone
-
         local = pd.Series(times.view("datetime64[ms]"))
-        zoned = local.dt.tz_localize(named_zone(self.zone), ambiguous="NaT", nonexistent="NaT")
+        zoned = local.dt.tz_localize(self.zone, ambiguous="NaT", nonexistent="NaT")
         return _milliseconds(zoned.dt.tz_convert("UTC"))
 
     def _from_text(self, texts: list[str]) -> np.ndarray:
         import pandas as pd
 
-        from searoom.readers.dates import named_zone, parse_times
+        from searoom.readers.dates import parse_times
 
         cells = _series(texts)
         if self.pattern:
@@ -101,7 +106,7 @@ class Clock:
                 raise InputError(f"the source's `time_format` is not a pattern of a time: {error}") from None
             return times if "%z" in self.pattern.lower() else self._from_local(times)
         unix = cells.str.fullmatch(_UNIX)
-        parsed = parse_times(cells.mask(unix, ""), self.order, named_zone(self.zone) if self.zone else None)
+        parsed = parse_times(cells.mask(unix, ""), self.order, self.zone)
         self.assumptions.update(parsed.assumptions)
         times = _milliseconds(parsed.values)
         times[unix.to_numpy(bool)] = from_unix(cells[unix].str.replace(",", ".").astype(float).to_numpy())

@@ -71,6 +71,6 @@ def _read(block: Block, options: AisOptions, clock: Clock) -> Batch:
 
 
 def parse(blocks: Iterator[Block], options: AisOptions) -> Parsing:
-    clock = Clock(options.timezone, options.date_order, options.time_format)
+    clock = Clock.of(options)
     tasks = (partial(_read, block, options, clock) for block in blocks)
     return Parsing("Tracktable trajectories", tasks, {}, [clock.assumptions])
