@@ -1,5 +1,6 @@
 """Puts the chapters together, and renders the HTML and the PDF."""
 
+import re
 from typing import Any
 
 from searoom.evaluation.storage import load_reading
@@ -13,7 +14,7 @@ from searoom.report.chapters.analysis import Chapter
 from searoom.report.chapters.changes import write_changes
 from searoom.report.chapters.data import write_data
 from searoom.report.chapters.provenance import write_provenance
-from searoom.report.document import Document, Section
+from searoom.report.document import Block, Bullets, Document, Note, Paragraph, Section, Table, Verdict
 from searoom.report.page import Page
 from searoom.report.render import html, pdf
 from searoom.stages.chapter import load_chapter
@@ -27,13 +28,26 @@ _TITLE_BLOCK = {
     "checked_by": "Checked by",
     "date": "Date",
 }
+_KEY = re.compile(r"`([a-z][\w.:/ -]*)`")
 _BANNER = "Synthetic data: this report describes no real place or structure"
 
 
 def report(task: Task) -> None:
     document = _Assembler(task).document()
+    for block in (*document.opening, *(block for section in document.sections for block in section.blocks)):
+        _quote_keys(block)
     (task.out / "report.html").write_text(html.render(document), "utf-8")
     (task.out / "report.pdf").write_bytes(pdf.render(document))
+
+
+def _quote_keys(block: Block) -> None:
+    """Messages are shared with the console, where a key or a command stands in backticks."""
+    if isinstance(block, Bullets):
+        block.entries = [_KEY.sub(r"“\1”", entry) for entry in block.entries]
+    elif isinstance(block, Note | Paragraph | Verdict):
+        block.text = _KEY.sub(r"“\1”", block.text)
+    elif isinstance(block, Table):
+        block.note = _KEY.sub(r"“\1”", block.note)
 
 
 class _Assembler:

@@ -19,7 +19,7 @@ def _results(results: dict[str, Result]) -> dict[str, Any]:
 
 def _analysis(kind: str, outcome: Outcome) -> dict[str, Any]:
     cases = {
-        name: {"verdict": outcome.verdict_on(results), "results": _results(results)}
+        name: {"verdict": outcome.details["variation"]["cases"][name]["verdict"], "results": _results(results)}
         for name, results in outcome.cases.items()
     }
     return {

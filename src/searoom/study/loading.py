@@ -156,7 +156,12 @@ class _Checker:
         if (base := variant(place, written)) is None:
             return None
         variants = [base]
+        faulty: set[tuple[str, ...]] = set()
         for within, overrides in base.settings.variants().items():
+            # A mistake in a sweep would be the same at each of its points.
+            if within[:2] in faulty:
+                continue
+            known_errors = len(self.errors)
             try:
                 if "kind" in overrides:
                     raise InputError("the kind cannot vary", setting="kind")
@@ -164,6 +169,8 @@ class _Checker:
                     variants.append(built)
             except InputError as error:
                 self.errors.append(self.document.locate(error, (*place, *within)))
+            if len(self.errors) > known_errors:
+                faulty.add(within[:2])
         return Analysis(kind, written, tuple(variants))
 
 

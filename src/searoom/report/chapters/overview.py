@@ -47,7 +47,11 @@ def _write_findings(entries: list[Entry], governing: list[Governing], page: Page
     sentences = []
     if judged:
         named = f": {', '.join(failing[:5])}{', and others' if len(failing) > 5 else ''}" if failing else ""
-        sentences.append(f"Risks over their limit: {len(failing)} of the {len(judged)} that have one{named}.")
+        over = (
+            f"{len(failing)} of the {len(judged)} risks that have a limit {'is' if len(failing) == 1 else 'are'} "
+            "over it"
+        )
+        sentences.append(f"{over}{named}." if failing else "No risk that has a limit is over it.")
     if governing and (top := governing[0]).total_per_yr > 0:
         rate = page.quantity(top.total_per_yr, "1/yr")
         sentences.append(f"{top.asset} has the highest frequency of collapse, {rate}, governed by {top.hazard}.")
@@ -129,6 +133,8 @@ def _write_governing(entries: list[Entry], governing: list[Governing], page: Pag
         ]
         for hazard in sorted({hazard for asset in governing for hazard in asset.assessed})
     }
+    if len(governing) == len(parts) == 1:
+        return
     figure = ranked_bars([asset.asset for asset in governing], parts, "Frequency of collapse (per year)", log=True)
     page.figure(figure, "Frequency of collapse by hazard. Each bar is divided in proportion to the hazards' shares.")
 

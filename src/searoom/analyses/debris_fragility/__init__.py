@@ -1,0 +1,1 @@
+"""The fragility of a column struck by a container."""

@@ -1,0 +1,1 @@
+"""The load hazard from floating debris."""

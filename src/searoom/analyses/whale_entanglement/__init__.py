@@ -1,0 +1,1 @@
+"""The index of lost fishing gear that can entangle whales."""

@@ -1,0 +1,1 @@
+"""Floating debris against piers, and lost fishing gear."""
