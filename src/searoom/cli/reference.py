@@ -17,7 +17,6 @@ from searoom.provenance.files import json_text
 from searoom.readers.base import Column
 from searoom.resources import WORKFLOW_ROOT
 from searoom.study.analysis import AnalysisSettings
-from searoom.study.fits import FitSettings
 from searoom.study.kinds import built_in
 from searoom.study.messages import models_in
 from searoom.study.model import SourceLocation, StudyFile
@@ -108,7 +107,6 @@ def generated(kinds: list[str]) -> dict[Path, str]:
     if not kinds:
         study_page = docs / "study-file.md"
         texts[study_page] = _filled(study_page, settings_tables(StudyFile), settings_tables(SourceLocation))
-        texts[docs / "fits.md"] = _filled(docs / "fits.md", settings_tables(FitSettings))
         texts[WORKFLOW_ROOT / "workflow" / "schemas" / "study.schema.json"] = json_text(study_schema())
     return texts
 

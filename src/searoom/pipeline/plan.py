@@ -107,7 +107,7 @@ class _Planner:
         for name in self.files:
             self.ingest(name)
         for name, fit in self.study.fits.items():
-            written = self.study.top.fits[name]
+            written = _untitled(self.study.top.fits[name])
             self.compute(f"fits/{name}", "fit", name, "fit_column:fit_column", ("fits", name), written, [fit])
             self.profile("fits", name, f"fits/{name}", "profile_fit:profile_fit", written)
         for name in self.study.analyses_in_order():
@@ -224,7 +224,7 @@ class _Planner:
 
     def analyse(self, name: str, analysis: Analysis) -> None:
         place, kind = ("analyses", name), analysis.kind
-        written = {key: value for key, value in analysis.written.items() if key != "title"}
+        written = _untitled(analysis.written)
         base, fit_job = analysis.variants[0], None
         if kind.settings.FIT is not None:
             fit_written = subset(kind.settings.FIT, written)
@@ -292,6 +292,11 @@ class _Planner:
         }
         raw = {label: path for files in self.files.values() for label, path in self.raw(files).items()}
         self.add(REPORT, "report", REPORT, "report:report", settings, raw=raw, after=list(self.jobs))
+
+
+def _untitled(written: dict[str, Any]) -> dict[str, Any]:
+    """Only the report uses a title."""
+    return {key: value for key, value in written.items() if key != "title"}
 
 
 def _sorted(written: dict[str, Any]) -> dict[str, Any]:

@@ -72,7 +72,10 @@ class _Assembler:
             for name, heading in headings.items()
         }
         analyses = {titles[name]: self.chapter(f"analyses/{name}") for name in titles}
-        fits = {f"Fit: {name}": self.chapter(f"fits/{name}") for name in settings["study"].get("fits", {})}
+        fits = {
+            f"{written.get('title') or 'Fit'}: {name}": self.chapter(f"fits/{name}")
+            for name, written in settings["study"].get("fits", {}).items()
+        }
         for note in self.top["notes"]:
             self.opening.text(note)
         if len(analyses) > 1 and (overview := self.chapter("overview")).blocks:

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from searoom.study.analysis import AnalysisSettings
+from searoom.study.random import Random
 
 _LONGEST_VALUE = 220
 
@@ -21,7 +22,7 @@ class Listed:
 
 def _text(value: Any, outermost: bool = True) -> str:
     if isinstance(value, dict):
-        text = ", ".join(f"{key} {_text(item, False)}" for key, item in value.items())
+        text = ", ".join(f"{key} {_text(item, False)}".removeprefix("distribution ") for key, item in value.items())
     elif isinstance(value, list | tuple):
         text = ", ".join(_text(item, False) for item in value)
     else:
@@ -39,7 +40,7 @@ def _entries(value: Any, written: Any) -> list[tuple[Any, Any, Any]] | None:
         entries = [(index, item, written[index]) for index, item in enumerate(value)]
     else:
         return None
-    return entries if entries and all(isinstance(item, BaseModel) for _, item, _ in entries) else None
+    return entries if entries and all(isinstance(item, BaseModel | Random) for _, item, _ in entries) else None
 
 
 def _walk(path: str, value: Any, written: Any, given: bool, description: str) -> Iterator[Listed]:

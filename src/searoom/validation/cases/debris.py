@@ -195,7 +195,7 @@ def _columns() -> Iterator[Case]:
         2: (0.97766, 0.62586, 0.0014642),
         3: (0.97792, 0.63911, 0.0018421),
     }
-    points = [
+    points: list[tuple[str, dict[str, Any], tuple[float, ...], float]] = [
         (f"configuration {code}", {"configuration": code}, chances, 1e-5) for code, chances in at_reference.items()
     ]
     points += [
