@@ -16,7 +16,7 @@ from searoom.readers.ais.arrays import to_numpy
 from searoom.readers.ais.columns import DANISH, OTHER, Columns
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import MOTION, NO_TIME, PARTICULARS, Batch
-from searoom.readers.ais.times import Clock, from_unix, has_day_and_month, settle_order
+from searoom.readers.ais.times import Clock, from_unix, has_day_and_month, settle_order, text_series
 
 # Columns by field, and the line of each row.
 Cells = tuple[dict[str, pa.Array], np.ndarray]
@@ -113,9 +113,8 @@ class Converter:
         values = np.array([self._plain(field, cell) for cell in cells], float)
         if len(hard := np.flatnonzero(values == _UNREADABLE)):
             from searoom.readers import numbers
-            from searoom.readers.grid import text_series
 
-            series = text_series((cells[i] for i in hard), hard)
+            series = text_series([cells[i] for i in hard])
             parsed = numbers.parse_numbers(series, self.decimal)
             if field in ("mmsi", "imo", "vessel_type"):
                 # These are whole, so either mark may separate their thousands.

@@ -104,7 +104,7 @@ def _parse(parsing: Parsing, spool: Spool, path: Path) -> tuple[Reading, Rejecti
     for (name, *within), count in sorted((+tallies).items()):
         reading.facts[name] = reading.facts.get(name, {}) | {within[0]: count} if within else count
     reading.warnings = [f"{path.name}: {warning}." for some in parsing.warnings for warning in sorted(some)]
-    return reading, rejections, unreadable, pc.replace_substring_regex(names[1:], r"[\pC\pZ]+", " ")
+    return reading, rejections, unreadable, pc.replace_substring_regex(names[1:], r"[\p{Cc}\pZ]", " ")
 
 
 def _write(

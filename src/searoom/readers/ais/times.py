@@ -46,11 +46,11 @@ def settle_order(cells: Iterable[tuple[int, str]]) -> str:
                 return "day-first" if most == int(date[2]) else "month-first"
             seen.setdefault(date[1], line)
     # This raises unless the order makes no difference, or the dates are written with points.
-    parse_times(_series(list(seen), list(seen.values())))
+    parse_times(text_series(list(seen), list(seen.values())))
     return "day-first"
 
 
-def _series(cells: list[str], index: list[int] | None = None) -> "pd.Series":
+def text_series(cells: list[str], index: list[int] | None = None) -> "pd.Series":
     import pandas as pd
 
     return pd.Series(cells, index, dtype=pd.StringDtype("pyarrow", na_value=np.nan))
@@ -98,7 +98,7 @@ class Clock:
 
         from searoom.readers.dates import parse_times
 
-        cells = _series(texts)
+        cells = text_series(texts)
         if self.pattern:
             try:
                 times = _milliseconds(pd.to_datetime(cells, format=self.pattern, errors="coerce", utc=True))
