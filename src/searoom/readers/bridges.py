@@ -159,7 +159,11 @@ def _item_values(rows: Records, position: int | None, name: str, fixed: bool) ->
         text = text.str.replace("^'(.*)'$", r"\1", regex=True).str.strip()
         if item.type == "code":
             # A spreadsheet drops leading zeros.
-            text = text.str.upper().str.pad(item.last - item.first + 1, fillchar="0")
+            text = (
+                text.str.upper()
+                .str.replace("[.,]0+$", "", regex=True)
+                .str.pad(item.last - item.first + 1, fillchar="0")
+            )
             # In older files the state's code ends in that of its FHWA region.
             text = text.str[:2] if name == "state" else text
         return text.mask(text == "")
@@ -178,6 +182,10 @@ def _degrees(packed: pd.Series) -> pd.Series:
     return degrees.mask(packed <= 180, packed)
 
 
+def _digits(codes: pd.Series) -> pd.Series:
+    return codes.where(codes.str.fullmatch("[0-9]{1,3}")).astype(float)
+
+
 def _decoded(frame: pd.DataFrame) -> pd.DataFrame:
     lon, lat = _degrees(frame["lon_deg"]), _degrees(frame["lat_deg"])
     possible = lon.between(64, 180) & lat.between(13, 72)
@@ -191,12 +199,12 @@ def _decoded(frame: pd.DataFrame) -> pd.DataFrame:
     frame["skew_varies"] = frame["skew_deg"] == 99
     frame["skew_deg"] = frame["skew_deg"].mask(frame["skew_varies"])
     frame["road_clearance_m"] = frame["road_clearance_m"].mask(frame["road_clearance_m"] >= 99.99, np.inf)
-    frame["structure_code"] = pd.to_numeric(frame["material"] + frame["design"], errors="coerce").astype("Int64")
+    frame["structure_code"] = _digits(frame["material"] + frame["design"]).astype("Int64")
     frame["is_culvert"] = frame["design"] == "19"
     frame["scour_critical"] = frame["scour"].isin(["0", "1", "2", "3"])
     # 23 CFR 490.409: the lowest of the four ratings is good from 7 up, and poor from 4 down.
     parts = [f"{part}_condition" for part in ("deck", "superstructure", "substructure", "culvert")]
-    lowest = frame[parts].apply(lambda codes: codes.where(codes.str.fullmatch(r"\d")).astype(float)).min(axis="columns")
+    lowest = frame[parts].apply(_digits).min(axis="columns")
     frame["condition"] = pd.cut(lowest, [-1, 4, 6, 9], labels=["P", "F", "G"]).astype("str").mask(lowest.isna())
     return frame
 

@@ -46,7 +46,7 @@ _MEASUREMENTS = {
     "tide": Measurement(("TIDE",), "ft", "m", (99,), None),
 }
 _KNOWN = records.known_headers(("YY", "YYYY", "DD", "hh"), *(entry.headers for entry in _MEASUREMENTS.values()))
-_SPACED_HEADER = re.compile(r"(?im)^[ \t]*#?[ \t]*YY(?:YY)? +MM +DD +hh\b")
+_SPACED_HEADER = re.compile(r"(?i)\s*#?\s*YY(?:YY)?[ \xa0]+MM\s+DD\s+hh\b")
 
 
 def _spaced_rows(text: str, path: Path, headers: list[str], below: int) -> Iterator[Row]:

@@ -1,11 +1,14 @@
 """A column of cells as the values that an analysis wants, and what is wrong with each cell that is not one."""
 
 import operator
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 import pandas as pd
 
 from searoom import units
+from searoom.errors import InputError
 from searoom.readers import dates, numbers
 from searoom.readers.base import Column
 from searoom.readers.grid import Grid
@@ -32,6 +35,8 @@ def convert(
     grid: Grid, position: int, column: Column, unit: str = "1", *, usual: str | None = None, whole: bool = False
 ) -> tuple[pd.Series, list[Fault]]:
     """The values in the column's unit, of cells in `unit`. `usual` and `whole` are those of `Grid.numbers`."""
+    if column.type in ("number", "integer") and unit != "1":
+        _drop_repeated_unit(grid, position, unit)
     cells = grid.cells[position]
     blank = cells == "" if column.type == "text" else numbers.is_missing(cells)
     faults: list[Fault] = [(blank, BLANK)] if column.required and not column.blank else []
@@ -58,6 +63,17 @@ def convert(
     if column.unique:
         faults.append((values.duplicated() & values.notna(), "repeats an earlier row's"))
     return values, [fault for fault in faults if fault[0].any()]
+
+
+def _drop_repeated_unit(grid: Grid, position: int, unit: str) -> None:
+    """`12 m` under `width_m` is 12. Any other unit stays, and makes the cell faulty."""
+    cells = grid.cells[position]
+    lettered = cells[cells.str.contains("[0-9] ?[A-Za-z°][A-Za-z/0-9]*$")]
+    for ending in lettered.str.replace("^[^A-Za-z°]*", "", regex=True).unique()[:20]:
+        with suppress(InputError):
+            if units.factor(ending, unit) == 1:
+                cells = cells.str.replace(f"([0-9]) ?{re.escape(ending)}$", r"\1", regex=True)
+    grid.cells[position] = cells
 
 
 def _in_unit(values: pd.Series, cells: pd.Series, unit: str, wanted: str) -> pd.Series:

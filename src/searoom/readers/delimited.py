@@ -75,7 +75,7 @@ def extent(cells: list[str]) -> int:
 
 
 def is_comment(cells: list[str]) -> bool:
-    return cells[0].lstrip().startswith(("# ", "##")) or (cells[0].strip() == "#" and extent(cells) == 1)
+    return cells[0].lstrip().startswith(("# ", "##", "```")) or (cells[0].strip() == "#" and extent(cells) == 1)
 
 
 def holds_values(cells: list[str]) -> bool:

@@ -10,6 +10,7 @@ from searoom.geo.boxes import short_distance, wrap
 from searoom.readers import dates, records
 from searoom.readers.base import Column, Dataset, Reading
 from searoom.readers.grid import Grid, grid_of_rows, read_grid, read_text_unless_workbook
+from searoom.readers.headers import key
 from searoom.readers.options import EarthquakeOptions
 from searoom.readers.records import Records
 from searoom.readers.xml import Element, read_xml
@@ -103,7 +104,9 @@ def _read_events(rows: Records) -> Dataset:
             "place": rows.text(*_HEADERS["place"]),
         }
     )
-    frame["is_earthquake"] = frame["event_type"].isna() | frame["event_type"].isin(_NATURAL)
+    frame["is_earthquake"] = frame["event_type"].isna() | frame["event_type"].fillna("").map(key).isin(
+        map(key, _NATURAL)
+    )
     rows.drop_repeats(frame[["id", "time", "lon_deg", "lat_deg", "magnitude"]], "the same event again")
     return _described(rows.finish(frame), rows.reading)
 

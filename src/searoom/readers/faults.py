@@ -70,7 +70,7 @@ class _Attributes:
     def text(self, label: str | None) -> pd.Series:
         if label is None:
             return pd.Series(None, self.frame.index, "str")
-        text = self.frame[label].astype("str").mask(self.frame[label].isna()).str.strip()
+        text = self.frame[label].astype("str").mask(self.frame[label].isna()).str.normalize("NFC").str.strip()
         return text.mask(text.str.lower().isin(["", "none", "null", "nan"])).str.replace(
             r"^(\d+)\.0$", r"\1", regex=True
         )

@@ -1,6 +1,7 @@
 """The cells under a header, from delimited text or a worksheet, and the numbers and times that they hold."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
@@ -18,7 +19,7 @@ from searoom.errors import InputError, suggest
 from searoom.readers import dates, delimited, numbers, workbook
 from searoom.readers.base import Reading
 from searoom.readers.delimited import Header, Knows, Row
-from searoom.readers.headers import key, renamed
+from searoom.readers.headers import is_unit, key, renamed, stated_unit
 from searoom.readers.options import GridOptions
 from searoom.readers.text import read_text
 
@@ -29,11 +30,8 @@ TOO_FEW = "fewer cells than the header has"
 _BLOCK = 20_000
 _EVIDENCE_ROWS = 5_000
 _UNIT_CELL = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\ufeff")
 _TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
-
-
-def text_series(cells: Iterable[str], lines: Iterable[int]) -> pd.Series:
-    return pd.Series(list(cells), pd.Index(list(lines), dtype="int64", name="line"), dtype=_TEXT)
 
 
 @dataclass
@@ -219,11 +217,14 @@ def read_text_unless_workbook(path: Path, options: GridOptions, warnings: list[s
 
 
 def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, pad: bool) -> None:
-    grid.headers = [" ".join(cell.split()) for cell in header.cells[: delimited.extent(header.cells)]]
+    grid.headers = [
+        " ".join(unicodedata.normalize("NFKC", cell).translate(_INVISIBLE).split())
+        for cell in header.cells[: delimited.extent(header.cells)]
+    ]
     block = list(islice(rows, _BLOCK))
-    if block and (first := block[0][1]) and all(_UNIT_CELL.fullmatch(cell.strip()) for cell in first if cell.strip()):
-        units = [cell.strip() for cell in first] + [""] * len(grid.headers)
-        grid.headers = [f"{name} {unit}".strip() for name, unit in zip(grid.headers, units, strict=False)]
+    if len(block) > 1 and _gives_units(first := block[0][1] or [], block[1][1] or []):
+        units = first + [""] * len(grid.headers)
+        grid.headers = [_with_unit(name, unit) for name, unit in zip(grid.headers, units, strict=False)]
         block = block[1:]
     try:
         grid.names = renamed(grid.headers, grid.options.columns)
@@ -236,7 +237,7 @@ def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, 
         sound = list(_sound_rows(grid, header, block, pad))
         lines += [line for line, _ in sound]
         for column in kept:
-            chunks[column].append(pc.utf8_trim_whitespace(pa.array([row[column] for _, row in sound], pa.string())))
+            chunks[column].append(_tidied([row[column] for _, row in sound]))
             if grid.delimiter is None:
                 typed = (line for line, row in sound if isinstance(row[column], workbook.Typed))
                 grid.typed.setdefault(column, []).extend(typed)
@@ -245,6 +246,32 @@ def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, 
         raise grid.error(f"there are no rows below the header ({', '.join(grid.headers)[:80]})")
     columns = {column: pd.array(pa.chunked_array(parts, pa.string()), dtype=_TEXT) for column, parts in chunks.items()}
     grid.cells = pd.DataFrame(columns, index=pd.Index(lines, dtype="int64", name="line"))
+
+
+def _tidied(cells: list[str]) -> pa.Array:
+    """Text that looks the same is made the same: macOS stores accents apart, and web pages have no-break spaces."""
+    if not "".join(cells).isascii():
+        cells = [unicodedata.normalize("NFC", cell).translate(_INVISIBLE) for cell in cells]
+    return pc.utf8_trim_whitespace(pa.array(cells, pa.string()))
+
+
+def _gives_units(row: list[str], below: list[str]) -> bool:
+    """Whether a row holds the units of the numbers below it. Over text, `m` is more likely a value."""
+    filled = [(cell.strip(), under) for cell, under in zip(row, below, strict=False) if cell.strip() not in ("", "-")]
+    return bool(filled) and all(
+        _UNIT_CELL.fullmatch(cell)
+        or (is_unit(cell) and not delimited.holds_values([cell]) and delimited.holds_values([under]))
+        for cell, under in filled
+    )
+
+
+def _with_unit(header: str, unit: str) -> str:
+    unit = unit.strip("()[] -").replace("$", "USD")
+    return (
+        header
+        if not header or not unit or key(stated_unit(header) or "?").endswith(key(unit) or unit)
+        else f"{header} ({unit})"
+    )
 
 
 def _sound_rows(grid: Grid, header: Header, rows: list[Row], pad: bool) -> Iterator[tuple[int, list[str]]]:

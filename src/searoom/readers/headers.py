@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -21,7 +22,7 @@ _MISSPELT, _SIMILAR = 0.8, 0.6
 
 def key(header: str) -> str:
     """A header without letter case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", header.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
 def renamed(headers: list[str], mapping: dict[str, str]) -> list[str]:
@@ -150,7 +151,7 @@ def _likeness(header: str, column: Column) -> float:
     return max(difflib.SequenceMatcher(None, stem, name).ratio() for stem in stems for name in names)
 
 
-def _is_unit(ending: str) -> bool:
+def is_unit(ending: str) -> bool:
     return (
         ending[:1] in "(["
         or stated_unit(f"x_{ending}") == ending
@@ -161,7 +162,7 @@ def _is_unit(ending: str) -> bool:
 def _explain_absence(column: Column, matching: Matching) -> None:
     wanted = example(column)
     begun = [(header, ending) for header in matching.unused for ending in _endings(header, column)]
-    if column.type in ("number", "integer") and (wrong := [pair for pair in begun if _is_unit(pair[1])]):
+    if column.type in ("number", "integer") and (wrong := [pair for pair in begun if is_unit(pair[1])]):
         header, ending = wrong[0]
         target = "a plain number" if column.unit in (None, "1") else column.unit
         matching.errors.append(f"column '{header}': '{ending.strip('()[]')}' is not a unit that converts to {target}")
@@ -185,4 +186,4 @@ def _explain_absence(column: Column, matching: Matching) -> None:
 
 def gives(header: str, column: Column) -> bool:
     """Whether the header is one of the column's names, alone or followed by a unit, right or wrong."""
-    return any(_is_unit(ending) for ending in _endings(header, column))
+    return any(is_unit(ending) for ending in _endings(header, column))

@@ -24,7 +24,7 @@ _LABELS = {
     "area": ("Area", "Port", "Port Name"),
     "month": ("Month",),
 }
-_DETAILS = {"scientific_name": ("Scientific Name",), "tsn": ("Tsn",), "source": ("Source",)}
+_DETAILS = {"scientific_name": ("Scientific Name",), "source": ("Source",)}
 _POUNDS = ("Pounds", "Total Pounds", "Sum Pounds", "Landed Pounds", "Pounds Landed", "Lbs", "Landed Lbs")
 _TONNES = ("Metric Tons", "Tonnes", "Sum Metric Tons")
 _DOLLARS = ("Dollars", "Total Earnings", "Sum Dollars", "Value USD", "Revenue USD", "Value", "Revenue")
@@ -46,6 +46,8 @@ def read(path: Path, options: LandingsOptions) -> Dataset:
     totals = grid.cells.apply(lambda cells: cells.str.fullmatch(r"(?i)(?:grand |sub-?)?totals?:?"))
     rows.reject(totals.any(axis="columns"), "a total of other rows", routine=True)
     frame.insert(0, "year", rows.values(grid.find("Year"), Column("year", "", type="integer", ge=1800, le=2200)))
+    tsn = Column("tsn", "", type="integer", required=False)
+    frame["tsn"] = rows.values(grid.find("Tsn"), tsn, vital=False, whole=True)
     frame["description"] = rows.text("Fishery Description")
     if by_fishery:
         frame = frame.assign(**_split_description(frame["description"]), state=frame["state"].fillna("ALASKA"))

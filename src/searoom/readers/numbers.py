@@ -9,6 +9,7 @@ import pandas as pd
 MISSING = ("", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", "--", "–", "—", ".")
 
 _GAPS = "[ \u00a0\u202f\u2009'’]"
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "0123456789.,-+")
 _EXPONENT = "(?:[eE][-+]?[0-9]{1,3})?"
 # 1,234 and 1.234 are valid under either mark, a factor of 1000 apart.
 _AMBIGUOUS = "[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
@@ -29,8 +30,9 @@ def is_missing(cells: pd.Series) -> pd.Series:
 
 def _bare(cells: pd.Series) -> pd.Series:
     """Without currency and percent signs, and with a plain minus."""
-    if not cells.str.contains("[$%−–]").any():
+    if not cells.str.contains("[$%−–０-９]").any():
         return cells
+    cells = cells.str.translate(_FULL_WIDTH)
     cells = cells.str.replace(r"^\$\s*\((.*)\)$|^\(\$(.*)\)$", r"-\1\2", regex=True).str.replace(
         "^[−–]", "-", regex=True
     )

@@ -54,7 +54,7 @@ def read(path: Path, options: PeakFlowOptions) -> Dataset:
 
 def _drop_format_rows(grid: Grid) -> None:
     """The row `5s 15s 10d` belongs to the header."""
-    formats = grid.cells.apply(lambda cells: cells.str.fullmatch(r"(?i)\d*[sdn]|")).all(axis="columns")
+    formats = grid.cells.apply(lambda cells: cells.str.fullmatch(r"(?i)\d+[sdn]")).mean(axis="columns") > 0.5
     grid.cells = grid.cells[~formats]
     grid.reading.rows_read -= int(formats.sum())
     if not grid.reading.rows_read:
@@ -77,14 +77,17 @@ def _site(rows: Records, wanted: str | None) -> pd.Series:
 def _dates(rows: Records) -> tuple[pd.Series, pd.Series]:
     """The water year, and the date where it is known in full. Without a month, USGS gives the water year itself."""
     grid = rows.grid
-    position, stated = grid.find(*_DATES), grid.find(*_YEARS[: None if grid.find(*_DATES) is None else 1])
+    position, stated = grid.find(*_DATES), grid.find("water_year")
     if position is None:
         year = rows.values(grid.require(*_YEARS), Column("year", "", type="integer", ge=1, le=2200))
         return year, rows.values(None, Column("date", "", type="time"))
     cells = grid.cells[position]
-    if (short := cells.str.fullmatch(r"\d\d?[-/.]\w+[-/.]\d\d")).any():
+    # Gauge records are too old for two-digit years, and a spreadsheet's day 1548 would pass for a year.
+    if (short := cells.str.fullmatch(r"\d\d?[-/.]\w+[-/.]\d\d|\d{5}")).any():
         line = cells.index[short][0]
-        raise grid.error(f"'{cells[line]}' has lost its century. Save the dates with four-digit years", line, position)
+        raise grid.error(
+            f"'{cells[line]}' does not give its year in full. Save the dates as 1913-03-26", line, position
+        )
     partial = cells.str.extract(_PARTIAL_DATE).astype(float)
     date = grid.times(position)
     local = date.dt.tz_convert(grid.options.timezone or "UTC")

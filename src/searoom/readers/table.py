@@ -1,5 +1,6 @@
 """A user's own table: CSV, TSV or a worksheet. No row is ever dropped for a fault."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import partial
@@ -14,6 +15,7 @@ from searoom.readers.grid import TOO_MANY, Grid, read_grid
 from searoom.readers.options import GridOptions, TableOptions
 
 _ERRORS_PER_FAULT = 10
+_TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum):?")
 _NOTE = re.compile(r"(?i)(?:notes?|sources?|total|generated|exported|printed|end of)\b.*|\*.*|.*\S\s+\S+\s+\S+\s+\S.*")
 
 
@@ -83,8 +85,7 @@ def _read_grid(path: Path, options: GridOptions, columns: Sequence[Column]) -> G
     if not options.header_line and all(delimited.holds_values([header]) for header in grid.headers):
         raise grid.error("the table has no header: its first row holds only numbers. Add a row of column names")
     _set_notes_aside(grid)
-    if len(grid.cells) and re.fullmatch(r"(?i)(grand |sub-?)?(totals?|sum):?", grid.cells.iloc[-1, 0]):
-        grid.warn(f"line {grid.cells.index[-1]} looks like a total, but was read as a row like any other")
+    _set_total_aside(grid)
     grid.reading.rows_kept = len(grid.cells)
     grid.reading.facts["header_line"] = grid.header_line
     return grid
@@ -100,6 +101,21 @@ def _set_notes_aside(grid: Grid) -> None:
     if len(notes) and notes.index[0] > last + 1 and _NOTE.fullmatch(notes.iloc[0][:200]):
         grid.reading.reject("a note below the table", notes.index, routine=True)
         grid.cells = grid.cells.loc[:last]
+
+
+def _set_total_aside(grid: Grid) -> None:
+    """A last row called Total is left out only if it does hold the sum of a column."""
+    if len(grid.cells) < 2 or not any(_TOTAL.fullmatch(cell) for cell in grid.cells.iloc[-1]):
+        return
+    line = grid.cells.index[-1]
+    columns = (
+        numbers.parse_numbers(grid.cells[position], mark) for position in grid.cells for mark in ("point", "comma")
+    )
+    if any(values[line] and math.isclose(values[line], values.iloc[:-1].sum(), rel_tol=1e-3) for values in columns):
+        grid.reading.reject("the total of the rows above", [line], routine=True)
+        grid.cells = grid.cells.iloc[:-1]
+    else:
+        grid.warn(f"line {line} looks like a total, but was read as a row like any other")
 
 
 def _note_period(grid: Grid, frame: pd.DataFrame) -> None:

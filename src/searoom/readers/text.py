@@ -31,6 +31,7 @@ _MARKS = {
 _NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 # Windows reads the five bytes that its Western page leaves undefined as Latin-1 does.
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_STRAY = re.compile(r"[\udc80-\udcff]")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -176,15 +177,25 @@ def _code_page(data: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(runs[:2000]), cp_isolation=_NON_LATIN_PAGES).best()
+    words = re.findall(rb"[\x80-\xff][\x40-\xff]*", data[: 4 * _CHUNK])
+    best = from_bytes(b" ".join(words[:2000]), cp_isolation=_NON_LATIN_PAGES).best()
     return best.encoding if best else "cp1252"
+
+
+def _western(data: bytes, guessed: bool) -> str:
+    """A file that was edited in two programs may be UTF-8 but for a few bytes."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = len(_STRAY.findall(text))
+    if guessed and len(re.findall(r"[^\0-\x7f]", text)) >= 2 * strays:
+        return _STRAY.sub(lambda stray: _WESTERN[ord(stray[0]) & 0xFF], text)
+    return data.decode("latin-1").translate(_WESTERN)
 
 
 def decode(data: bytes, path: Path | str, encoding: str | None = None, warnings: list[str] | None = None) -> str:
     """The text of a file, without its byte-order mark. A code page that had to be guessed is noted in `warnings`."""
     codec = detect_encoding(data, encoding)
     try:
-        text = codecs.charmap_decode(data, "strict", _WESTERN)[0] if codec == "cp1252" else data.decode(codec)  # type: ignore[arg-type]
+        text = _western(data, guessed=not encoding) if codec == "cp1252" else data.decode(codec)
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].decode(codec, "replace").count("\n") + 1
         raise InputError(

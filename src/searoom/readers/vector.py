@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -102,7 +103,7 @@ def _from_bytes(
     name, suffix = next((form for mark, form in _BINARY.items() if data.startswith(mark)), ("", ""))
     if not name:
         start = data[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
-        if start == b"{":
+        if start == b"{" or path.suffix.lower() in (".json", ".geojson"):
             return _from_json(data, path, options)
         if start != b"<":
             return None
@@ -160,7 +161,8 @@ def _through_gdal(
 
 def _geometry(feature: dict[str, Any]) -> Any:
     try:
-        return shapely.geometry.shape(feature["geometry"])
+        with np.errstate(invalid="ignore"):
+            return shapely.geometry.shape(feature["geometry"])
     except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError, ValueError, RecursionError):
         return None
 
@@ -173,6 +175,8 @@ def _from_json(data: bytes, path: Path, options: LayerOptions) -> Features:
         raise InputError(f"is not valid JSON: {error.msg}", file=path, line=error.lineno) from None
     except RecursionError:
         raise InputError("is nested too deeply to be GeoJSON", file=path) from None
+    document = _mapping(document)
+    features: Any
     if document.get("type") == "Feature":
         features = [document]
     elif "coordinates" in document or "geometries" in document:

@@ -19,6 +19,7 @@ _LEVELS = {
     "level": Column("water_level", "", "m", aliases=("level", "highest")),
     "predicted": Column("predicted", "", "m", aliases=("prediction", "predictions")),
 }
+_CELL = Column("level", "", "1", blank=True)
 _CLOCK = re.compile(r"(?i)(date)?[\s_]*(time)?[\s_]*(\(.*\)|gmt|utc|lst|lst_ldt)?")
 
 
@@ -40,7 +41,7 @@ def read(path: Path, options: WaterLevelOptions) -> Dataset:
     frame = pd.DataFrame({"time": _times(rows)})
     unit = _unit(grid, list(positions.values()), options.unit)
     scale, ending = (units.factor(unit, "m"), "_m") if unit else (1, "")
-    values = {name: rows.values(positions.get(name), Column(name, "", "1", blank=True)) * scale for name in _LEVELS}
+    values = {name: rows.values(positions.get(name), _CELL, vital=name != "predicted") * scale for name in _LEVELS}
     frame["level" + ending] = level = values["verified"].fillna(values["level"]).fillna(values["preliminary"])
     frame["predicted" + ending] = values["predicted"]
     marked = rows.text("Quality").str.lower() == "p"
