@@ -355,3 +355,8 @@ def test_a_layer_may_not_point_at_another_file(read, tmp_path, wrapping):
     )
     with pytest.raises(InputError, match=r"its own data|data elsewhere"):
         read("layer", wrapping.format(pointer))
+
+
+def test_a_file_without_a_sound_row_says_why(read):
+    with pytest.raises(InputError, match=":2: no row is usable: fewer cells"):
+        read("landings", FOSS + "2020,MAINE,COD\n")

@@ -242,7 +242,9 @@ def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, 
                 typed = (line for line, row in sound if isinstance(row[column], workbook.Typed))
                 grid.typed.setdefault(column, []).extend(typed)
         block = list(islice(rows, _BLOCK))
-    if not grid.reading.rows_read:
+    if not lines and grid.broken:
+        raise grid.error(f"no row is usable: {grid.broken[0][1]}", grid.broken[0][0])
+    if not lines:
         raise grid.error(f"there are no rows below the header ({', '.join(grid.headers)[:80]})")
     columns = {column: pd.array(pa.chunked_array(parts, pa.string()), dtype=_TEXT) for column, parts in chunks.items()}
     grid.cells = pd.DataFrame(columns, index=pd.Index(lines, dtype="int64", name="line"))
