@@ -117,7 +117,8 @@ class _Fitter:
                 unfitted[family] = error.message
         if not fits or (unfitted and settings.distribution and group is None):
             raise InputError(next(iter(unfitted.values())), setting="distribution")
-        fits.sort(key=lambda one: getattr(one, settings.rank_by))
+        # A mixture of one component is the normal, and must not displace it by a rounding error.
+        fits.sort(key=lambda one: getattr(one, settings.rank_by) + 1e-3 * (one.family == "normal-mixture"))
         assessed = fits if group is None else fits[:1]
         streams = (self.inputs.rng(f"{group}/{one.family}") for one in assessed)
         return _Ranking(
@@ -254,8 +255,8 @@ def _add_cautions(settings: FitSettings, ranking: _Ranking, outcome: Outcome) ->
         outcome.warnings.append("The counts scatter more than a Poisson distribution allows; try negative-binomial.")
     if settings.method != LIKELIHOOD and len(table) > 1:
         outcome.assumptions.append(f"AIC and BIC use the likelihood at the estimates from {settings.method}.")
-    if step := ranking.assessments[0].rounding_step:
-        outcome.assumptions.append(f"The values are rounded to steps of {step:.3g}; the tests spread ties over a step.")
+    if ranking.assessments[0].rounding_step:
+        outcome.assumptions.append("The values are rounded; the tests spread ties over the range that rounds to them.")
 
 
 def _add_plots(ranking: _Ranking, outcome: Outcome) -> None:

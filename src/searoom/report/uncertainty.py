@@ -59,9 +59,8 @@ def _spread_sentence(outcome: Outcome, name: str, page: Page) -> str:
     result, samples = outcome.results[name], outcome.details["uncertainty"]["samples"]
     low, high = (page.quantity(end, result.unit, 2) for end in result.interval or ())
     sentence = (
-        f"{result.label}, with the uncertain inputs sampled, has a mean of {page.quantity(result.value, result.unit)} "
-        f"and lies between {low} and {high} in 95 % of the samples; in the base case it is "
-        f"{page.quantity(outcome.base_results[name].value, result.unit)}."
+        f"{result.label}: with the uncertain inputs sampled, the mean is {page.quantity(result.value, result.unit)}, "
+        f"and 95 % of the samples lie between {low} and {high}."
     )
     if (chance := outcome.results.get(EXCEEDED)) is None:
         return sentence
@@ -71,10 +70,14 @@ def _spread_sentence(outcome: Outcome, name: str, page: Page) -> str:
     return f"{sentence} The {chance.label[0].lower()}{chance.label[1:]} is {percent} %."
 
 
+def _amount(value: float, unit: str, page: Page) -> str:
+    return page.quantity(np.degrees(value), "deg") if unit == "rad" else page.quantity(value, unit)
+
+
 def _inputs(options: Uncertainty, table: pd.DataFrame, page: Page) -> None:
     rows = [
         [row["setting"], row["distribution"]]
-        + [page.quantity(row[key], row["unit"]) for key in ("base_case", "mean", "sd", "p05", "p95")]
+        + [_amount(row[key], row["unit"], page) for key in ("base_case", "mean", "sd", "p05", "p95")]
         for row in table.head(_MOST_INPUTS).to_dict("records")
     ]
     note = "The statistics are those after any truncation."

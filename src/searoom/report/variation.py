@@ -36,11 +36,11 @@ def _changes(overrides: Any) -> str:
     return f"[{', '.join(map(_changes, overrides))}]" if isinstance(overrides, list) else str(overrides)
 
 
-def _cell(result: Result | None, page: Page) -> str:
+def _cell(result: Result | None, with_interval: bool, page: Page) -> str:
     if result is None:
         return "not assessed"
     value = page.number(float(page.axis(result.value, result.unit)[0]))
-    if result.interval is None:
+    if result.interval is None or not with_interval:
         return value
     low, high = page.axis(result.interval, result.unit)[0].tolist()
     return f"{value} ({page.number(low, 2)} to {page.number(high, 2)})"
@@ -60,11 +60,14 @@ def _cases(settings: AnalysisSettings, outcome: Outcome, page: Page) -> None:
     header = ["Case", "What changes", *(page.axis(0, known[name].unit, known[name].label)[1] for name in shown)]
     rows = []
     for name, changes, results, verdict, limit in cases:
-        cells = [None if key == EXCEEDED and key not in results else _cell(results.get(key), page) for key in shown]
+        cells = [
+            None if key == EXCEEDED and key not in results else _cell(results.get(key), key == shown[0], page)
+            for key in shown
+        ]
         if outcome.limit and limit not in (None, base_limit) and outcome.limit.result in known:
             verdict = f"{verdict} (limit {page.quantity(limit, known[outcome.limit.result].unit)})"
         rows.append([name, changes, *cells, *[verdict] * judged])
-    note = "Brackets hold 95 % intervals. " * any(known[name].interval is not None for name in shown)
+    note = "Brackets hold 95 % intervals. " * any(known[name].interval is not None for name in shown[:1])
     page.rows(
         [*header, *["Verdict"] * judged],
         rows,

@@ -29,28 +29,23 @@ class Random:
     group: str | None = None
     value: float | None = None
     truncate: tuple[float, float] = (-math.inf, math.inf)
+    # The study's own words, for a report.
+    text: str = field(default="", compare=False)
 
     def __str__(self) -> str:
-        unit = "" if self.quantity.unit == "1" else f" {self.quantity.unit}"
-        if self.value is not None:
-            return f"{self.value:.6g}{unit}"
-        if self.fit is not None:
-            text = f"the fit '{self.fit}'" + (f", group '{self.group}'" if self.group else "")
-        else:
-            parts = (
-                f"{key.replace('_', ' ')} {_numbers(value)}{unit if key in forms.DIMENSIONED else ''}"
-                for key, value in self.parameters.items()
-            )
-            text = f"{forms.title(str(self.family))}, {', '.join(parts)}"
-        if any(map(math.isfinite, self.truncate)):
-            text += f", truncated to {describe_range(*self.truncate, self.quantity.unit)}"
-        return text
+        if self.value is None:
+            return self.text
+        return f"{self.value:.6g} {self.quantity.unit}".removesuffix(" 1")
 
 
-def _numbers(value: float | list[float]) -> str:
-    if not isinstance(value, list):
-        return f"{value:.6g}"
-    return f"[{', '.join(map(_numbers, value[:8]))}{', ...' if len(value) > 8 else ''}]"
+def _in_words(written: dict[str, Any], first: str) -> str:
+    def words(value: Any) -> str:
+        if not isinstance(value, list):
+            return "open" if value is None else str(value)
+        return f"[{', '.join(map(words, value[:8]))}{', ...' * (len(value) > 8)}]"
+
+    rest = (f"{key.replace('_', ' ')} {words(written[key])}" for key in written if key not in ("distribution", "fit"))
+    return ", ".join([first, *rest])
 
 
 def describe_range(lower: float, upper: float, unit: str) -> str:
@@ -67,7 +62,8 @@ def parse_random(written: dict[str, Any], quantity: Quantity) -> Random:
         if unknown := [key for key in written if key not in _FIT_KEYS]:
             raise InputError(f"'{unknown[0]}' does not go with `fit`. {suggest(unknown[0], _FIT_KEYS[1:])}")
         group = None if written.get("group") is None else str(written["group"])
-        return Random(quantity, fit=str(written["fit"]), group=group, truncate=truncate)
+        text = _in_words(written, f"the fit '{written['fit']}'")
+        return Random(quantity, fit=str(written["fit"]), group=group, truncate=truncate, text=text)
     family = forms.family_name(written["distribution"])
     given = {str(key): value for key, value in written.items() if key not in ("distribution", "truncate")}
     if given.keys() & {"min", "max"} and not any("min" in form for form in forms.FORMS[family]):
@@ -81,7 +77,7 @@ def parse_random(written: dict[str, Any], quantity: Quantity) -> Random:
     parameters = {key: _parameter(key, value, quantity) for key, value in given.items()}
     forms.standard_parameters(family, parameters)
     _check_centre(given, parameters, quantity)
-    return Random(quantity, family, parameters, truncate=truncate)
+    return Random(quantity, family, parameters, truncate=truncate, text=_in_words(written, forms.title(family)))
 
 
 def _parameter(key: str, written: Any, quantity: Quantity) -> float | list[float]:

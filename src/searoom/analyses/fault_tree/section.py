@@ -14,8 +14,8 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     importance = importance.assign(name=importance["label"].where(importance["label"] != "", importance["event"]))
     page.heading("The tree")
     page.text(
-        f"The tree has {details['gates']:,} gates and {len(importance):,} basic events; {details['repeated']:,} of "
-        "these appear more than once. Its probability is exact: it comes from binary decision diagrams of "
+        f"The tree has {details['gates']:,} gates and {len(importance):,} basic events; the number that "
+        f"repeat is {details['repeated']:,}. Its probability is exact: it comes from binary decision diagrams of "
         f"{details['nodes']:,} nodes in all, with no cut-off and no rare-event approximation."
     )
     page.bullets(f"At most one of these can occur: {', '.join(group)}." for group in details["exclusive"])
@@ -54,7 +54,8 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         if leader["fussell_vesely"] > 0:
             percent = page.number(100 * leader["fussell_vesely"], 2)
             finding += f" Ruling out '{leader['name']}' would lower the probability by {percent} %."
-        _worked(leader, outcome, page)
+        # An event that is in every cut set makes a dull example.
+        _worked(importance.iloc[(importance["top_if_false"] > 0).argmax()], outcome, page)
     page.finding(finding)
 
 

@@ -57,14 +57,20 @@ def form(problem: Problem, start: Array | None = None) -> DesignPoint | None:
         target = (alpha @ u + margin / slope) * alpha
         # The error of beta is of the second order in the sideways error.
         if abs(margin) / slope < 1e-6 and np.linalg.norm(target - u) < 1e-4:
-            return design_point(problem, target, alpha)
+            return _confirmed(problem, target, alpha)
         penalty = 2 * max(np.linalg.norm(u), np.linalg.norm(target)) / slope
         trials = u[:, None] + np.outer(target - u, _STEP_LENGTHS) * min(1.0, 10 / float(np.linalg.norm(target - u)))
         merit = (trials**2).sum(axis=0) / 2 + penalty * np.abs(problem.margin(trials, strict=False))
         if not (merit < u @ u / 2 + penalty * abs(margin)).any():
-            return design_point(problem, target, alpha) if np.linalg.norm(target - u) < 1e-2 else None
+            return _confirmed(problem, target, alpha) if np.linalg.norm(target - u) < 1e-2 else None
         u = trials[:, np.nanargmin(merit)]
     return None
+
+
+def _confirmed(problem: Problem, u: Array, alpha: Array) -> DesignPoint | None:
+    """A jump in g looks like a steep slope and can stop the search anywhere, so g must truly change sign here."""
+    before, after = problem.margin(u[:, None] + np.outer(alpha, [-0.01, 0.01]), strict=False)
+    return design_point(problem, u, alpha) if before > 0 >= after else None
 
 
 def design_points(problem: Problem) -> list[DesignPoint]:
