@@ -17,7 +17,7 @@ def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
     safe = pd.DataFrame(table).reset_index(drop=True)
     for position, dtype in enumerate(safe.dtypes):
         if dtype.name == "geometry":
-            safe.isetitem(position, safe.iloc[:, position].array.to_wkt())
+            safe.isetitem(position, [shape and shape.wkt for shape in safe.iloc[:, position]])
         elif dtype.kind == "O":
             safe.isetitem(position, safe.iloc[:, position].astype(object).map(_inert))
     # Twelve digits hide the last bits, which differ between processors.
