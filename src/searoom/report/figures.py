@@ -94,7 +94,10 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
             return sum(part.max(initial=0) for part in np.array_split(lengths, count)) <= figure.get_figwidth() * 16
 
         count = next((count for count in range(columns, 1, -1) if fits(count)), 1)
-        figure.legend(entries.values(), labels, loc="outside lower center", ncols=count)
+        legend = figure.legend(entries.values(), labels, loc="outside lower center", ncols=count)
+        # One of many faint lines would be invisible alone.
+        for line in legend.get_lines():
+            line.set_alpha(1)
 
 
 def short(label: object, most: int = 40) -> str:

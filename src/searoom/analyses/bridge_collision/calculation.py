@@ -6,6 +6,7 @@ from typing import Any
 from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
+from searoom.shared.vessels.wording import called
 
 Line = tuple[str, str, str, str, str]
 _CHECKED = "AASHTO Method II"
@@ -176,4 +177,4 @@ def write_calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         "over all such pairs, whose factors are in pairs.csv. Masses are in metric tonnes; the other units are "
         f"{units}."
     )
-    page.calculation(lines, f"Pier {pair['pier']}, struck by {vessel}.")
+    page.calculation(lines, f"A blow to {called(pair['pier'])} by {vessel}.")

@@ -22,6 +22,7 @@ from searoom.report.figures import (
 )
 from searoom.report.page import Page
 from searoom.shared.vessels.traffic_section import DIRECTION_COLOURS
+from searoom.shared.vessels.wording import called
 
 _MOST_CLASSES, _MOST_CURVES = 6, 6
 _BASIS_COLOURS = {"given": GREEN, "registered": SKY, "estimated": BLUE, "assumed": ORANGE}
@@ -35,7 +36,7 @@ def _name_piers(axes: "figures.Axes", y: np.ndarray, names: pd.Series) -> None:
     """Along the top, leaving out a name that would touch the one before."""
     low, high = axes.get_xlim()
     shown, free_from = [], -np.inf
-    for position, name in sorted(zip(y, (short(name, 14) for name in names), strict=True)):
+    for position, name in sorted(zip(y, (short(name, 20) for name in names), strict=True)):
         half = (len(name) + 1) * (high - low) / 180
         if position - half >= free_from:
             shown.append((position, name))
@@ -66,6 +67,7 @@ def exposure(outcome: Outcome, page: Page) -> Figure:
             counted.hist(going, np.linspace(y[0], y[-1], 120), label=f"Crossings {direction['name']}", **style)
         counted.set_ylabel("Transits")
         counted.grid(False)
+        counted.locator_params(axis="y", integer=True)
         counted.spines["right"].set_visible(True)
     _name_piers(axes, piers["y_m"].to_numpy() * scale, piers["pier"])
     legend_below(figure, 2)
@@ -99,7 +101,9 @@ def cross_section(outcome: Outcome, channel: tuple[float, float] | None, page: P
     y, depth = piers["y_m"].to_numpy() * scale, piers["depth_m"].to_numpy() * scale
     deepest = 1.15 * np.nanmax([*depth, *fleet["draught_m"] * scale, 1])
     width = np.maximum(piers["width_m"] * scale, np.ptp([*y, *profile["y_m"] * scale]) / 200)
-    below.bar(y, deepest, width, color=LIGHT, zorder=2)
+    below.bar(
+        y, deepest, width, color=LIGHT, zorder=2, label=None if np.isfinite(depth).all() else "Pier, depth not stated"
+    )
     if np.isfinite(depth).any():
         below.bar(y, np.nan_to_num(depth), width, color=GREY, zorder=2, label="Pier, down to the stated depth")
     for colour, (_, row) in zip(PALETTE, fleet.nlargest(5, "transits_per_yr").iterrows(), strict=False):
@@ -136,7 +140,7 @@ def resistance_curves(outcome: Outcome, page: Page) -> Figure:
     for colour, (_, pier) in zip(PALETTE, piers.sort_index().iterrows(), strict=False):
         curve = curves[curves["pier"] == pier["pier"]]
         frequencies = curve["collapse_frequency_per_yr"].clip(lower=floor / 10)
-        axes.plot(curve["resistance_MN"] * scale, frequencies, color=colour, label=f"Pier {pier['pier']}")
+        axes.plot(curve["resistance_MN"] * scale, frequencies, color=colour, label=f"At {called(pier['pier'])}")
         axes.plot(
             pier["required_resistance_MN"] * scale,
             pier["allowed_frequency_per_yr"],

@@ -9,7 +9,7 @@ from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
 from searoom.shared.vessels import traffic_section
-from searoom.shared.vessels.wording import duration_words, listing
+from searoom.shared.vessels.wording import called, duration_words, listing
 
 _PIER_COLUMNS = {
     "pier": "Pier",
@@ -89,7 +89,7 @@ def _write_findings(outcome: Outcome, name: str, page: Page) -> None:
     )
     by_pier, by_class = shares.groupby("pier").sum(), shares.groupby("class").sum()
     page.finding(
-        f"{text} Pier {by_pier.idxmax()} leads, with {100 * by_pier.max():.0f} % of the {name.replace('_', ' ')}. "
+        f"{text} Of the {name.replace('_', ' ')}, {100 * by_pier.max():.0f} % falls on {called(by_pier.idxmax())}. "
         f"Vessels of the class “{by_class.idxmax()}” cause {100 * by_class.max():.0f} % of it."
     )
     piers = outcome.tables["piers"]
@@ -98,7 +98,7 @@ def _write_findings(outcome: Outcome, name: str, page: Page) -> None:
     ]
     if "required_resistance" in outcome.results and outcome.verdict != "passes" and len(short):
         needs = (
-            f"{page.quantity(row.required_resistance_MN, 'MN')} at pier {row.pier}"
+            f"{page.quantity(row.required_resistance_MN, 'MN')} at {called(row.pier)}"
             + ("" if math.isnan(row.resistance_MN) else f" (now {page.quantity(row.resistance_MN, 'MN')})")
             for row in short.sort_values("required_resistance_MN", ascending=False).itertuples()
         )
@@ -151,7 +151,8 @@ def _write_piers(settings: Settings, outcome: Outcome, name: str, limit: float |
         return
     caption = f"{name.replace('_', ' ').capitalize()} by pier. The colours divide each bar by the classes' shares."
     page.figure(figures.by_pier(outcome, name, limit), caption)
-    if outcome.working["speed_profile"]["speed_m_s"].notna().any():
+    has_depths = outcome.tables["piers"]["depth_m"].notna().any() or outcome.tables["fleet"]["draught_m"].notna().any()
+    if outcome.working["speed_profile"]["speed_m_s"].notna().any() and (has_depths or settings.site.channel):
         page.figure(
             figures.cross_section(outcome, settings.site.channel, page),
             "Impact speed and draughts across the waterway. A vessel deeper than the water at a pier grounds before "

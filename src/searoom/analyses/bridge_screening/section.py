@@ -143,7 +143,7 @@ def _write_bridge(row: Any, facts: dict[str, Any], piers: pd.DataFrame, page: Pa
         }
     )
     bend, current, cross, density = map(page.number, facts["corrections"])
-    leading = f" Pier {row.leading_pier} leads." if isinstance(row.leading_pier, str) else ""
+    leading = f" The leading pier is {row.leading_pier}." if isinstance(row.leading_pier, str) else ""
     page.text(
         f"The AIS has {row.transits:,} transits here in {duration_words(row.covered_d)}. The base rate of straying is "
         f"multiplied by {bend} for the bend, {current} for the current, {cross} for the cross-current and {density} "

@@ -1,6 +1,6 @@
 """A fleet table, or transits from AIS, to the fleet of a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -146,8 +146,13 @@ def from_transits(
     def column(name: str) -> np.ndarray:
         return transits[name].to_numpy()[rows]
 
-    y, direction, classes = column("y_m"), column("direction"), column("class")
-    towing = classes == "towing"
+    def words(name: str, spelling: Callable[[str], str] = str) -> np.ndarray:
+        # Samples call this thousands of times, and a column has few distinct words.
+        codes, distinct = transits[name].factorize()
+        return np.array(list(map(spelling, distinct)))[codes[rows]]
+
+    y, direction, groups = column("y_m"), column("direction"), words("class", str.capitalize)
+    towing = groups == "Towing"
     span = np.searchsorted(sorted(pier.position for pier in piers if not pier.is_span), y)
     common = {
         "transits": np.full(len(rows), YEAR_DAYS / covered_days),
@@ -158,8 +163,7 @@ def from_transits(
     hulls = {name: column(f"{name}_m") for name in ("loa", "beam", "draught", *HEIGHT_NAMES)}
     masses = {"deadweight": column("dwt_t") * TONNE, "displacement": column("displacement_t") * TONNE}
     fleet = Fleet.of(draught_known=column("draught_known"), **common, **hulls, **masses).take(~towing)
-    groups = np.char.capitalize(classes.astype(str))
-    described = (rows + 2, groups, column("size_basis"), column("dwt_as_container_t") * TONNE, rows)
+    described = (rows + 2, groups, words("size_basis"), column("dwt_as_container_t") * TONNE, rows)
     names, groups, basis, low, origin = (values[~towing] for values in described)
     ships = Traffic(fleet, names, groups, basis, low, origin)
     if (basis != "registered").any():

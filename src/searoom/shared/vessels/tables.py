@@ -57,7 +57,9 @@ def fleet_table(traffic: Traffic, covered_years: float | None) -> pd.DataFrame:
     labels = np.where(
         observed & ~fleet.barge, traffic.groups.astype(object) + ", " + bands.astype(object) + " m", traffic.groups
     )
-    frame = pd.DataFrame({"class": labels, "group": traffic.groups, "n": fleet.transits, "observed": observed, **means})
+    frame = pd.DataFrame(
+        {"class": labels, "group": traffic.groups, "n": fleet.transits, "observed": observed & ~fleet.barge, **means}
+    )
     grouped = frame.groupby("class", sort=False)
     table = grouped[list(means)].mean()
     table.insert(0, "transits_per_yr", grouped["n"].sum())

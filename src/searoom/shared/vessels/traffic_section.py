@@ -20,7 +20,7 @@ def site_map(outcome: Outcome, page: Page) -> None:
     layers, piers = outcome.layers, outcome.layers["piers"].geometry
     ends = shapely.get_coordinates([*layers["gate"].geometry, *piers])
     chart = Map(
-        extent_around(ends[:, 0], ends[:, 1], margin=0.35, least_m=1500),
+        extent_around(ends[:, 0], ends[:, 1], margin=0.35, least_m=3000),
         page.units,
         shoreline=page.shoreline,
         height=3.9,
@@ -50,6 +50,8 @@ def record_section(outcome: Outcome, page: Page) -> None:
         f"the gate {facts['transits']:,} times. The {facts['assessed']:,} transits that are assessed make "
         f"{page.number(outcome.results['transit_rate'].value)} a year."
     )
+    if rest := facts["transits"] - facts["assessed"]:
+        page.text(f"The other {rest:,} are by vessels shorter than the setting vessels.shortest, or of unknown length.")
     if len(monthly) > 2:
         page.figure(_monthly_figure(monthly), "Transits assessed in each month, and any time when the AIS was silent.")
     page.table(
@@ -95,6 +97,7 @@ def fits_section(outcome: Outcome, page: Page, use: str) -> None:
                 axes.plot(x * scale, density / scale * len(values) * (bins[1] - bins[0]), color=colour, linewidth=1.2)
                 rows.append([f"{name}, {label.split()[0].lower()}", len(values), *_described(fit, unit, page)])
         axes.set(xlabel=title, ylabel="Transits")
+        axes.locator_params(axis="y", integer=True)
     if rows:
         panels[0].plot([], [], color=GREY, linewidth=1.2, label="Fitted mixture")
     legend_below(figure)

@@ -173,7 +173,7 @@ def record(found: Survey) -> dict[str, Any]:
     """What is known of the record as a whole, as JSON can hold it."""
     transits, coverage = found.transits, found.coverage
     assessed = transits["assessed"].to_numpy()
-    length = transits["loa_m"].to_numpy()
+    length, guessed = transits["loa_m"].to_numpy(), (transits["size_basis"] == "assumed").to_numpy()
     return {
         "start": coverage.start.isoformat(),
         "end": coverage.end.isoformat(),
@@ -183,8 +183,8 @@ def record(found: Survey) -> dict[str, Any]:
         "assessed": int(assessed.sum()),
         "vessels": int(transits["mmsi"].nunique()),
         "gaps": int(np.sum(found.passages.gaps["duration_s"].to_numpy() <= _LONGEST_LOST_TRANSIT)),
-        "no_length": int(np.sum(~assessed & np.isnan(length))),
-        "guessed_length": int(np.sum(assessed & (transits["size_basis"] == "assumed").to_numpy())),
+        "no_length": int(np.sum(~assessed & guessed)),
+        "guessed_length": int(np.sum(assessed & guessed)),
         "shortest_m": float(np.min(length[~np.isnan(length)], initial=sizes.LONGEST_SHIP)),
         "angle_deg": float(np.median(np.abs(transits["angle_deg"].to_numpy()[assessed]))),
     }
@@ -205,7 +205,10 @@ def record_warnings(facts: dict[str, Any]) -> list[str]:
             f"transits, so traffic may be up to {100 * facts['gaps'] / facts['transits']:.0f} % higher."
         )
     if facts["no_length"]:
-        found.append(f"{facts['no_length']:,} transits are not assessed: no vessel of their class reports a length.")
+        found.append(
+            f"{facts['no_length']:,} transits report no length and are not assessed: others of their class are short, "
+            "or report none."
+        )
     if facts["guessed_length"] > 0.05 * facts["assessed"]:
         found.append(f"{facts['guessed_length']:,} transits report no length, and take the median of their class.")
     if facts["transits"] >= 100 and 100 <= facts["shortest_m"] < sizes.LONGEST_SHIP:

@@ -12,6 +12,11 @@ def listing(names: Any, most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def called(name: str) -> str:
+    """ "pier P3", but "Brooklyn tower" as it stands."""
+    return name if " " in name or "pier" in name.casefold() else f"pier {name}"
+
+
 def duration_words(days: float) -> str:
     amount, unit = (days / YEAR_DAYS, "year") if days >= 365 else (days, "day") if days >= 2 else (days * 24, "hour")
     text = f"{amount:.1f}".removesuffix(".0") if 1 <= round(amount, 1) < 100 else f"{amount:.3g}"

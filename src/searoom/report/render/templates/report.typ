@@ -57,7 +57,7 @@
 #let caption-above(it, more: "") = if it.caption != "" { block(sticky: true, above: 14pt, below: 6pt, caption(it, more: more)) }
 #let callout(tone, body) = block(
   width: 100%, fill: tones.at(tone).last(), stroke: (left: 2.5pt + tones.at(tone).first()), inset: (x: 10pt, y: 7pt),
-  above: 8pt, below: 8pt, body,
+  above: 10pt, below: 10pt, body,
 )
 
 #let data-table(it) = for (index, part) in it.parts.enumerate() {
