@@ -46,6 +46,11 @@ def test_systems(solve, system, exact):
     assert_near(built, exact)
 
 
+def test_sorm_corrects_each_branch_of_a_series_system(solve):
+    built = solve(limit_states={"up": "2.5 - a + 0.2*b^2", "down": "2.5 + a + 0.2*b^2"}, report=True)
+    assert built.value("sorm_probability") == pytest.approx(2 * ndtr(-2.5) / math.sqrt(1 + 2.5 * 0.4), rel=1e-3)
+
+
 def test_units_are_converted(solve):
     variables = {
         "R": {"distribution": "normal", "mean": "5 MN", "sd": "300 kN"},

@@ -71,7 +71,7 @@ def propagate(
         for path, variable in variables.items()
         if math.isinf(variable.distribution.sd)
     ]
-    if not varied:
+    if not varied and len(np.unique(outputs[EXCEEDED])) == 1:
         outcome.warnings.append(f"No result depends on the uncertain settings ({', '.join(list(variables)[:10])}).")
     if not inputs.detailed:
         return outputs

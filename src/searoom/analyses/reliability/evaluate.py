@@ -13,7 +13,7 @@ from searoom.evaluation.outcome import Limit, Outcome, Result
 from searoom.stats.reliability.form import breitung, curvatures
 from searoom.stats.reliability.problem import Problem, UndefinedMargin
 from searoom.stats.reliability.simulation import Estimate, importance_sampling, monte_carlo, subset_simulation
-from searoom.stats.reliability.systems import FirstOrder, first_order
+from searoom.stats.reliability.systems import FirstOrder, first_order, second_order_series
 
 _NAMES = {
     "form": "FORM",
@@ -86,13 +86,20 @@ def _approximate(settings: Settings, problem: Problem, linear: FirstOrder, outco
         outcome.warnings.append(
             f"The limit state has {len(linear.points)} design points; β, FORM and SORM use only the nearest."
         )
-    if "sorm" in settings.methods and single:
+    if "sorm" not in settings.methods:
+        return found
+    second_order, why = None, "Breitung's formula needs every 1 + βκ to be above zero."
+    if single:
         outcome.details["curvatures"] = curvature = curvatures(problem, nearest)
-        if (second_order := breitung(nearest.beta, curvature)) is None:
-            outcome.not_assessed["sorm_probability"] = "Breitung's formula needs every 1 + βκ to be above zero."
-        else:
-            found["sorm"] = second_order
-    return found
+        second_order = breitung(nearest.beta, curvature)
+    elif problem.system == "series":
+        second_order = second_order_series(problem, linear)
+    else:
+        why = "The design point of a parallel system is a corner, which has no curvature."
+    if second_order is None:
+        outcome.not_assessed["sorm_probability"] = why
+        return found
+    return found | {"sorm": second_order}
 
 
 def _simulate(settings: Settings, problem: Problem, linear: FirstOrder, inputs: Inputs) -> dict[str, Estimate]:

@@ -198,7 +198,7 @@ def _steps(settings: Settings, outcome: Outcome, page: Page) -> list[tuple[str, 
     ]
     if len(settings.margins()) == 1:
         steps.append(("First order", "P = Φ(−β)", f"Φ(−({beta}))" if sign else f"Φ(−{beta})", form))
-    if "sorm_probability" in results and not sign and outcome.details["curvatures"]:
+    if "sorm_probability" in results and not sign and outcome.details.get("curvatures"):
         factors = _terms([f"(1 {'−+'[k >= 0]} {beta} × {abs(k):.4f})" for k in outcome.details["curvatures"]], "")
         steps.append(
             (

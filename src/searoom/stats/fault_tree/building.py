@@ -69,7 +69,7 @@ def build_diagrams(graph: Graph, modules: list[int], max_nodes: int) -> dict[int
 def _too_large(max_nodes: int) -> TooLarge:
     return TooLarge(
         f"the tree's decision diagram passes the limit of {max_nodes:,} nodes, so it cannot be solved exactly. Raise "
-        "`max_nodes` (a million need about 60 MB), or solve parts of the tree by naming them with `top`"
+        "`max_nodes` (a million need about 80 MB), or solve parts of the tree by naming them with `top`"
     )
 
 

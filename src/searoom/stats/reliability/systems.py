@@ -8,7 +8,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from searoom.stats.distributions import Array, normal_grid
-from searoom.stats.reliability.form import DesignPoint, design_point, design_points, margin_and_gradient
+from searoom.stats.reliability.form import (
+    DesignPoint,
+    breitung,
+    curvatures,
+    design_point,
+    design_points,
+    margin_and_gradient,
+)
 from searoom.stats.reliability.problem import Problem
 from searoom.stats.sampling import normal_points
 
@@ -89,6 +96,19 @@ def first_order(problem: Problem) -> FirstOrder:
             probability = points[0].probability if len(points) == 1 else series_probability(*_linearised(points))
     problem.evaluations += sum(part.evaluations for part in parts.values())
     return FirstOrder(points, probability, components)
+
+
+def second_order_series(problem: Problem, linear: FirstOrder) -> float | None:
+    """A series system with each β replaced by that of its Breitung probability; None where that does not hold."""
+    points, chances = [], []
+    for name, found in linear.components.items():
+        part = problem.component(name)
+        points += found
+        chances += [breitung(point.beta, curvatures(part, point)) for point in found]
+        problem.evaluations += part.evaluations
+    if None in chances:
+        return None
+    return series_probability(-special.ndtri(np.clip(np.array(chances), 1e-300, 1 - 1e-16)), _linearised(points)[1])
 
 
 def _corner(
