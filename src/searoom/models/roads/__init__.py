@@ -1,0 +1,1 @@
+"""Roads: the states of damaged links, and traffic over a network."""

@@ -1,0 +1,1 @@
+"""Earthquakes: their rates, their shaking, and the damage that they do."""

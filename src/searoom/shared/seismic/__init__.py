@@ -1,0 +1,1 @@
+"""What the analyses of earthquakes and road networks share."""
