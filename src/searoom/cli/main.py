@@ -1,5 +1,6 @@
 """The `searoom` command. Exit status: 0 done, 1 a job or a verification failed, 2 bad input, 3 a limit is exceeded."""
 
+import io
 import os
 import sys
 from importlib import import_module
@@ -42,6 +43,10 @@ def searoom() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Under cron the locale may be plain ASCII, and a vessel's name must not end the run.
+        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
+            stream.reconfigure(encoding="utf-8" if stream.encoding == "ascii" else None, errors="backslashreplace")
     try:
         searoom(arguments, prog_name="searoom")
     except InputError as error:

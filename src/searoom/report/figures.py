@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import Formatter, LogFormatter, LogFormatterSciNotation, ScalarFormatter
+from matplotlib.ticker import Formatter, LogFormatter, LogFormatterSciNotation, NullFormatter, ScalarFormatter
 
 from searoom.report.numbers import number, power_of_ten
 
@@ -145,7 +145,10 @@ def _plain_ticks(axis: Axis) -> None:
     elif type(axis.get_major_formatter()) is ScalarFormatter:
         axis.set_major_formatter(_LinearLabels())
     if isinstance(axis.get_minor_formatter(), LogFormatter):
-        axis.set_minor_formatter(_LogLabels(labelOnlyBase=False))
+        low, high = sorted(axis.get_view_interval())
+        # Side by side, labels between the decades run into each other; they are needed only where no decade shows.
+        crowded = axis is axis.axes.xaxis and high > 8 * low
+        axis.set_minor_formatter(NullFormatter() if crowded else _LogLabels(labelOnlyBase=False))
 
 
 def _rasterise_dense(axes: Axes) -> None:

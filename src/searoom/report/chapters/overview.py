@@ -52,6 +52,9 @@ def _write_findings(entries: list[Entry], governing: list[Governing], page: Page
             "over it"
         )
         sentences.append(f"{over}{named}." if failing else "No risk that has a limit is over it.")
+    for entry in (entry for entry in judged if entry.verdict == "passes"):
+        for name in (n for n, other in entry.others if (other.frequency_per_yr or 0) > (entry.risk.limit_per_yr or 0)):
+            sentences.append(f"For {entry.risk.asset}, the second estimate '{name}' would be over the limit.")
     if governing and (top := governing[0]).total_per_yr > 0:
         rate = page.quantity(top.total_per_yr, "1/yr")
         sentences.append(f"{top.asset} has the highest frequency of collapse, {rate}, governed by {top.hazard}.")
@@ -65,7 +68,7 @@ def _write_findings(entries: list[Entry], governing: list[Governing], page: Page
 
 def _draw_map(entries: list[Entry], governing: list[Governing], page: Page) -> None:
     places = {e.risk.asset.strip().casefold(): e.risk for e in entries[::-1] if None not in (e.risk.lon, e.risk.lat)}
-    if not places:
+    if not places or (len(places) == 1 and page.shoreline is False):
         return
     hazards = {asset.asset.strip().casefold(): asset.hazard for asset in governing}
     shown = [(risk, hazards.get(key, risk.hazard)) for key, risk in places.items()]

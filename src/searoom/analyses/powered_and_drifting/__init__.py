@@ -1,0 +1,1 @@
+"""Collisions with piers, built from their causes."""

@@ -1,0 +1,113 @@
+"""The bridge, its traffic and their lanes, as each term of the analysis takes them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from searoom.analyses.powered_and_drifting.settings import FLEET_EXTRAS, Settings
+from searoom.errors import InputError
+from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.random import resolve
+from searoom.models.vessels.elements import Array, Crossing, Pier, Rules
+from searoom.models.vessels.method2 import strikes
+from searoom.shared.vessels.directions import gate_of
+from searoom.shared.vessels.loading import load_structure, load_traffic
+from searoom.stats.distributions import Distribution, constant, distribution, restore
+
+# The spread of a lane with too few crossings to fit: about the error of an AIS position.
+_LEAST_SD = 15.0
+_FEW_CROSSINGS = 200
+
+
+@dataclass(frozen=True)
+class Lane:
+    name: str
+    direction: int
+    # Along the bridge.
+    position: Distribution
+    # Its classes' rows in the fleet, and their transits a year in it.
+    rows: np.ndarray
+    transits: Array
+
+
+class Waterway:
+    def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
+        self.settings = settings
+        self.gate = gate_of(settings.gate)
+        self.structure = load_structure(settings, inputs)
+        self.traffic = load_traffic(settings, inputs, self.structure)
+        self.fleet, self.piers = self.traffic.fleet, self.structure.piers
+        self.passenger = self.traffic.groups == "Passenger"
+        self.lanes = [*self._table_lanes(inputs), *self._fitted_lanes(inputs, outcome)]
+        drifting = settings.drifting
+        self.blackout_rate = np.where(self.passenger, drifting.passenger_blackout_rate, drifting.blackout_rate)
+        self._repair = resolve(drifting.repair, "drifting.repair", inputs).noted_in(outcome)
+
+    @property
+    def heading(self) -> float:
+        """Of traffic in the direction +1, which has the greater positions to starboard."""
+        if self.gate is None:
+            return self.settings.upbound_heading or 0.0
+        east, north = self.gate.projection.to_metres(*self.gate.end)
+        return math.atan2(east, north) - math.pi / 2
+
+    def unrepaired(self, times: Array) -> Array:
+        return self._repair.sf(times - self.settings.drifting.repair_delay)
+
+    def direction_name(self, direction: int) -> str:
+        return self.gate.bound(direction) if self.gate else "upbound" if direction > 0 else "downbound"
+
+    def _table_lanes(self, inputs: Inputs) -> Iterator[Lane]:
+        if self.settings.fleet is None:
+            return
+        table = inputs.table(self.settings.fleet, FLEET_EXTRAS)
+        for row, (line, entry) in enumerate(table.frame.iterrows()):
+            spread = self.settings.lane_sd if math.isnan(entry["lane_sd"]) else entry["lane_sd"]
+            if spread is None:
+                raise InputError(
+                    f"the class '{entry['id']}' needs a spread: give `lane_sd`, or a column lane_sd_m", setting="fleet"
+                )
+            if not self.fleet.speed[row] > 0:
+                raise table.error("this analysis needs a speed above zero for every class", line)
+            self.passenger[row] = table.frame["passenger"].fillna(False)[line]
+            path = float(self.fleet.path[row])
+            position = distribution("normal", mean=path, sd=spread) if spread else constant(path)
+            directions = [int(self.fleet.direction[row])] if self.fleet.direction[row] else [1, -1]
+            for direction in directions:
+                yield Lane(
+                    entry["id"], direction, position, np.array([row]), self.fleet.transits[[row]] / len(directions)
+                )
+
+    def _fitted_lanes(self, inputs: Inputs, outcome: Outcome) -> Iterator[Lane]:
+        for fit in inputs.fitted.details.get("directions", ()):
+            rows = np.flatnonzero((self.traffic.transit >= 0) & (self.fleet.direction == fit["sign"]))
+            if fit["lateral"]:
+                position = restore(fit["lateral"]["distribution"])
+            elif self.settings.lane_sd is None:
+                raise InputError(
+                    f"{fit['transits']} {fit['name']} transits are too few to fit a lane to; give `lane_sd`",
+                    setting="traffic",
+                )
+            else:
+                position = distribution("normal", mean=fit["mean_y_m"], sd=max(self.settings.lane_sd, _LEAST_SD))
+            if fit["transits"] < _FEW_CROSSINGS:
+                outcome.warnings.append(
+                    f"The {fit['name']} lane rests on {fit['transits']} crossings, which say little of its tails."
+                )
+            if len(rows):
+                yield Lane(fit["name"].capitalize(), fit["sign"], position, rows, self.fleet.transits[rows])
+
+    def struck(self, lane: Lane, pier: Pier, candidates: Array, speed: float | None = None) -> tuple[float, float]:
+        """Collisions and collapses, from each class's yearly meetings with the pier at `speed`, or at its own.
+
+        Depth, clearance, protection and the probability of collapse are Method II's.
+        """
+        fleet = self.fleet.take(lane.rows)
+        speeds = fleet.speed if speed is None else np.full(len(lane.rows), speed)
+        fleet = replace(fleet, speed=speeds, direction=np.full(len(lane.rows), float(lane.direction)))
+        found = strikes(Crossing(fleet, (pier,), rules=Rules(cut_off=False)), pier)
+        collisions = candidates * found.reaches * found.protection
+        return float(collisions.sum()), float(np.sum(collisions * found.collapse_probability, where=collisions > 0))
