@@ -137,7 +137,7 @@ class _Variant:
 
         propagate(model, self.variables, options, options.samples or DEFAULT_SAMPLES, outcome, inputs)
         warnings.pass_on(outcome, f"{len(risks):,} samples")
-        outcome.risks = _mean_risks(outcome.risks, risks)
+        outcome.risks = _mean_risks(outcome, risks)
 
     def _run_sample(self, values: dict[str, float], inputs: Inputs) -> Outcome:
         def where() -> str:
@@ -149,15 +149,23 @@ class _Variant:
             return self.run(self.written, values, inputs)
 
 
-def _mean_risks(base: list[Risk], samples: list[list[Risk]]) -> list[Risk]:
-    """The register must show the same means as the results."""
-    if any(len(risks) != len(base) for risks in samples):
-        return base
+def _mean_risks(outcome: Outcome, samples: list[list[Risk]]) -> list[Risk]:
+    """The register must show the same means as the results.
+
+    An analysis may list its risks in the base case alone. One that equals a result there takes that result's mean.
+    """
+    listed = all(len(risks) == len(outcome.risks) for risks in samples)
     means = []
-    for index, risk in enumerate(base):
-        for name in ("frequency_per_yr", "loss_usd_per_yr"):
-            values = [getattr(risks[index], name) for risks in samples]
-            if None not in values and len(set(values)) > 1:
+    for index, risk in enumerate(outcome.risks):
+        for name, unit in (("frequency_per_yr", "1/yr"), ("loss_usd_per_yr", "USD/yr")):
+            if listed:
+                values = [getattr(risks[index], name) for risks in samples]
+            else:
+                same = (
+                    key for key, r in outcome.base_results.items() if (r.value, r.unit) == (getattr(risk, name), unit)
+                )
+                values = [outcome.results[key].value for key in same][:1]
+            if values and None not in values and set(values) != {getattr(risk, name)}:
                 mean: dict[str, Any] = {name: float(np.mean(values))}
                 risk = replace(risk, **mean)
         means.append(risk)
