@@ -35,7 +35,7 @@ def test_the_register_shows_a_sampled_analysis_at_its_mean(run_study):
         source["path"] = ROOT / "config" / source["path"]
     bridge = study["analyses"]["crossing"]
     bridge["site"]["least_speed"] = {"distribution": "uniform", "min": "0.8 m/s", "max": "6 m/s"}
-    study["analyses"] = {"crossing": bridge | {"uncertainty": {"samples": 16, "sobol_samples": 0}}, "debris": CHANNEL}
+    study["analyses"] = {"crossing": bridge | {"uncertainty": {"samples": 32, "sobol_samples": 0}}, "debris": CHANNEL}
     built = run_study(study, report=True)
     risks = pd.read_csv(built.folder / "overview" / "risk_register.csv").set_index("event")
     assert risks["frequency_per_yr"]["collapse"] == pytest.approx(built.value("collapse_frequency"), rel=1e-9)

@@ -1,5 +1,7 @@
 """CSV that a spreadsheet opens without running anyone's text as a formula."""
 
+import csv
+import io
 import re
 from typing import Any
 
@@ -10,16 +12,25 @@ _NUMBER = re.compile(r"[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
 def _inert(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+    if not isinstance(cell, str):
+        return cell
+    # The csv module does not quote a lone carriage return, after which a spreadsheet would start a new row.
+    text = cell.replace("\r\n", "\n").replace("\r", "\n")
+    return f"'{text}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else text
+
+
+def _cells(column: pd.Series) -> list[Any]:
+    values = column.astype("str").tolist() if column.dtype.kind == "M" else column.tolist()
+    # Twelve digits hide the last bits, which differ between processors.
+    written = "%.12g".__mod__ if column.dtype.kind == "f" else _inert
+    return ["" if blank else written(value) for value, blank in zip(values, column.isna().tolist(), strict=True)]
 
 
 def csv_text(table: pd.DataFrame, *, header: bool = True) -> str:
-    safe = pd.DataFrame(table).reset_index(drop=True)
-    for position, dtype in enumerate(safe.dtypes):
-        if dtype.name == "geometry":
-            safe.isetitem(position, [shape and shape.wkt for shape in safe.iloc[:, position]])
-        elif dtype.kind == "O":
-            safe.isetitem(position, safe.iloc[:, position].astype(object).map(_inert))
-    # Twelve digits hide the last bits, which differ between processors.
-    names = [_inert(str(name)) for name in safe.columns]
-    return safe.to_csv(index=False, header=names if header else False, lineterminator="\n", float_format="%.12g")
+    """Without the index. A geometry is written as WKT."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    if header:
+        writer.writerow(_inert(str(name)) for name in table.columns)
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+    return text.getvalue()
