@@ -131,6 +131,8 @@ def check(studies: tuple[Path, ...]) -> None:
     for path in studies:
         study = load_study(path)
         check_whole(study)
+        for warning in study.document.warnings:
+            say(f"warning: {warning}", err=True)
         for name in (name for name in study.sources if name not in study.used_sources()):
             say(f"warning: {study.document.error(('sources', name), 'nothing uses this source')}", err=True)
         say(f"{path}: no errors found")

@@ -76,6 +76,7 @@ def prepare(
         runs.append(run := StudyRun(name, state.results / name))
         try:
             study = load()
+            run.warnings += study.document.warnings
             run.warnings += fetch_sources(study, run.folder, hashes, refresh=refresh) if fetch else []
             check_pins(study, hashes)
             jobs = assess(study, run.folder, hashes, code, reports=reports)

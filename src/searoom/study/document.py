@@ -35,6 +35,8 @@ class Document:
     path: Path
     content: dict[str, Any]
     lines: dict[SettingPath, int]
+    # A code page that had to be guessed.
+    warnings: list[str]
 
     def error(self, place: SettingPath, message: str) -> InputError:
         """An error at the line of `place`, or of the nearest entry above it that the file has."""
@@ -60,7 +62,12 @@ def read_document(path: Path) -> Document:
     if len(data) > MOST_BYTES:
         raise InputError(f"a study file may have {MOST_BYTES:,} bytes at most; put data in a table source", file=path)
     # Text pasted from a web page or a word processor has no-break spaces, which look like any other.
-    text = decode(data, path).replace("\N{NO-BREAK SPACE}", " ").replace("\N{NARROW NO-BREAK SPACE}", " ")
+    warnings: list[str] = []
+    text = (
+        decode(data, path, warnings=warnings)
+        .replace("\N{NO-BREAK SPACE}", " ")
+        .replace("\N{NARROW NO-BREAK SPACE}", " ")
+    )
     builder = _Builder(path, yaml.parse(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     try:
         content = builder.document()
@@ -74,7 +81,12 @@ def read_document(path: Path) -> Document:
         raise InputError(f"not valid YAML: {str(error).splitlines()[0]}", file=path) from None
     if not isinstance(content, dict):
         raise InputError("a study is a mapping with keys such as `format`, `title` and `analyses`", file=path, line=1)
-    return Document(path, content, builder.lines)
+    return Document(
+        path,
+        content,
+        builder.lines,
+        [f"{path}: it is not UTF-8, so its code page was guessed; check its names"] * bool(warnings),
+    )
 
 
 def parse_value(text: str) -> Any:

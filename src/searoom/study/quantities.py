@@ -1,6 +1,7 @@
 """The types of numeric settings. Each parses `1.5 kn` to a plain float in its own unit and checks its range."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -71,6 +72,8 @@ class Whole:
     le: int | None = None
 
     def _validate(self, written: object) -> int:
+        if isinstance(written, str) and re.fullmatch(r"[-+]?[0-9]{1,30}", written.strip()):
+            written = int(written)
         if isinstance(written, bool) or not isinstance(written, int | float) or not float(written).is_integer():
             raise InputError("expected a whole number")
         Quantity("1", ge=self.ge, le=self.le).check(written, written)
