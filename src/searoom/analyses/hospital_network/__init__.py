@@ -1,0 +1,1 @@
+"""Reaching a hospital, and waiting there, after an earthquake."""

@@ -1,0 +1,173 @@
+"""Draws of the shaking, and of the damage to the hospital and the links."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from searoom.analyses.hospital_network.access import Access
+from searoom.analyses.hospital_network.settings import Earthquake, Settings
+from searoom.errors import InputError
+from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.outcome import Outcome, Result
+from searoom.models.fragility import exceedance, sampled_states, uncrossed
+from searoom.models.roads.links import DAMAGE_INDEX, Array, square_of_index, state_of_squares
+from searoom.models.seismic import hospital, sphere
+from searoom.models.seismic.fields import Shaker
+from searoom.models.seismic.hazard import Sites
+from searoom.models.seismic.hospital import Building, equicorrelated, unit_lognormal
+from searoom.models.seismic.magnitudes import magnitude_of_area, mechanism
+from searoom.models.seismic.sources import Fault
+from searoom.shared.seismic import shaking
+from searoom.shared.seismic.portfolio import bridge_states, places
+
+_VALUES_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Lognormal shaking at the hospital, which comes first, and at each bridge."""
+
+    ln_median: Array
+    sigma: Array
+    # Given shaking has one correlation. A rupture's has a between-event share and a spatial part.
+    correlation: float = 0.0
+    between: Any = None
+    shaker: Shaker | None = None
+    measure_correlation: float = 1.0
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        if self.shaker is None:
+            return np.exp(self.ln_median + self.sigma * equicorrelated(self.correlation, (count, len(self.sigma)), rng))
+        scores = (
+            self.between * rng.standard_normal((count, 1))
+            + np.sqrt(1 - self.between**2) * self.shaker.residuals(count, rng).T
+        )
+        scores[:, 0] = self.measure_correlation * scores[:, 0] + np.sqrt(
+            1 - self.measure_correlation**2
+        ) * rng.standard_normal(count)
+        return np.exp(self.ln_median + self.sigma * self.shaker.model.motion.truncated(scores))
+
+
+def hospital_position(settings: Settings, access: Access | None) -> Any:
+    nodes = access.roads.tables.get("nodes") if access else None
+    if settings.hospital.position is None and nodes is not None and "lon_deg" in nodes:
+        return next(
+            iter(nodes.loc[nodes["node"] == settings.hospital.node, ["lon_deg", "lat_deg"]].to_numpy().tolist()), None
+        )
+    return settings.hospital.position
+
+
+def read_scenario(settings: Settings, access: Access | None, outcome: Outcome) -> Scenario:
+    if settings.earthquake:
+        return _from_rupture(settings, settings.earthquake, access, outcome)
+    assert settings.shaking is not None
+    mean, sd = np.array([settings.shaking.mean]), np.array([settings.shaking.sd])
+    if access:
+        access.bridges.require(["shaking_mean", "shaking_sd"], "with `shaking`, each bridge needs its own")
+        mean, sd = np.append(mean, access.bridges["shaking_mean"]), np.append(sd, access.bridges["shaking_sd"])
+        outcome.assumptions.append(
+            f"The bridges' `shaking_mean` is in their fragility's measure, {access.bridges.intensity}."
+        )
+    sigma = hospital.log_sd(sd / mean)
+    return Scenario(np.log(mean) - sigma**2 / 2, sigma, settings.shaking.correlation)
+
+
+def _from_rupture(settings: Settings, given: Earthquake, access: Access | None, outcome: Outcome) -> Scenario:
+    if (position := hospital_position(settings, access)) is None:
+        raise InputError("with `earthquake`, the hospital needs a `position`", setting="hospital")
+    fault = Fault("", [given.trace], given.dip, given.rake, given.top, given.bottom)
+    magnitude = (
+        magnitude_of_area(fault.length * fault.width, mechanism(given.rake))
+        if given.magnitude is None
+        else given.magnitude
+    )
+    outcome.results["magnitude"] = Result(magnitude, "1", "Magnitude of the earthquake")
+    points, vs30, measure = sphere.vectors(*position)[None], np.array([given.vs30]), "PGA"
+    if access:
+        points, measure = np.vstack([points, places(access.bridges)]), access.bridges.intensity
+        vs30 = np.append(vs30, access.bridges.frame["vs30"].fillna(given.vs30))
+    sites = Sites(points, vs30 if np.ptp(vs30) else vs30[0])
+    geometry = fault.geometry(np.array([[0], [fault.length], [0], [fault.width]]), points, ("rrup", "rjb", "rx"))
+    models = [
+        shaking.hazard_model([], given.ground_motion, each, np.inf, "earthquake.ground_motion")
+        for each in ("PGA", measure)
+    ]
+    of_pga, motions = (
+        np.hstack(np.broadcast_arrays(*model.motion(magnitude, geometry, sites.column))) for model in models
+    )
+    ln_median, sigma, tau = np.vstack([of_pga[:1], motions[1:]]).T
+    shaking.note_scope(models[0].motion, magnitude, vs30, outcome)
+    if geometry.rrup.max() > models[0].motion.scope.distance:
+        outcome.warnings.append(
+            f"A site is {geometry.rrup.max():,.0f} km from the rupture, beyond the range of the ground-motion model."
+        )
+    outcome.assumptions.append(shaking.describe_correlation(models[1]))
+    outcome.unused += ["earthquake.measure_correlation"] * (measure == "PGA")
+    across = 1.0 if measure == "PGA" else given.measure_correlation
+    return Scenario(ln_median, sigma, 0.0, tau / np.where(sigma > 0, sigma, 1), Shaker(models[1], sites), across)
+
+
+def buildings(settings: Settings) -> tuple[Building, Building]:
+    """The hospital as built, and upgraded. An upgrade never weakens a part."""
+    given = settings.hospital
+    medians, dispersions = (np.array(rows) for rows in hospital.FRAGILITY[given.design_code])
+    for row, curves in enumerate((given.structure, given.contents)):
+        if curves:
+            medians[row], dispersions[row] = curves.medians, curves.beta
+    amplification = hospital.floor_amplification(given.floor_height, *given.amplification)
+    built = Building(medians, dispersions, amplification, given.structural_weight, given.index_cov)
+    new_medians, new_dispersions = hospital.FRAGILITY[settings.retrofit.design_code]
+    better = new_medians > medians
+    return built, replace(
+        built,
+        medians=np.where(better, new_medians, medians),
+        dispersions=np.where(better, new_dispersions, dispersions),
+    )
+
+
+def simulate(
+    settings: Settings,
+    scenario: Scenario,
+    access: Access | None,
+    count: int,
+    inputs: Inputs,
+    correlation: float | None = None,
+) -> tuple[Array, Any]:
+    """The hospital's index by (variant, draw), and link states by (variant, draw, link).
+
+    The variants are as built and strengthened, on the same random numbers. `correlation` replaces the study's three.
+    """
+    of_hospital, of_bridges = settings.hospital.index_correlation, settings.index_correlation
+    if correlation is not None:
+        scenario, of_hospital, of_bridges = replace(scenario, correlation=correlation), correlation, correlation
+    indices, states, block = [], [], max(_VALUES_AT_ONCE // len(scenario.sigma), 100)
+    for first in range(0, count, block):
+        drawn = scenario.draw(min(block, count - first), inputs.rng(f"shaking {first}"))
+        indices.append(
+            [
+                each.sampled_index(drawn[:, 0], of_hospital, inputs.rng(f"hospital {first}"))
+                for each in buildings(settings)
+            ]
+        )
+        if access:
+            states.append(_link_states(access, drawn[:, 1:], of_bridges, inputs.rng(f"bridges {first}")))
+    return np.concatenate(indices, axis=1), np.concatenate(states, axis=1) if access else None
+
+
+def _link_states(access: Access, intensity: Array, correlation: float, rng: np.random.Generator) -> list[Any]:
+    bridges, found = access.bridges, []
+    indices = DAMAGE_INDEX[1:] * unit_lognormal(
+        equicorrelated(correlation, (*intensity.shape, 4), rng), access.settings.index_cov
+    )
+    uniform, beta = rng.random(intensity.shape), bridges["beta"][:, None]
+    order = np.argsort(access.link_of, kind="stable")
+    starts = np.flatnonzero(np.diff(access.link_of[order], prepend=-1))
+    for medians in (bridges.medians(), access.retrofitted_medians()):
+        state = sampled_states(uncrossed(exceedance(intensity, medians, beta), "lower"), uniform)
+        weights = bridge_states(intensity, medians, beta) if bridges.rule.expected_index else np.eye(5)[state]
+        squares = np.where(
+            state >= bridges.rule.closing, np.inf, square_of_index(np.sum(weights[..., 1:] * indices, axis=-1))
+        )
+        found.append(state_of_squares(np.add.reduceat(squares[:, order], starts, axis=1)))
+    return found

@@ -1,0 +1,102 @@
+"""The expected damage in each year under any plan, always on the same fields, so that no plan wins by noise."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from searoom.analyses.retrofit_planning.settings import Settings
+from searoom.evaluation.inputs import Inputs
+from searoom.models.roads.links import Array
+from searoom.shared.seismic import quantities
+from searoom.shared.seismic.damage import Draws
+from searoom.shared.seismic.earthquakes import read_earthquakes
+from searoom.shared.seismic.network import every_year, read_network, year_nodes
+from searoom.shared.seismic.portfolio import bridge_states
+
+_MOST_OPTIONS, _FIELDS_AT_ONCE = 4096, 1000
+
+
+class Losses:
+    """A plan is each bridge's share of a full retrofit. Arrays by year run from year 1 to the horizon."""
+
+    def __init__(self, settings: Settings, inputs: Inputs, stream: str = "fields") -> None:
+        self.network = network = read_network(settings, inputs)
+        frame = network.bridges.frame
+        count = settings.samples or (500 if network.rerouting else 4000)
+        self.earthquakes = earthquakes = read_earthquakes(settings, network.bridges, count, inputs, stream)
+        scale = frame["retrofit_gain"].fillna(1.0 * (settings.single_spans | (frame["spans"] != 1))).to_numpy()
+        self.gains, self.eligible = np.outer(scale, settings.gains), scale > 0
+        blocks: list[Any] = [earthquakes.block(number) for number in range(earthquakes.blocks)]
+        self._drawn = [np.hstack([block[part] for block in blocks]) for part in (1, 2)]
+        given = earthquakes.given is not None
+        self._intensity = np.exp(earthquakes.given if given else self._drawn[0])
+        self._rates = earthquakes.given_rate if given else earthquakes.rate
+        few = given and not network.rerouting and self._intensity.size <= 5000
+        self._years = year_nodes(1, settings.horizon, settings.horizon if few else 3 if network.rerouting else 5)
+        self._aged = np.array([network.bridges.medians(year) for year in self._years])
+        self._known: dict[Any, Any] = {}
+
+    def separable(self, levels: int) -> bool:
+        return not self.network.rerouting and levels ** int(np.bincount(self.network.link_of).max()) <= _MOST_OPTIONS
+
+    def _states(self, bridge: int, year: int, levels: Any) -> Array:
+        """By (field, level, state) (Dong 2016, eq. 9.3)."""
+        medians = self._aged[year, bridge] * (1 + np.outer(levels, self.gains[bridge]))
+        return bridge_states(self._intensity[bridge, :, None], medians, self.network.bridges["beta"][bridge])
+
+    def collapse_rates(self, levels: Any) -> Array:
+        """By (bridge, level), in the last year."""
+        return np.array([self._rates @ self._states(bridge, -1, levels)[..., 4] for bridge in range(len(self.gains))])
+
+    def tables(self, levels: Any) -> list[Array]:
+        """For each link, quantities by (year, its first bridge's level, its second's, ..., quantity)."""
+        if (key := tuple(levels)) not in self._known:
+            self._known[key] = [
+                self._table(link, members, [levels] * len(members)) for link, members in enumerate(self.network.members)
+            ]
+        return self._known[key]
+
+    def _table(self, link: int, members: Any, levels: list[Any]) -> Array:
+        network, shape, found = self.network, [len(each) for each in levels], []
+        for year in range(len(self._years)):
+            states = [self._states(bridge, year, each) for bridge, each in zip(members, levels, strict=True)]
+            chunks = (slice(first, first + _FIELDS_AT_ONCE) for first in range(0, len(self._rates), _FIELDS_AT_ONCE))
+            rates = np.sum(
+                [network.bridges.rule.rates([each[rows] for each in states], self._rates[rows]) for rows in chunks],
+                axis=0,
+            )
+            total = (rates @ network.link_quantities[link]).reshape(*shape, -1)
+            for bridge, each, level in zip(members, states, np.indices(shape, sparse=True), strict=True):
+                total += (np.tensordot(self._rates, each, 1) @ network.bridge_quantities[bridge])[level]
+            found.append(total)
+        return every_year(self._years, np.array(found))
+
+    def exact(self, plan: Array) -> Array:
+        """By (year, quantity), for fixed detours."""
+        tables = (
+            self._table(link, members, list(plan[members, None])) for link, members in enumerate(self.network.members)
+        )
+        return np.sum([table.reshape(-1, quantities.COUNT) for table in tables], axis=0)
+
+    @cached_property
+    def _draws(self) -> Draws:
+        return Draws(self.network, self._drawn[0], self._drawn[1], self._aged[-1])
+
+    def sampled(self, plan: Array) -> Array:
+        """By (year, quantity), for any network: the links' states are drawn, and the bridges' own losses are exact."""
+        if (key := plan.tobytes()) not in self._known:
+            strengthened = self._aged * (1 + plan[:, None] * self.gains)
+            found = np.array([self.earthquakes.rate @ self._draws.damage(medians)[0] for medians in strengthened])
+            found[:, : quantities.STRANDED] = 0
+            found += sum(self._own(bridge, level) for bridge, level in enumerate(plan))
+            self._known[key] = every_year(self._years, found)
+        return self._known[key]
+
+    def _own(self, bridge: int, level: float) -> Array:
+        if (key := ("own", bridge, level)) not in self._known:
+            rates = np.array(
+                [self._rates @ self._states(bridge, year, [level])[:, 0] for year in range(len(self._years))]
+            )
+            self._known[key] = rates @ self.network.bridge_quantities[bridge]
+        return self._known[key]

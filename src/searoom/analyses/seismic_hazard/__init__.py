@@ -1,0 +1,1 @@
+"""How often the ground shakes, and which faults do it."""

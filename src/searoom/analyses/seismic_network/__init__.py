@@ -1,0 +1,1 @@
+"""What earthquakes cost a network of bridges."""

@@ -1,0 +1,86 @@
+"""The expected physical damage of each year, from the jobs' draws or exactly from given fields."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from searoom.analyses.seismic_network.part import BIN_CENTRES, drawn_years, earthquakes_of, part
+from searoom.analyses.seismic_network.settings import Settings
+from searoom.evaluation.inputs import Inputs
+from searoom.models.roads.links import Array, state_of_squares
+from searoom.shared.seismic import quantities
+from searoom.shared.seismic.damage import expected_quantities, link_rates
+from searoom.shared.seismic.earthquakes import Earthquakes
+from searoom.shared.seismic.network import Network, every_year, read_network
+from searoom.shared.seismic.portfolio import bridge_states
+
+# Given fields are worked through for every year, and for every source, while that takes no more than a second or two.
+_MOST_LINK_SUMS, _MOST_PAIRS = 5000, 3_000_000
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """Arrays by year run from 0 to the horizon. The rate of "no damage" means nothing, and is not used."""
+
+    bridge_rates: Array
+    link_rates: Array
+    yearly: Array
+    # By (draw, drawn year, quantity).
+    events: Array
+    # In year 0.
+    by_source: Array
+    exact: bool
+
+
+def expect(settings: Settings, inputs: Inputs) -> Expectation:
+    network, earthquakes = read_network(settings, inputs), earthquakes_of(settings, inputs)
+    parts, nodes = inputs.parts or (part(settings, inputs, 0),), drawn_years(settings)
+    events, counted, shaking = (
+        [each.working[name]["value"].to_numpy() for each in parts] for name in ("events", "link_rates", "shaking")
+    )
+    drawn = np.concatenate(events).reshape(-1, len(nodes), quantities.COUNT)
+    weighted = drawn * earthquakes.rate[:, None, None]
+    by_source = np.zeros((len(earthquakes.sources), quantities.COUNT))
+    np.add.at(by_source, earthquakes.source, weighted[:, 0])
+    years, bridges = nodes, network.bridges
+    beta = bridges["beta"][:, None, None]
+    if earthquakes.given is None:
+        rates = np.sum(shaking, axis=0).reshape(len(bridges), 1, -1)
+        of_bridges = np.array(
+            [(rates @ bridge_states(BIN_CENTRES, bridges.medians(year)[:, None], beta))[:, 0] for year in years]
+        )
+        of_links = np.sum(counted, axis=0).reshape(len(nodes), -1, 5)
+        if not bridges.rule.expected_index:
+            # A link with one bridge needs no draw of its state.
+            alone = np.flatnonzero(np.bincount(network.link_of)[network.link_of] == 1)
+            of_links[:, network.link_of[alone]] = (
+                of_bridges[:, alone] @ np.eye(5)[state_of_squares(bridges.rule.squares)]
+            )
+    else:
+        if (
+            settings.horizon * len(network.links) <= _MOST_LINK_SUMS
+            and settings.horizon * earthquakes.given.size <= _MOST_PAIRS
+        ):
+            years = np.arange(settings.horizon + 1.0)
+        pairs = [_exact(network, earthquakes, year, slice(None)) for year in years]
+        of_bridges, of_links = (np.array(each) for each in zip(*pairs, strict=True))
+        if not network.rerouting and len(by_source) * len(network.links) <= _MOST_LINK_SUMS:
+            for source in range(len(by_source)):
+                by_source[source] = expected_quantities(
+                    network, *_exact(network, earthquakes, 0, earthquakes.given_source == source)
+                )
+    of_bridges, of_links = every_year(years, of_bridges), every_year(years, of_links)
+    yearly = expected_quantities(network, of_bridges, of_links)
+    if network.rerouting:
+        yearly[:, quantities.STRANDED :] = every_year(nodes, weighted.sum(axis=0))[:, quantities.STRANDED :]
+    return Expectation(
+        of_bridges, of_links, yearly, drawn, by_source, earthquakes.given is not None and not network.rerouting
+    )
+
+
+def _exact(network: Network, earthquakes: Earthquakes, year: float, fields: slice | Array) -> tuple[Array, Array]:
+    bridges, rates = network.bridges, earthquakes.given_rate[fields]
+    states = bridge_states(
+        np.exp(earthquakes.given[:, fields]), bridges.medians(year)[:, None], bridges["beta"][:, None, None]
+    )
+    return rates @ states, link_rates(network, states, rates)

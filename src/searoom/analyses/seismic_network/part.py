@@ -1,0 +1,52 @@
+"""One job's share of the sampled earthquakes. What it gives holds no price, and adds up exactly."""
+
+import numpy as np
+import pandas as pd
+
+from searoom.analyses.seismic_network.settings import Settings
+from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.outcome import Outcome
+from searoom.models.roads.links import Array
+from searoom.shared.seismic import quantities
+from searoom.shared.seismic.damage import Draws
+from searoom.shared.seismic.earthquakes import Earthquakes, read_earthquakes
+from searoom.shared.seismic.network import latest, read_network, year_nodes
+
+# Bins of ln(intensity in g), in which each bridge's shaking is counted. They add 0.005 % to a fragility's dispersion.
+_LOWEST, _WIDTH, _BINS = -9.0, 0.02, 680
+BIN_CENTRES = np.exp(_LOWEST + _WIDTH * (np.arange(_BINS) + 0.5))
+
+
+def drawn_years(settings: Settings) -> Array:
+    return year_nodes(0, settings.horizon, 3 if settings.traffic == "equilibrium" else 5)
+
+
+def earthquakes_of(settings: Settings, inputs: Inputs) -> Earthquakes:
+    bridges, key = read_network(settings, inputs).bridges, settings.physical_key(settings.draws)
+    return latest(inputs, "earthquakes", key, lambda: read_earthquakes(settings, bridges, settings.draws, inputs))
+
+
+def part(settings: Settings, inputs: Inputs, index: int) -> Outcome:
+    key = settings.physical_key(settings.draws, settings.parts())
+    return latest(inputs, f"part {index}", key, lambda: _simulate(settings, inputs, index))
+
+
+def _simulate(settings: Settings, inputs: Inputs, index: int) -> Outcome:
+    network, earthquakes = read_network(settings, inputs), earthquakes_of(settings, inputs)
+    medians = [network.bridges.medians(year) for year in drawn_years(settings)]
+    bridges, links = len(network.bridges), len(network.links)
+    shaking, link_rates = np.zeros(bridges * _BINS), np.zeros((len(medians), links * 5))
+    events = [np.empty((0, len(medians) * quantities.COUNT))]
+    for number in np.array_split(np.arange(earthquakes.blocks), settings.parts() or 1)[index]:
+        rows, fields, weakness = earthquakes.block(number)
+        rates, draws = earthquakes.rate[rows], Draws(network, fields, weakness, medians[-1])
+        found = []
+        for year, aged in enumerate(medians):
+            each, (link, draw, state) = draws.damage(aged)
+            link_rates[year] += np.bincount(link * 5 + state, rates[draw], links * 5)
+            found.append(each)
+        events.append(np.hstack(found))
+        bins = np.clip((fields - _LOWEST) / _WIDTH, 0, _BINS - 1).astype(np.intp) + _BINS * np.arange(bridges)[:, None]
+        np.add.at(shaking, bins.ravel(), np.tile(rates, bridges))
+    frames = {"events": np.vstack(events), "link_rates": link_rates.ravel(), "shaking": shaking}
+    return Outcome(working={name: pd.DataFrame({"value": values.ravel()}) for name, values in frames.items()})

@@ -1,0 +1,172 @@
+"""The seismic-network section of a report."""
+
+from typing import Any
+
+from searoom.analyses.seismic_network import figures
+from searoom.analyses.seismic_network.settings import Settings
+from searoom.evaluation.outcome import Outcome
+from searoom.models.roads.links import LINK_STATES
+from searoom.report.figures import ranked_bars
+from searoom.report.page import Page
+from searoom.shared.road_costs import COSTS, METRICS
+from searoom.shared.seismic.figures import fragility
+
+_DONG = "Dong (2016), eq. "
+_LOSS = "Expected loss (USD per year)"
+
+
+def section(settings: Settings, outcome: Outcome, page: Page) -> None:
+    tables, details = outcome.tables, outcome.details
+    bridges, sources = tables["bridges"], tables["sources"]
+    _finding(settings, outcome, page)
+    page.heading("What drives the loss")
+    if details["given_fields"]:
+        page.text(f"The shaking is that of {details['given_fields']:,} given fields, each with its yearly rate.")
+    else:
+        page.text(
+            f"{details['draws']:,} earthquakes were drawn from the analysis '{settings.hazard}', each with a "
+            "field of shaking."
+        )
+    if "bridges" in outcome.layers:
+        page.figure(
+            figures.loss_map(outcome, page),
+            "The expected loss of each bridge, with its share of its link's cost to traffic.",
+        )
+    top = bridges.head(12)
+    parts = {"Repairs, lives and their CO₂": top["own_loss_USD_per_yr"], "Traffic": top["traffic_loss_USD_per_yr"]}
+    page.figure(ranked_bars(top["name"].tolist(), parts, _LOSS), "The bridges that cost most.")
+    columns = {"name": "Bridge", "hazus_class": "Class", "age_yr": "Age", "damage_frequency_per_yr": "Any damage"}
+    columns |= {"collapse_frequency_per_yr": "Collapse", "loss_USD_per_yr": "Loss"}
+    page.table(
+        bridges, "The bridges, by expected loss.", {k: v for k, v in columns.items() if bridges[k].notna().any()}, 12
+    )
+    if (tables["links"]["bridges"] > 1).any() or settings.links:
+        columns = {"link": "Link", "bridges": "Bridges"} | {
+            f"{state}_per_yr": state.capitalize() for state in LINK_STATES[1:]
+        }
+        note = "Links interact under equilibrium traffic, so their shares are only a guide." * (
+            settings.traffic == "equilibrium"
+        )
+        page.table(
+            tables["links"],
+            "How often each link is in each state, and its loss with that of its bridges.",
+            columns | {"loss_USD_per_yr": "Loss"},
+            12,
+            note=note,
+        )
+    if len(sources) > 1:
+        chart = ranked_bars(sources["source"].tolist(), sources["loss_USD_per_yr"], _LOSS, most=8)
+        page.figure(chart, "The sources of earthquakes that cost most.")
+    page.heading("Loss by year, and its spread")
+    page.figure(
+        figures.by_year(outcome),
+        f"As the bridges age, in prices of {settings.costs.price_year} and not discounted. Most years have no "
+        "loss at all.",
+    )
+    if len(tables["exceedance"]):
+        page.figure(figures.exceedance(settings, outcome), "How often one earthquake costs at least this much, today.")
+    page.heading("The costliest bridge")
+    worst = bridges.iloc[0]
+    medians = {"Today" if year == "0" else f"In {year} years": values for year, values in details["medians"].items()}
+    page.figure(fragility(medians, worst["beta"], details["intensity"]), f"The fragility of {worst['name']}.")
+    if any(details["link_rates"][-1]):
+        page.figure(figures.link_states(outcome), f"How often its link, {worst['link']}, is left in each state.")
+    _calculation(settings, outcome, page)
+
+
+def _finding(settings: Settings, outcome: Outcome, page: Page) -> None:
+    results, years = outcome.results, outcome.tables["years"].iloc[0]
+    bridge, sources = outcome.tables["bridges"].iloc[0], outcome.tables["sources"]
+    text = (
+        f"Earthquakes are expected to cost this network {page.quantity(results['annual_loss'].value, 'USD/yr')} today, "
+        f"and {page.quantity(results['final_annual_loss'].value, 'USD/yr')} in {settings.horizon} years."
+    )
+    if (total := years["loss_USD_per_yr"]) > 0:
+        kind = max(COSTS, key=lambda name: years[f"{name}_USD_per_yr"])
+        label = METRICS[kind][1]
+        text += f" The {label[0].lower()}{label[1:]} is {100 * years[f'{kind}_USD_per_yr'] / total:.0f} % of it."
+        text += f" The costliest bridge is {bridge['name']}, with {100 * bridge['loss_USD_per_yr'] / total:.0f} %"
+        text += (
+            f"; the source '{sources['source'][0]}' gives {100 * sources['share'][0]:.0f} %."
+            if len(sources) > 1
+            else "."
+        )
+    page.finding(text)
+
+
+def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
+    details, costs, n = outcome.details, settings.costs, page.number
+    own, carried, link, (width, length) = details["own"], details["carried"], details["link"], details["deck"]
+
+    def products(*columns: Any) -> str:
+        terms = [" × ".join(map(n, row)) for row in zip(*columns, strict=True) if all(row)]
+        return f"({' + '.join(terms) or 0})"
+
+    def money(value: float) -> str:
+        return page.quantity(value, "USD/yr")
+
+    rates, name = details["bridge_rates"], outcome.tables["bridges"]["name"][0]
+    repair = f"{products(rates, settings.repair_ratios)} × {n(costs.rebuild_cost)} × {n(width)} × {n(length)}"
+    lives = f"{n(rates[3])} × {n(costs.deaths_per_collapse, 4)} × {n(costs.value_of_life)}"
+    steps: list[tuple[str, ...]] = [
+        (
+            "Rate of collapse",
+            "Σ rate × Φ(ln(IM/m)/β)",
+            f"m = {n(details['medians']['0'][3])} g, β = {n(outcome.tables['bridges']['beta'][0])}",
+            page.quantity(rates[3], "1/yr"),
+            _DONG + "4.7",
+        ),
+        ("Repair cost", "Σ λ_i RCR_i × c W L", repair, money(own["repair_cost"]), _DONG + "5.9"),
+        ("Cost of lost lives", "λ_4 × deaths × value of life", lives, money(own["life_cost"]), _DONG + "5.12"),
+    ]
+    if settings.traffic == "fixed-detours" and {"traffic", "detour"} <= link.keys():
+        states, link_rates = settings.link_states, details["link_rates"][0]
+        diverted = products(link_rates, states.downtime, [1 - share for share in (*states.capacity, 0)])
+        slowing = [share * (1 / speed - 1) for share, speed in zip(states.capacity, states.speed, strict=True)]
+        slowed = (
+            f"{products(link_rates[:3], states.downtime[:3], slowing)} × {n(link['traffic'])} × "
+            f"{n(link['length'])}/{n(link['speed'])}"
+        )
+        distance, time = carried["extra_distance"], carried["extra_time"]
+        prices = (
+            f"{n(distance)} × {n(carried['running_cost'] / (distance or 1))} + {n(time)} × "
+            f"{n(carried['time_cost'] / (time or 1))}"
+        )
+        steps += [
+            (
+                "The link's extra distance",
+                "Σ λ_j d_j (1 − c_j) × ADT × D",
+                f"{diverted} × {n(link['traffic'])} × {n(link['detour'])}",
+                f"{n(distance)} km per year",
+                _DONG + "5.5",
+            ),
+            (
+                "Its extra time",
+                "ED/S + Σ λ_j d_j c_j (1/f_j − 1) × ADT × l/S_0",
+                f"{n(distance)}/{n(costs.detour_speed)} + {slowed}",
+                f"{n(time)} h per year",
+                _DONG + "5.4",
+            ),
+            (
+                "Their cost",
+                "ED × running cost + ET × value of time",
+                prices,
+                money(carried["running_cost"] + carried["time_cost"]),
+                _DONG + "5.10, 5.11",
+            ),
+        ]
+    today = outcome.tables["years"].iloc[0]
+    added = " + ".join(n(today[f"{kind}_USD_per_yr"]) for kind in COSTS)
+    steps.append(
+        (
+            "The whole network",
+            "repair + running + time + lives + CO₂",
+            added,
+            money(today["loss_USD_per_yr"]),
+            _DONG + "5.14",
+        )
+    )
+    page.heading("Worked calculation")
+    page.calculation(
+        steps, f"Today's loss for {name} and its link, in SI units. λ is the yearly rate of each damaged state."
+    )

@@ -1,0 +1,124 @@
+"""Hazard curves: the yearly rate at which each level of shaking is passed (Cornell 1968)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from searoom.models.seismic.ground_motion import GroundMotion
+from searoom.models.seismic.sources import Source
+from searoom.models.seismic.sphere import Array
+
+# Terms held at once, and the most sites for which each term is summed without binning.
+_TERMS, _FEW_SITES = 400_000, 10
+# Bins of ln(median) and of sigma, as shares of the least sigma. The error is under 0.5 % out to four sigmas.
+_MEDIAN_BIN, _SIGMA_BIN = 0.025, 0.015
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Unit vectors, and Vs30 in m/s: one for all, or one for each."""
+
+    places: Array
+    vs30: Any
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __getitem__(self, rows: Any) -> "Sites":
+        return Sites(self.places[rows], self.vs30[rows] if np.ndim(self.vs30) else self.vs30)
+
+    @property
+    def column(self) -> Array:
+        return np.reshape(self.vs30, (-1, 1))
+
+
+@dataclass(frozen=True)
+class HazardModel:
+    sources: Sequence[Source]
+    motion: GroundMotion
+    # In km. A source counts, whole, at the sites that are this near any part of it.
+    max_distance: float = 200.0
+    # Residuals h km apart have the correlation exp(−h/length). Zero makes them independent.
+    correlation_length: float = 30.0
+
+
+def source_curves(model: HazardModel, sites: Sites, levels: Array) -> Iterator[tuple[int, NDArray[np.intp], Array]]:
+    """For each source in reach: its position, the sites that it reaches, and their rates of passing rising levels."""
+    for index, source in enumerate(model.sources):
+        near = np.flatnonzero(source.nearest(sites.places) <= model.max_distance)
+        if len(near):
+            # A copy, so that its ruptures are not kept once it is summed.
+            source = replace(source)
+            chunks = np.array_split(near, min(len(near), -(-len(near) * source.terms // _TERMS)))
+            exact = len(sites) <= _FEW_SITES
+            yield index, near, np.vstack([_sum(source, model.motion, sites[c], np.log(levels), exact) for c in chunks])
+
+
+def curves(model: HazardModel, sites: Sites, levels: Array) -> Array:
+    total = np.zeros((len(sites), len(levels)))
+    for _, near, rates in source_curves(model, sites, levels):
+        total[near] += rates
+    return total
+
+
+def _sum(source: Source, motion: GroundMotion, sites: Sites, ln_levels: Array, exact: bool) -> Array:
+    terms = []
+    for magnitude, geometry, rates in source.summands(sites.places, motion.scope.needs):
+        ln_median, sigma, _ = motion(magnitude, geometry, sites.column)
+        terms.append(np.broadcast_arrays(ln_median, sigma, rates))
+    ln_median, sigma, rates = (np.concatenate(part, axis=1) for part in zip(*terms, strict=True))
+    if motion.sigma == 0:
+        passed = np.searchsorted(ln_levels, ln_median) + (len(ln_levels) + 1) * np.arange(len(sites))[:, None]
+        counts = np.bincount(passed.ravel(), rates.ravel(), len(sites) * (len(ln_levels) + 1)).reshape(len(sites), -1)
+        return counts[:, :0:-1].cumsum(axis=1)[:, ::-1]
+    least = sigma.min()
+    medians, sigmas = _nodes(ln_median, least * _MEDIAN_BIN), _nodes(sigma, least * _SIGMA_BIN)
+    # Binning pays only where a site has many terms for each bin.
+    if exact or len(medians) * len(sigmas) * (1 / 40 + 1 / len(sites)) > ln_median.shape[1]:
+        return np.column_stack([(rates * motion.exceedance((ln_median - x) / sigma)).sum(axis=1) for x in ln_levels])
+    chances = motion.exceedance((medians[:, None] - ln_levels) / sigmas[:, None, None])
+    return _binned(rates, ln_median, medians, sigma, sigmas) @ chances.reshape(-1, len(ln_levels))
+
+
+def _nodes(values: Array, step: float) -> Array:
+    least, span = values.min(), np.ptp(values)
+    return least + step * np.arange(int(span / step) + 2 if span else 1)
+
+
+def _binned(rates: Array, ln_median: Array, medians: Array, sigma: Array, sigmas: Array) -> Array:
+    """Each site's rate at each node of sigma and median. A term is shared between its neighbouring nodes."""
+    size = len(medians) * len(sigmas)
+    cells, parts = size * np.arange(len(rates))[:, None], [(0, rates)]
+    for values, nodes, stride in ((ln_median, medians, 1), (sigma, sigmas, len(medians))):
+        if len(nodes) > 1:
+            share = (values - nodes[0]) / (nodes[1] - nodes[0])
+            below = np.minimum(share.astype(np.intp), len(nodes) - 2)
+            share -= below
+            cells = cells + stride * below
+            upper = [(shift + stride, weights * share) for shift, weights in parts]
+            parts = [(shift, weights - up) for (shift, weights), (_, up) in zip(parts, upper, strict=True)] + upper
+    total, flat = np.zeros(len(rates) * size), np.broadcast_to(cells, rates.shape).ravel()
+    for shift, weights in parts:
+        total[shift:] += np.bincount(flat, weights.ravel(), len(total) - shift)
+    return total.reshape(len(rates), size)
+
+
+def bracket(rates: Array, target: float) -> tuple[NDArray[np.intp], Array]:
+    """The level below the point where each curve falls to `target`, and how far on that is, in logarithms.
+
+    The share is NaN where the levels do not span that rate.
+    """
+    passed = np.sum(rates >= target, axis=1)
+    below = np.clip(passed - 1, 0, rates.shape[1] - 2)
+    high, low = (rates[np.arange(len(rates)), below + step] for step in (0, 1))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = np.where(low > 0, np.log(high / target) / np.log(high / low), 1 - target / high)
+    return below, np.where((passed > 0) & (passed < rates.shape[1]), share, np.nan)
+
+
+def intensity_at(rates: Array, levels: Array, target: float) -> Array:
+    below, share = bracket(rates, target)
+    return levels[below] * (levels[below + 1] / levels[below]) ** share
