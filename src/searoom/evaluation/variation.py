@@ -48,6 +48,9 @@ def evaluate_all(model: type[AnalysisSettings], written: Mapping[str, Any], run:
             found = case.run_central(again)
             case.sample(found, again)
         outcome.cases[name] = found.results
+        # Whatever a kind's section compares between cases, beyond their results.
+        if "compared" in found.details:
+            outcome.details.setdefault("compared_cases", {})[name] = found.details["compared"]
         details["cases"][name] = {"verdict": found.verdict, "limit": found.limit and found.limit.value}
         outcome.warnings += [f"Case '{name}': {text}" for text in found.warnings if text not in outcome.warnings]
         outcome.warnings += [

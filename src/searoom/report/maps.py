@@ -57,23 +57,35 @@ def _geometries(given: Any) -> list[Any]:
 class Map:
     """`shoreline` is True for the installed one, False for a synthetic place, or the user's own land or coast geometry.
 
-    The extent is widened to fill the frame. Style keywords go to matplotlib; `label` enters the legend.
+    The extent is widened to fill the frame. Style keywords go to matplotlib; `label` enters the legend. For one panel
+    of a figure, give its `axes` and `width`. `shore_credit` replaces the line that says where the shoreline is from.
     """
 
     def __init__(
-        self, extent: Extent, units: System = "si", *, shoreline: Any = True, height: float = 4.4, credit: str = ""
+        self,
+        extent: Extent,
+        units: System = "si",
+        *,
+        shoreline: Any = True,
+        height: float = 4.4,
+        credit: str = "",
+        width: float = WIDTH,
+        axes: Any = None,
+        shore_credit: str = "",
     ) -> None:
         self.units, self._height = units, height
-        self.figure, self.axes = new_figure(height=height + 0.8)
+        self.axes = new_figure(height=height + 0.8)[1] if axes is None else axes
+        self.figure: Figure = self.axes.figure
         west, south, east, north = shore.unwrapped(extent)
         self._centre, middle = (west + east) / 2, (south + north) / 2
         self._shrink = _shrink(middle)
-        shape = (WIDTH - _MARGIN) / height / self._shrink
+        shape = (width - _MARGIN) / height / self._shrink
         up = max(north - south, (east - west) / shape, 1e-4) / 2
         across = min(up * shape, 180)
         self.extent = (self._centre - across, max(middle - up, -90), self._centre + across, min(middle + up, 90))
         self.axes.set_facecolor(_WATER)
-        self._credits = [self._draw_shore(shoreline), credit]
+        drawn = self._draw_shore(shoreline)
+        self._credits = [shore_credit or drawn, credit]
 
     def x(self, lon: Any) -> Any:
         """Longitudes as `axes` takes them, unbroken across the antimeridian."""

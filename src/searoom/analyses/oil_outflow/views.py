@@ -1,0 +1,89 @@
+"""What the figures and the worked calculation show."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from searoom.analyses.oil_outflow.accident import Blow
+from searoom.evaluation.outcome import Outcome
+from searoom.models.spills import averages, fits, outflow
+from searoom.models.spills.coefficients import POOLED
+from searoom.models.spills.layouts import OILS
+from searoom.models.traffic.tracks import KNOT
+
+
+def add_views(blow: Blow, at: averages.Points, outcome: Outcome) -> None:
+    some = at.take(slice(10 * averages.BLOCK))
+    by_point = pd.Series(blow.spill(some, some.position).expected.sum(axis=1)).groupby(some.position).mean()
+    outcome.tables["by_position"] = pd.DataFrame({"position": by_point.index, "expected_outflow_m3": by_point.array})
+    _worked(blow, outcome)
+    outcome.working["rupture"] = _rupture_curves(blow, outcome.details["worked"]["log_length"])
+    outcome.working["bands"] = _bands(blow, averages.points(1, np.random.default_rng(0)))
+
+
+def _worked(blow: Blow, outcome: Outcome) -> None:
+    """The scenario as given, or else the worst of those averaged, without residuals."""
+    grid = averages.points()
+    at = grid.take([blow.spill(grid).expected.sum(axis=1).argmax()])
+    spill, ship, layout = blow.spill(at), blow.vessel.ship, blow.vessel.layout
+
+    def one(values: object) -> float:
+        return float(np.ravel(np.asarray(values))[0])
+
+    outcome.details["worked"] = {
+        "fit": blow.fit.name,
+        "position": one(blow.position(at)),
+        "depth": one(blow.depth(at)),
+        **{name: [one(each) for each in getattr(spill, name)] for name in ("energies", "predictors", "rectangle")},
+        **{name: one(getattr(spill, name)) for name in ("log_length", "log_transverse", "rupture")},
+        "coefficients": blow.fit.rupture,
+        "outflow": float(spill.oil.sum()),
+        "overrun": bool(blow.other and ship.length <= blow.other.ship.breadth),
+    }
+    described = {"ship": blow.vessel} | ({"other ship": blow.other} if blow.other else {})
+    outcome.tables["ships"] = pd.DataFrame(
+        [
+            (name, *each.particulars[["type", "hull", "layout"]], *each.ship[:3], each.ship.displacement / 1000)
+            for name, each in described.items()
+        ],
+        columns=["ship", "type", "hull", "layout", "length_m", "breadth_m", "draught_m", "displacement_t"],
+    )
+    aboard = layout.shares * ship.oil
+    edges = layout.edges * [ship.length, ship.length, ship.breadth, ship.breadth]
+    tanks = pd.DataFrame(edges, columns=["fore_m", "aft_m", "port_m", "starboard_m"]).assign(
+        oil=np.array(OILS)[aboard.argmax(axis=1)],
+        volume_m3=aboard.sum(axis=1),
+        breached=outflow.breached(layout, ship, spill.rectangle)[0] | outcome.details["worked"]["overrun"],
+    )
+    outcome.tables["tanks"] = tanks[tanks["volume_m3"] > 0]
+
+
+def _rupture_curves(blow: Blow, log_length: float) -> pd.DataFrame:
+    accident, ship = blow.settings.accident, blow.vessel.ship
+    laws = {f"{hull.capitalize()} hull": fits.rupture_coefficients(accident, name) for hull, name in POOLED.items()}
+    if blow.fit.name not in POOLED.values():
+        laws[f"Fit used: {blow.fit.name}"] = blow.fit.rupture
+    x = np.linspace(0.02, max(ship.breadth / 4, 12) if blow.other else max(ship.draught, 12), 150)
+    curves = {
+        name: expit(law[0] + law[1] * log_length + law[2] * np.log(x)) if blow.other else outflow.bottom_rupture(law, x)
+        for name, law in laws.items()
+    }
+    return pd.DataFrame({"x": x} | curves)
+
+
+def _bands(blow: Blow, at: averages.Points) -> pd.DataFrame:
+    speeds = np.linspace(0.5, 20, 40)
+    moving = {"other_speed" if blow.other else "speed": speeds[:, None] * KNOT}
+    varied = {"speed": (speeds, replace(blow, **moving))}  # type: ignore[arg-type]
+    if blow.other:
+        angles = np.linspace(2, 178, 45)
+        varied["angle"] = angles, replace(blow, angle=angles[:, None])
+    return pd.concat(
+        pd.DataFrame(
+            np.quantile(sizes + np.zeros((len(x), 1)), [0.05, 0.5, 0.95], axis=1).T, columns=["low", "median", "high"]
+        ).assign(varied=name, measure=measure, x=x)
+        for name, (x, each) in varied.items()
+        for measure, sizes in zip(("length", "width"), each.damage(each.spill(at)), strict=True)
+    )

@@ -1,0 +1,103 @@
+"""The streams of traffic at each gate: by direction and class, and in bands of speed."""
+
+import numpy as np
+import pandas as pd
+
+from searoom.analyses.ship_collision.settings import GateTraffic
+from searoom.errors import InputError
+from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.outcome import Outcome
+from searoom.geo.gate import Gate
+from searoom.shared.vessels import transits
+from searoom.shared.vessels.settings import TrafficReading, Vessels
+from searoom.shared.vessels.wording import YEAR_DAYS, duration_words
+
+SPEED_BANDS = 20
+_FEWEST_FOR_A_LANE = 10
+# A towboat that reports no size, m. And the least spread of a lane, which is about the error of a position.
+_TOWBOAT, _LEAST_SPREAD = (30.0, 10.0), 10.0
+
+
+def _streams(found: transits.Survey, gate: Gate) -> pd.DataFrame:
+    ships = found.transits[found.transits["assessed"]]
+    # A gate that is not square to the traffic stretches the distances across it.
+    square = np.cos(np.radians(np.median(ships["angle_deg"].abs())))
+    along = complex(*map(float, gate.projection.to_metres(*gate.end))) / gate.length
+    ships = ships.assign(
+        length=ships["loa_m"].fillna(ships["reported_length_m"]).fillna(_TOWBOAT[0]),
+        breadth=ships["beam_m"].fillna(ships["reported_beam_m"]).fillna(_TOWBOAT[1]),
+        across=ships["y_m"] * square,
+    )
+    rows = []
+    for sign, going in ships.groupby("direction"):
+        slant = np.radians(going["angle_deg"].median())
+        course = 90 - np.angle(along * (np.sin(slant) + 1j * sign * np.cos(slant)), deg=True)
+        for name, group in going.groupby("class"):
+            lane = (group if len(group) >= _FEWEST_FOR_A_LANE else going)["across"]
+            ordered = group.sort_values("speed_m_s", kind="stable")
+            for _, band in ordered.groupby(np.arange(len(group)) * SPEED_BANDS // len(group)):
+                rows.append(
+                    {
+                        "stream": f"{name}, {gate.bound(sign)}",
+                        "ships": name,
+                        "sign": sign,
+                        "course": course % 360,
+                        "transits": len(band) * YEAR_DAYS / found.coverage.covered_days,
+                        # The harmonic mean, since it is the time on the reach that counts.
+                        "speed": 1 / (1 / band["speed_m_s"]).mean(),
+                        **band[["length", "breadth"]].mean(),
+                        "offset": lane.mean(),
+                        "spread": np.fmax(lane.std(), _LEAST_SPREAD),
+                    }
+                )
+    return pd.DataFrame(rows)
+
+
+def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
+    outcome = Outcome()
+    if settings.traffic is None:
+        return outcome
+    gates = {name: Gate(ends.start, ends.end) for name, ends in settings.gates.items()}
+    reading = TrafficReading.model_construct(tracks=settings.tracks, vessels=Vessels(shortest=f"{settings.shortest} m"))  # type: ignore[arg-type]
+    streams, lanes = [], []
+    for (name, gate), found in zip(
+        gates.items(), transits.survey(settings.traffic, list(gates.values()), reading, inputs), strict=True
+    ):
+        if reason := transits.why_unusable(found, gate, settings.traffic, inputs):
+            raise InputError(
+                reason.replace("a `fleet` table", "`streams`").replace("vessels.shortest", "`shortest`"),
+                setting=f"gates.{name}",
+            )
+        facts = transits.record(found)
+        streams.append(_streams(found, gate).assign(gate=name))
+        ships = found.transits[found.transits["assessed"]]
+        square = np.cos(np.radians(facts["angle_deg"]))
+        lanes.append(
+            pd.DataFrame(
+                {
+                    "gate": name,
+                    "direction": ships["direction"].map(gate.bound),
+                    "sign": ships["direction"],
+                    "across": ships["y_m"] * square,
+                }
+            )
+        )
+        outcome.warnings += [
+            text if text.startswith("The AIS covers") else f"Gate '{name}': {text}"
+            for text in transits.record_warnings(facts)
+        ]
+        if ships["direction"].value_counts().min() < _FEWEST_FOR_A_LANE:
+            outcome.warnings.append(
+                f"Gate '{name}': fewer than {_FEWEST_FOR_A_LANE} transits in one direction are too few to place "
+                "its lane."
+            )
+        outcome.fitted[f"Traffic at '{name}'"] = (
+            f"{facts['assessed']:,} transits in {duration_words(facts['covered_days'])} of AIS, with their "
+            "speeds, sizes and lanes"
+        )
+    outcome.working = {"streams": pd.concat(streams, ignore_index=True), "lanes": pd.concat(lanes, ignore_index=True)}
+    outcome.assumptions.append(
+        "The traffic at a gate holds along its whole reach, in one normal lane for each direction and class. A towboat "
+        "has its reported size, which may leave out its barges."
+    )
+    return outcome

@@ -1,0 +1,96 @@
+"""The cases of a profile beside its base case: by totals, zones and a curve, and never cell against cell."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from searoom.analyses.traffic_risk_profile.maps import Atlas
+from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS
+from searoom.evaluation.outcome import Outcome
+from searoom.geo.grid import Grid
+from searoom.report.figures import INK, PALETTE, legend_below, new_figure, short
+from searoom.report.page import Page
+
+_MOST_DRAWN, _MOST_MAPPED = 6, 2
+_MEASURES = {"outflow": ("m3/yr", "Outflow"), "frequency": ("1/yr", "Accidents"), "hours": ("h/yr", "Exposure")}
+
+
+def _percent(ratio: float | None, noise: Any) -> str | None:
+    return (
+        None
+        if ratio is None
+        else f"{100 * ratio:.0f}" + (f" ({100 * noise[0]:.0f} to {100 * noise[1]:.0f})" if noise else "")
+    )
+
+
+def compare(outcome: Outcome, atlas: Atlas, page: Page) -> None:
+    base, cases = outcome.details["compared"], outcome.details.get("compared_cases", {})
+    alike = {name: case for name, case in cases.items() if case["measure"] == base["measure"] and case["cells"][2]}
+    if not base["cells"][2]:
+        return
+    page.heading("What each case changes" if cases else "How concentrated the risk is")
+    page.figure(
+        _curves({"Base case": base} | dict(list(alike.items())[:_MOST_DRAWN]), page),
+        "The running total over the cells, from the worst down.",
+    )
+    frozen = {name: case for name, case in cases.items() if case["ratios"]}
+    if not frozen:
+        return
+    page.text("Each case keeps the base case's calibration, so that its accidents rise and fall with its exposure.")
+    ratios = {
+        (name, part.replace("_", " ").capitalize() if part in ACCIDENTS else part): pair
+        for name, case in frozen.items()
+        for part, pair in case["ratios"].items()
+    }
+    rows = [[*names, *(_percent(*each) for each in pair)] for names, pair in ratios.items()]
+    bars = {names: [np.nan if ratio is None else ratio for ratio, _ in pair] for names, pair in ratios.items()}
+    note = "Brackets hold 95 % of the results from resampling whole days." * bool(outcome.details["resampled"])
+    page.rows(
+        ["Case", "Part", "Frequency (%)", "Outflow (%)"], rows, "Each case as a percentage of the base case.", note=note
+    )
+    page.figure(_bars(bars), "The change from the base case.")
+    divisor, (unit, label) = np.mean(base["cells"][2]), _MEASURES[base["measure"]]
+    for name, case in list(alike.items())[:_MOST_MAPPED]:
+        panels: list[Any] = [
+            (short(title), Grid(*each["grid"]), *each["cells"][:2], np.array(each["cells"][2]) / divisor, None)
+            for title, each in (("Base case", base), (name, case))
+        ]
+        page.figure(
+            atlas.side_by_side(panels),
+            f"{label} on one scale, whose mean cell is {page.quantity(divisor, unit)}. Compare patterns, not "
+            "single cells.",
+        )
+
+
+def _curves(cases: dict[str, Any], page: Page) -> Figure:
+    figure, axes = new_figure(height=2.7)
+    for index, (name, case) in enumerate(cases.items()):
+        values, label = page.axis(np.cumsum([0, *sorted(case["cells"][2], reverse=True)]), *_MEASURES[case["measure"]])
+        axes.plot(values, label=name, color=(INK, *PALETTE)[index], linestyle=("-", "--", "-.")[index % 3])
+        axes.set(xlabel="Number of cells", ylabel=label)
+    axes.set(xlim=(0, None), ylim=(0, None))
+    if len(cases) > 1:
+        legend_below(figure)
+    return figure
+
+
+def _bars(ratios: dict[tuple[str, str], list[float]]) -> Figure:
+    cases, parts = (list(dict.fromkeys(names)) for names in zip(*ratios, strict=True))
+    cases = cases[:_MOST_DRAWN]
+    figure, both = new_figure(1, 2, height=min(1.1 + len(parts) * (0.12 + 0.11 * len(cases)), 8), sharey=True)
+    for column, (axes, label) in enumerate(zip(both, ("frequency", "outflow"), strict=True)):
+        for index, case in enumerate(cases):
+            rows = np.arange(len(parts)) + 0.8 * ((index + 0.5) / len(cases) - 0.5)
+            axes.barh(
+                rows,
+                [100 * (ratios.get((case, part), [np.nan] * 2)[column] - 1) for part in parts],
+                0.8 / len(cases),
+                label=case,
+            )
+        axes.axvline(0, color=INK, linewidth=0.8)
+        axes.set(xlabel=f"Change in {label} (%)", ylim=(len(parts) - 0.5, -0.5))
+        axes.set_yticks(range(len(parts)), [short(part, 30) for part in parts])
+        axes.grid(axis="y", visible=False)
+    legend_below(figure)
+    return figure

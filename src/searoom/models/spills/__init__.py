@@ -1,0 +1,1 @@
+"""Damage to a hull, and the oil that leaves it."""

@@ -1,0 +1,1 @@
+"""Ships and their oil, as the analyses of spills describe them."""
