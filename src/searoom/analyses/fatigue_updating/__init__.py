@@ -1,0 +1,1 @@
+"""The fatigue reliability of welded details, updated by inspections."""

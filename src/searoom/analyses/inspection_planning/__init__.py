@@ -1,0 +1,1 @@
+"""Which zones of a hull to inspect, and when."""

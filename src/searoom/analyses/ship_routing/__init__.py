@@ -1,0 +1,1 @@
+"""The route that best balances structural risk, fatigue, time and CO2."""
