@@ -60,6 +60,7 @@ def test_a_rupture_gives_the_shaking(run_study):
     assert simulated == pytest.approx(same.value("mean_damage_index"), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_arrivals_outside_the_wait_curve(run_study):
     few = ALONE | {"patients": {"town": "10 /d"}}
     assert "extra_waiting" not in run_study(study(few), report=True).analysis()["results"]

@@ -101,7 +101,8 @@ def test_an_area_over_a_range_of_depths_matches_an_integral(run_study):
 
 
 def test_a_table_of_ruptures_gives_the_closed_form(run_study):
-    table = "rupture,lon1_deg,lat1_deg,lon2_deg,lat2_deg,dip_deg,rake_deg,top_km,bottom_km,magnitude,rate_per_yr\nA,0,0,0,1,90,0,10,20,6,0.01\n"
+    table = "rupture,lon1_deg,lat1_deg,lon2_deg,lat2_deg,dip_deg,rake_deg,top_km,bottom_km,magnitude,rate_per_yr\n"
+    table += "A,0,0,0,1,90,0,10,20,6,0.01\n"
     analysis = PEER | {"rupture_table": "ruptures", "sites": {"above": [0.0, 0.5]}}
     built = run_study(study(analysis, ruptures={"kind": "table", "path": "r.csv"}), {"r.csv": table})
     expected = np.exp(5.376 - 2.1 * np.log(10 + np.exp(2.79649)) + 0.55 * norm.isf(100 / 475))
@@ -156,6 +157,7 @@ def test_faults_without_slip_rates_are_listed_and_never_zero(run_study, shared):
     assert any("slip rate for" in text for text in built.analysis()["assumptions"])
 
 
+@pytest.mark.slow
 def test_a_return_period_beyond_the_levels_is_not_assessed(run_study):
     built = run_study(study(SIMPLE | {"levels": ["0.01 g", "0.02 g"], "vs30": "200 m/s"}), report=True)
     assert "intensity_475_years" not in built.analysis()["results"]
@@ -167,6 +169,7 @@ def test_a_return_period_beyond_the_levels_is_not_assessed(run_study):
     ("change", "message"),
     [
         ({"intensity": "Sa(1.0)"}, "gives only PGA"),
+        ({"cases": {"calm": {"ground_motion.sigma": 0}}}, "model"),
         ({"intensity": "PGV"}, "not an intensity measure"),
         ({"levels": ["0.2 g", "0.1 g"]}, "must rise"),
         ({"sites": {"far": [0.0, 0.0]}}, "within 200 km"),

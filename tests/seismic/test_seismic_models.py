@@ -33,10 +33,10 @@ def scattered(count, vs30=500.0):
 @pytest.mark.parametrize("name", [name for name, scope in MODELS.items() if scope.pygmm])
 @pytest.mark.parametrize("period", [0, 1.0])
 def test_ground_motion_agrees_with_pygmm(name, period):
-    rng, exact = np.random.default_rng(3), len(MODELS[name].needs) > 1
+    rng, exact = np.random.default_rng(3), MODELS[name].split
     for rake, mechanism in [(0, "SS"), (90, "RS"), (-90, "NS")] * 6 if exact else [(90, "RS")]:
         magnitude, dip, vs30, top, width, rx = rng.uniform((5, 30, 200, 0, 5, -20), (7.4, 90, 1000, 8, 18, 40))
-        rjb = abs(rx) * rng.random()
+        rjb = abs(rx) * rng.choice([0.5, 6])
         rrup = np.hypot(rjb, top + 2)
         geometry = Geometry(rake, dip, top, width, *(np.full((2, 1), each) for each in (rrup, rjb, rx)))
         ln_median, sigma, _ = GroundMotion(name, period)(magnitude, geometry, np.array([[vs30], [vs30 * 1.01]]))

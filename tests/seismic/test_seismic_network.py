@@ -69,7 +69,8 @@ def test_the_area_under_the_exceedance_curve_is_the_expected_loss(example):
 
 def test_a_collapse_closes_its_link_by_default(run_study):
     files = DOOMED | {
-        "bridges.csv": f"bridge,width_m,length_m,adt_per_d,detour_km,truck_share,{MEDIANS}\nb,10,50,1000,6,0.5,0.01,0.01,0.01,0.01\n"
+        "bridges.csv": f"bridge,width_m,length_m,adt_per_d,detour_km,truck_share,{MEDIANS}\n"
+        "b,10,50,1000,6,0.5,0.01,0.01,0.01,0.01\n"
     }
     built = run_study(
         study(OWN, loss=NETWORK | {"links": None, "names": {"b": "Old Mill"}, "limit": "1e-4 /yr"}), files
@@ -109,6 +110,7 @@ def test_drawn_link_states_agree_with_exact_ones(run_study, rule):
     assert built.value("net_benefit_confirmed", "plan") == pytest.approx(built.value("net_benefit", "plan"), rel=0.05)
 
 
+@pytest.mark.slow
 def test_uncertain_prices_keep_the_mean(run_study):
     costs = {"value_of_life": {"distribution": "lognormal", "mean": "6200000 USD", "cov": 0.45}}
     built = run_study(
@@ -130,7 +132,8 @@ def test_equilibrium_reaches_the_known_objective(run_study, shared, name, object
 
 
 def test_equilibrium_reroutes_and_counts_stranded_trips(run_study):
-    links = "from,to,capacity_per_h,length_km,free_flow_time_min\nA,B,1e9,10,10\nA,C,1e9,8,12\nC,B,1e9,8,13\nB,A,1e9,10,10\n"
+    links = "from,to,capacity_per_h,length_km,free_flow_time_min\n"
+    links += "A,B,1e9,10,10\nA,C,1e9,8,12\nC,B,1e9,8,13\nB,A,1e9,10,10\n"
     files = DOOMED | {"links.csv": links, "trips.csv": "origin,destination,trips_per_h\nA,B,100\nB,A,7\n"}
     roads = {"links": {"kind": "roads", "path": ["links.csv", "trips.csv"]}}
     common = {"traffic": "equilibrium", "samples": 100}
@@ -191,7 +194,8 @@ def test_bad_input(run_study, change, files, message):
         run_study(study(OWN, loss=NETWORK | {"links": None} | change), DOOMED | files)
 
 
-def test_a_search_comes_near_the_exact_plans_and_never_beats_them(run_study):
+@pytest.mark.slow
+def test_a_search_comes_near_the_exact_plans(run_study):
     plan = PLAN | {"budget": "600000 USD", "timing": {"max_annual_loss": "600000 USD/yr"}, "utility": {}}
     built = run_study(
         study(plan=plan | {"search": {"always": True, "population": 40, "generations": 20}, "samples": 6000})

@@ -86,11 +86,12 @@ class Losses:
     def sampled(self, plan: Array) -> Array:
         """By (year, quantity), for any network: the links' states are drawn, and the bridges' own losses are exact."""
         if (key := plan.tobytes()) not in self._known:
-            strengthened = self._aged * (1 + plan[:, None] * self.gains)
+            nodes = year_nodes(0, len(self._years) - 1, 5).astype(int)
+            strengthened = self._aged[nodes] * (1 + plan[:, None] * self.gains)
             found = np.array([self.earthquakes.rate @ self._draws.damage(medians)[0] for medians in strengthened])
             found[:, : quantities.STRANDED] = 0
-            found += sum(self._own(bridge, level) for bridge, level in enumerate(plan))
-            self._known[key] = every_year(self._years, found)
+            found += np.sum([self._own(bridge, level) for bridge, level in enumerate(plan)], axis=0)[nodes]
+            self._known[key] = every_year(self._years[nodes], found)
         return self._known[key]
 
     def _own(self, bridge: int, level: float) -> Array:

@@ -21,10 +21,8 @@ from searoom.models.seismic.sources import Fault
 from searoom.models.seismic.sphere import Array
 from searoom.shared.seismic import shaking
 
-_LEVELS = np.array(
-    [0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.07, 0.1, 0.125, 0.15, 0.2]
-)
-_LEVELS = np.append(_LEVELS, [0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1, 1.2, 1.5, 1.75, 2, 2.5, 3, 4, 5])
+_LEVELS = [0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.07, 0.085, 0.1, 0.12]
+_LEVELS += [0.14, 0.17, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5]
 _MOST_NAMED_SITES, _MOST_FIELD_ROWS = 20, 5_000_000
 
 

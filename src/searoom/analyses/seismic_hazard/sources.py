@@ -156,7 +156,7 @@ def _catalog_planes(
         if not traces or not plane.length:
             left_out.append((name, "its trace has no length"))
             continue
-        near = plane.width <= 0 or plane.nearest(sites).min() <= settings.max_distance
+        near = plane.width <= 0 or bool(plane.nearest(sites).min() <= settings.max_distance)
         if plane.width <= 0 or slip_rate is None:
             left_out += [(name, "no slip rate" if slip_rate is None else "its bottom is not below its top")] * near
         elif slip_rate > 0:

@@ -48,7 +48,7 @@ class Scope:
     @property
     def split(self) -> bool:
         """Whether its scatter has a between-event part."""
-        return self.pygmm in (*nga_west2.EQUATIONS, "BooreStewartSeyhanAtkinson2014")
+        return self.pygmm in nga_west2.EQUATIONS
 
 
 _ALL = ("rrup", "rjb", "rx")

@@ -1,7 +1,7 @@
-"""The three NGA-West2 models with a hanging wall, as arrays, with pygmm's coefficients.
+"""Four NGA-West2 models as arrays, with pygmm's coefficients.
 
-They depend on three distances and on depth, so a table cannot hold them. Each is the California form for a mainshock,
-with a measured Vs30, the basin depth that the Vs30 implies, and no directivity.
+Three depend on too much for a table, and the fourth's would be slow to fill for sites of many soils. Each is the
+California form for a mainshock, with a measured Vs30, the basin depth that the Vs30 implies, and no directivity.
 """
 
 from collections.abc import Callable
@@ -48,6 +48,29 @@ def _abrahamson(c: Any, _: Any, m: float, g: Geometry, vs30: Any) -> Motion:
     tau = (c.s3 + (c.s4 - c.s3) * _ramp(m, 5, 7)) * (1 + slope)
     within = max((c.s1m + (c.s2m - c.s1m) * _ramp(m, 4, 6)) ** 2 - 0.16, 0) * (1 + slope) ** 2 + 0.16
     return base + site, np.sqrt(within + tau**2), tau
+
+
+def _boore_on_rock(c: Any, m: float, g: Geometry) -> Any:
+    source = {"reverse": c.e_3, "normal": c.e_2}.get(mechanism(g.rake), c.e_1)
+    below, above = min(m - c.M_h, 0), max(m - c.M_h, 0)
+    source += c.e_4 * below + c.e_5 * below**2 + c.e_6 * above
+    distance = np.sqrt(g.rjb**2 + c.h**2)
+    spreading = (c.c_1 + c.c_2 * (m - c.M_ref)) * np.log(distance / c.R_ref)
+    return source + spreading + (c.c_3 + c.dc_3global) * (distance - c.R_ref)
+
+
+def _boore(c: Any, pga: Any, m: float, g: Geometry, vs30: Any) -> Motion:
+    """Boore, Stewart, Seyhan and Atkinson (2014)."""
+    base = _boore_on_rock(c, m, g)
+    rock = np.exp(_boore_on_rock(pga, m, g) if c.period else base)
+    softness = c.f_4 * (np.exp(c.f_5 * (np.minimum(vs30, 760) - 360)) - np.exp(c.f_5 * 400))
+    base += c.c * np.log(np.minimum(vs30, c.V_c) / c.V_ref) + c.f_1 + softness * np.log(1 + rock / c.f_3)
+    large = _ramp(m, 4.5, 5.5)
+    tau = c.tau_1 + (c.tau_2 - c.tau_1) * large
+    phi = c.phi_1 + (c.phi_2 - c.phi_1) * large - c.dphi_V * _ramp(np.log(vs30), np.log(c.V_2), np.log(c.V_1))
+    if g.rjb.max() > c.R_1:
+        phi = phi + c.dphi_R * np.log(np.clip(g.rjb, c.R_1, c.R_2) / c.R_1) / np.log(c.R_2 / c.R_1)
+    return base, np.sqrt(phi**2 + tau**2), tau
 
 
 def _campbell_source_and_path(c: Any, m: float, g: Geometry) -> Any:
@@ -112,7 +135,12 @@ def _chiou(c: Any, _: Any, m: float, g: Geometry, vs30: Any) -> Motion:
     return base + c.phi_1 * np.log(speed / 1130) + softness * np.log1p(rock), np.sqrt(within + tau**2), tau
 
 
-EQUATIONS = {"AbrahamsonSilvaKamai2014": _abrahamson, "CampbellBozorgnia2014": _campbell, "ChiouYoungs2014": _chiou}
+EQUATIONS = {
+    "BooreStewartSeyhanAtkinson2014": _boore,
+    "AbrahamsonSilvaKamai2014": _abrahamson,
+    "CampbellBozorgnia2014": _campbell,
+    "ChiouYoungs2014": _chiou,
+}
 
 
 def equation(name: str, period: float) -> Callable[[float, Geometry, Any], Motion]:

@@ -3,7 +3,6 @@
 import logging
 import warnings
 from functools import cache
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -50,14 +49,10 @@ class Tabulated:
     def __init__(self, name: str, period: float, distance: str) -> None:
         self.model, self.distance = model_class(name), distance
         self.index = period_index(self.model, period)
-        if name == "BooreStewartSeyhanAtkinson2014":
-            # Looking up the columns of a record array takes over half of each call.
-            columns = {key: np.array(self.model.COEFF[key]) for key in self.model.COEFF.dtype.names}
-            self.model = type(name, (self.model,), {"COEFF": SimpleNamespace(**columns)})
         self._node = cache(self._tabulate)
 
     def _tabulate(self, magnitude: float, style: str, vs30: float) -> Array:
-        """Rows of ln(median), sigma and tau, over the distances."""
+        """Rows of ln(median) and sigma, over the distances."""
         from pygmm import Scenario
 
         rows = []
@@ -68,8 +63,7 @@ class Tabulated:
                 for distance in np.maximum(np.expm1(_DISTANCE_STEP * np.arange(_DISTANCES)), 1e-3):
                     lengths = {"dist_jb" if self.distance == "rjb" else "dist_rup": distance}
                     found = self.model(Scenario(mag=magnitude, v_s30=vs30, mechanism=style, **lengths))
-                    tau = found._tau[self.index] if hasattr(found, "_tau") else 0.0
-                    rows.append((found._ln_resp[self.index], found._ln_std[self.index], tau))
+                    rows.append((found._ln_resp[self.index], found._ln_std[self.index]))
         finally:
             logging.disable(logging.NOTSET)
         return np.array(rows).T
@@ -107,4 +101,4 @@ class Tabulated:
                 return float(table.flat[0])
             return table.take(cells) + share * np.diff(table, append=0.0).take(cells)
 
-        return interpolated(tables[0]), interpolated(tables[1]), interpolated(tables[2])
+        return interpolated(tables[0]), interpolated(tables[1]), 0.0

@@ -35,7 +35,10 @@ Magnitude = Annotated[float, Quantity("1", ge=0, le=10)]
 
 
 class Shorthand(Model):
-    """A group that may be written as the value of its first key alone."""
+    """A group that may be written as the value of its first key alone.
+
+    That key must have no default: a case that sets another key replaces the short form, and must not lose it unseen.
+    """
 
     @model_validator(mode="before")
     @classmethod
@@ -55,7 +58,7 @@ class GroundMotionSettings(Shorthand):
         "akkar-2014",
         "campbell-2003",
         "tavakoli-pezeshk-2005",
-    ] = setting("The ground-motion model.", "boore-2014")
+    ] = setting("The ground-motion model.")
     sigma: NonNegative | None = setting("A log standard deviation in place of the model's own; 0 for none.", None)
     truncation: Positive | None = setting("The number of standard deviations at which the scatter is cut.", None)
     tails: Literal["upper", "both"] = setting("Which tails `truncation` cuts. The rest is renormalised.", "both")
