@@ -1,0 +1,1 @@
+"""Loss and recovery of a bridge under a mainshock and its aftershock."""

@@ -1,0 +1,1 @@
+"""What an earthquake costs a bridge as it corrodes and scours."""

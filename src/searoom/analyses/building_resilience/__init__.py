@@ -1,0 +1,1 @@
+"""Loss and recovery of a building after an earthquake."""

@@ -1,0 +1,1 @@
+"""Life-cycle loss of a bridge from earthquakes and floods."""

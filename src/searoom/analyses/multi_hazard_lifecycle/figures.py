@@ -1,0 +1,123 @@
+"""The figures of a multi-hazard-lifecycle section."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from searoom.analyses.multi_hazard_lifecycle.earthquakes import VARIANTS
+from searoom.analyses.multi_hazard_lifecycle.settings import Settings
+from searoom.evaluation.outcome import Outcome
+from searoom.report.figures import BLUE, INK, ORANGE, PALETTE, RED, legend_below, new_figure
+from searoom.report.page import Page
+from searoom.shared.structures.views import LINE_STYLES, draw_exceedance, label_within_decades
+
+_PERIOD, _LOSS = "Return period (years)", "Life-cycle loss (million USD)"
+_LONGEST_DRAWN = 2000
+
+
+def frequency(outcome: Outcome, page: Page) -> Figure:
+    curve, peaks = outcome.tables["all_floods"], outcome.tables["peaks"]
+    curve = curve[
+        curve["return_period_yr"].between(
+            1.005, max(_LONGEST_DRAWN / 2, outcome.tables["floods"]["return_period_yr"].max())
+        )
+    ]
+    figure, axes = new_figure(height=3.1)
+    (flow, low, high), label = page.axis(
+        curve[["flow_m3_per_s", "flow_p5_m3_per_s", "flow_p95_m3_per_s"]].T, "m3/s", "Peak flow"
+    )
+    axes.plot(curve["return_period_yr"], flow, label="Log-Pearson III")
+    axes.fill_between(curve["return_period_yr"], low, high, alpha=0.2, linewidth=0, label="5 % to 95 % limits")
+    for outlier, group in peaks.groupby("outlier"):
+        style, colour, name = ("x", RED, "Outlier") if outlier else ("o", INK, "Observed peak")
+        axes.plot(
+            group["return_period_yr"],
+            page.axis(group["flow_m3_per_s"], "m3/s")[0],
+            style,
+            color=colour,
+            markersize=3.5,
+            label=name,
+        )
+    axes.set(xscale="log", yscale="log", xlabel=_PERIOD, ylabel=label)
+    label_within_decades(axes.xaxis, axes.yaxis)
+    legend_below(figure)
+    return figure
+
+
+def scour(embedment: float, outcome: Outcome, page: Page) -> Figure:
+    floods = outcome.tables["floods"]
+    curve = outcome.tables.get("all_floods", floods)
+    curve = curve[curve["return_period_yr"] <= max(_LONGEST_DRAWN, floods["return_period_yr"].max())]
+    figure, (depth, spread, recovery) = new_figure(1, 3, height=3.0)
+    (mean, label), tip = page.axis(curve["scour_m"], "m", "Scour"), float(page.axis(embedment, "m")[0])
+    depth.plot(curve["return_period_yr"], mean, color=INK, label="Mean scour")
+    depth.axhline(tip, color=RED, linestyle="--", label="Tip of the foundation")
+    spread.axvline(tip, color=RED, linestyle="--")
+    recovered = outcome.details["flood_recovery"]
+    for index, row in enumerate(floods[:8].itertuples()):
+        colour = PALETTE[index]
+        depth.plot(row.return_period_yr, page.axis(row.scour_m, "m")[0], "o", color=colour)
+        values = page.axis(outcome.details["scour_percentiles"][index], "m")[0]
+        draw_exceedance(spread, values, f"{row.return_period_yr:g}-year flood", color=colour)
+        recovery.plot(recovered["days"], recovered["functionality"][index], color=colour)
+    depth.set(xscale="log", xlabel=_PERIOD, ylabel=label, ylim=(1.1 * max(tip, mean.max()), 0))
+    spread.set(xlabel=label, ylabel="Chance of exceeding it")
+    recovery.set(xlabel="Time since the flood (days)", ylabel="Mean functionality")
+    legend_below(figure)
+    return figure
+
+
+def climate(outcome: Outcome) -> Figure:
+    groups = outcome.tables["climate"].groupby("changed", sort=False)
+    figure, panels = new_figure(1, len(groups), height=2.5, sharey=True, squeeze=False)
+    for axes, (changed, table) in zip(panels[0], groups, strict=True):
+        axes.plot(table["factor"], table["lifecycle_loss_USD"] / 1e6, "o-", label="All floods")
+        if earthquake := outcome.results.get("earthquake_lifecycle_loss"):
+            axes.axhline(earthquake.value / 1e6, color=ORANGE, linestyle="--", label="The earthquake")
+        axes.set_xlabel(f"Factor on each flood's {changed}")
+    panels[0, 0].set(ylabel=_LOSS, ylim=(0, 1.05 * panels[0, 0].get_ylim()[1]))
+    legend_below(figure)
+    return figure
+
+
+def renewal(elapsed: float, horizon: float, outcome: Outcome) -> Figure:
+    found = {name: np.array(values) for name, values in outcome.details["renewal"].items()}
+    figure, (density, loss) = new_figure(1, 2, height=2.7)
+    density.plot(found["elapsed"], found["density"])
+    window = np.linspace(elapsed, elapsed + horizon, 40)
+    density.fill_between(
+        window, np.interp(window, found["elapsed"], found["density"]), color=ORANGE, linewidth=0, label="The horizon"
+    )
+    loss.plot(found["elapsed"], found["loss"] / 1e6)
+    for axes in (density, loss):
+        axes.axvline(elapsed, color=INK, linewidth=0.8, label="Today")
+        axes.set(xlabel="Time since the last rupture (years)", ylim=(0, None))
+    density.set_ylabel("Density of the next (per year)")
+    loss.set_ylabel(_LOSS)
+    legend_below(figure)
+    return figure
+
+
+def event_by_age(outcome: Outcome) -> Figure:
+    table = outcome.tables["earthquake_by_age"]
+    figure, panels = new_figure(1, 1 + ("resilience" in table), height=2.3, squeeze=False)
+    panels[0, 0].plot(table["age_yr"], table["loss_USD"] / 1e6)
+    panels[0, 0].set(xlabel="Age (years)", ylabel="Loss (million USD)")
+    if "resilience" in table:
+        panels[0, 1].plot(table["age_yr"], table["resilience"])
+        panels[0, 1].set(xlabel="Age (years)", ylabel="Resilience")
+    return figure
+
+
+def growth(settings: Settings, outcome: Outcome) -> Figure:
+    table, by_rate = outcome.tables["earthquake_by_horizon"], outcome.details["by_discount_rate"]
+    figure, (horizon, discount) = new_figure(1, 2, height=2.9)
+    lines = {"loss": "As assessed"} | {name: words.capitalize() for name, (*_, words) in VARIANTS.items()}
+    for style, (name, label) in zip(LINE_STYLES, lines.items(), strict=True):
+        if f"{name}_USD" in table:
+            horizon.plot(table["horizon_yr"], table[f"{name}_USD"] / 1e6, linestyle=style, label=label)
+    discount.plot(100 * np.array(by_rate["rate"]), np.array(by_rate["loss"]) / 1e6, color=BLUE)
+    discount.plot(100 * settings.continuous_discount_rate, table["loss_USD"].iloc[-1] / 1e6, "o", color=BLUE)
+    horizon.set(xlabel="Horizon (years)", ylabel=_LOSS, ylim=(0, None))
+    discount.set(xlabel="Continuous discount rate (% a year)", ylim=(0, None))
+    legend_below(figure)
+    return figure

@@ -1,0 +1,196 @@
+"""What a study may say of the river, the pier and its foundation."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from searoom.errors import InputError
+from searoom.readers.base import Column
+from searoom.shared.structures.settings import exactly_one, given
+from searoom.study.quantities import (
+    Count,
+    Duration,
+    Force,
+    Fraction,
+    Length,
+    Money,
+    NonNegative,
+    Number,
+    Positive,
+    PositiveLength,
+    PositiveSpeed,
+    Quantity,
+)
+from searoom.study.random import FIXED
+from searoom.study.settings import Model, setting, source
+
+ReturnPeriod = Annotated[float, Quantity("yr", gt=1, le=100_000), FIXED]
+Pressure = Annotated[float, Quantity("Pa", ge=0)]
+SoilAngle = Annotated[float, Quantity("deg", ge=0, le=60)]
+Spread = Annotated[float, Quantity("1", ge=0, le=2)]
+
+RATING = (
+    Column("flow", "The flow.", "m3/s", gt=0, unique=True, aliases=("discharge",)),
+    Column("depth", "The depth just upstream of the pier.", "m", gt=0),
+    Column("velocity", "The velocity there.", "m/s", gt=0, aliases=("speed",)),
+)
+
+
+class Gauge(Model):
+    peaks: Annotated[str, source("peak-flows")] = setting("The source of annual peaks.")
+    regional_skew: Annotated[float, Quantity("1", ge=-3, le=3)] | None = setting(
+        "The regional skew of the logarithms, to weight the station's with.", None
+    )
+    regional_skew_error: Positive = setting("Its mean square error. The default is that of the Bulletin's map.", 0.302)
+    round_skew: bool = setting("Round the skew to a tenth, as the Bulletin's examples do.", False)
+    first_year: Count | None = setting("The first water year to use.", None)
+    last_year: Count | None = setting("The last water year to use.", None)
+    flow_ratio: Positive = setting("The flow at the bridge over that at the gauge.", 1)
+
+
+class Basin(Model):
+    area: Annotated[float, Quantity("m2", gt=0)] = setting("The drainage area.")
+    precipitation: PositiveLength = setting("The depth of precipitation in a mean year.")
+    elevation: PositiveLength | None = setting("The mean elevation, if the regression uses it.", None)
+
+
+class Scenario(Model):
+    return_period: ReturnPeriod = setting("The flood's return period.")
+    flow: Annotated[float, Quantity("m3/s", gt=0)] | None = setting("Its flow.", None)
+    regression: list[Number] | None = setting(
+        "[a, b, c, d] of Q = a·area^b·precipitation^c·elevation^d, for ft³/s, mi², inches and feet.",
+        None,
+        min_length=4,
+        max_length=4,
+    )
+    loss: Money | None = setting("The loss that it brings, from your own study.", None)
+    failure_probability: Fraction | None = setting("With `loss`: the chance that it brings the bridge down.", None)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        exactly_one(self, "flow", "regression", "loss")
+        if self.failure_probability is not None and self.loss is None:
+            raise InputError(
+                "is computed from the flow. It may be given only with `loss`", setting="failure_probability"
+            )
+        if self.regression and self.regression[0] <= 0:
+            raise InputError("the first coefficient must be greater than 0", setting="regression")
+        return self
+
+
+class Channel(Model):
+    width: PositiveLength = setting("The width of the channel, taken as a rectangle.")
+    roughness: Annotated[float, Quantity("1", gt=0, le=0.3)] = setting("Manning's n.")
+    slope: Annotated[float, Quantity("1", gt=0, le=0.2)] = setting("The friction slope, as a fraction.")
+
+
+class Pier(Model):
+    width: PositiveLength = setting("The pier's width or diameter.")
+    nose: Literal["circular", "round", "square", "sharp"] = setting("Its shape.", "circular")
+    length: PositiveLength | None = setting("Its length along the flow, unless it is circular.", None)
+    angle: Annotated[float, Quantity("deg", ge=0, le=90)] = setting("The angle between it and the flow.", "0 deg")
+    drag_coefficient: Positive | None = setting("By default 1.4 if square, 0.5 if sharp, and else 0.7.", None)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.nose == "circular" and self.length is not None:
+            raise InputError("a circular pier has no length. Give its `nose`", setting="length")
+        if self.nose != "circular" and self.angle > 0 and self.length is None:
+            raise InputError("a pier at an angle to the flow needs its `length`", setting="angle")
+        return self
+
+
+class Erosion(Model):
+    duration: Duration = setting("How long the flood lasts.")
+    initial_rate: PositiveSpeed = setting("The rate at which scour starts, as `10 mm/h`.")
+
+
+class Contraction(Model):
+    opening: PositiveLength = setting("The width of the bridge's opening, less the piers.")
+    grain_size: PositiveLength = setting("The bed's median grain size.")
+    transport: Literal["bed", "mixed", "suspended"] = setting("How a live bed's material moves.", "mixed")
+
+
+class Vertical(Model):
+    load: Force = setting("The vertical load on the pile.")
+    side_friction: Pressure = setting("The ultimate side friction.")
+    tip_pressure: Pressure = setting("The ultimate pressure at the tip.")
+
+
+class Lateral(Model):
+    friction_angle: SoilAngle = setting("The friction angle of the soil.")
+    unit_weight: Annotated[float, Quantity("N/m3", gt=0)] = setting("Its effective unit weight.")
+    interface_angle: SoilAngle = setting("The friction angle between soil and pile.", "30 deg")
+    earth_pressure: NonNegative = setting("The coefficient of lateral earth pressure.", 0.5)
+    load_height: Length | None = setting("The load's height above the unscoured bed. By default half the depth.", None)
+
+
+class Foundation(Model):
+    embedment: PositiveLength = setting("The depth of its tip or base below the unscoured bed.")
+    shape: Literal["round", "square"] = setting("The shape of the pile.", "round")
+    width: PositiveLength | None = setting("The width of the pile. By default the pier's.", None)
+    vertical: Vertical | None = setting("Check that the pile carries its load.", None)
+    lateral: Lateral | None = setting("Check that it resists the water's pressure, in cohesionless soil.", None)
+    resistance_cov: Spread = setting("The coefficient of variation of each resistance.", 0.21)
+    load_cov: Spread = setting("The coefficient of variation of each load.", 0.3)
+    major_damage_share: Annotated[float, Quantity("1", gt=0, le=1)] = setting(
+        "The share of the resistance at which damage is major.", 0.75
+    )
+    count_dry_failures: bool = setting(
+        "Charge every flood with the chance that the pile fails with no flood at all, as Dong does.", False
+    )
+
+
+class Flood(Model):
+    scenarios: list[Scenario] = setting("Floods by return period, where there is no `gauge`.", [])
+    basin: Basin | None = setting("The basin, for scenarios by regression.", None)
+    return_periods: list[ReturnPeriod] = setting(
+        "The floods to report from a `gauge`. All floods enter the totals.",
+        ["10 yr", "50 yr", "100 yr", "200 yr", "500 yr"],
+        min_length=1,
+    )
+    rating: Annotated[str, source("table", columns=RATING)] | None = setting(
+        "A table of flow, depth and velocity from your hydraulic study.", None
+    )
+    channel: Channel | None = setting("A channel for Manning's formula.", None)
+    pier: Pier | None = setting("The pier that governs.", None)
+    soil: Literal["sand", "cohesive"] | None = setting("The bed: HEC-18 for sand, Briaud for cohesive soil.", None)
+    bed_factor: Annotated[float, Quantity("1", ge=1, le=1.3)] = setting(
+        "HEC-18's K3 for sand: 1.1, rising to 1.3 for dunes over 9 m.", 1.1
+    )
+    contraction: Contraction | None = setting("Add the contraction scour of a sand bed.", None)
+    erosion: Erosion | None = setting("Limit a cohesive bed's scour by time. By default it reaches its greatest.", None)
+    extra_scour: Length = setting("A depth to add for debris or a falling bed.", "0 m")
+    scour_bias: Positive = setting("The mean scour over the formulas'.", 1)
+    scour_cov: Spread = setting("The coefficient of variation of the scour.", 0.3)
+    flow_cov: Spread = setting("The coefficient of variation of each flood's flow.", 0)
+    foundation: Foundation | None = setting("Its foundation. It fails at the latest when scour reaches the tip.", None)
+
+    @property
+    def losses_given(self) -> bool:
+        return any(scenario.loss is not None for scenario in self.scenarios)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        periods = [scenario.return_period for scenario in self.scenarios]
+        if len(set(periods)) < len(periods):
+            raise InputError("two scenarios have the same return period", setting="scenarios")
+        if self.losses_given:
+            if any(scenario.loss is None for scenario in self.scenarios):
+                raise InputError("give `loss` for every scenario or for none", setting="scenarios")
+            if unused := sorted(self.model_fields_set - {"scenarios"}):
+                raise InputError("is not used when the scenarios give their losses", setting=unused[0])
+            return self
+        exactly_one(self, "rating", "channel")
+        if missing := [name for name in ("pier", "soil", "foundation") if getattr(self, name) is None]:
+            raise InputError(f"scour needs {' and '.join(f'`{name}`' for name in missing)}")
+        if wrong := given(self, ["erosion" if self.soil == "sand" else "contraction"]):
+            raise InputError(f"does not apply to a {self.soil} bed", setting=wrong[0])
+        if self.foundation and self.extra_scour >= self.foundation.embedment:
+            raise InputError("already reaches the tip of the foundation", setting="extra_scour")
+        for regression in (scenario.regression for scenario in self.scenarios if scenario.regression):
+            if self.basin is None:
+                raise InputError("a scenario by regression needs `basin`")
+            if abs(regression[3]) > 0 and self.basin.elevation is None:
+                raise InputError("the regression uses the `elevation`", setting="basin")
+        return self

@@ -1,0 +1,1 @@
+"""Flood frequency, open-channel flow and scour."""

@@ -1,0 +1,1 @@
+"""One structure: its ageing, its response to shaking, its foundation and its recovery."""

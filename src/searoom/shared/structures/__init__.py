@@ -1,0 +1,1 @@
+"""What the analyses of one structure over its life have in common."""
