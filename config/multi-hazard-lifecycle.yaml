@@ -35,6 +35,7 @@ analyses:
       channel: {width: 34 m, roughness: 0.035, slope: 0.002}   # or a `rating` table
       pier: {width: 1.2 m}
       soil: sand
+      scour_cov: 0.3   # assumed; the collapse frequency depends strongly on it
       contraction: {opening: 24 m, grain_size: 30 mm}
       foundation:
         embedment: 11 m

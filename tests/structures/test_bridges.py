@@ -125,7 +125,7 @@ def test_a_demand_ratio_below_one_is_held_and_warned_of(run_study):
 
 def test_an_uncertain_setting_is_sampled_around_the_analysis(run_study):
     price = {"rebuild_cost": {"distribution": "uniform", "min": "2000 USD/m2", "max": "2612 USD/m2"}}
-    built = run_study(study(SEQUENCE, costs=price, samples=100, uncertainty={"samples": 32}), report=True)
+    built = run_study(study(SEQUENCE, costs=price, samples=100, uncertainty={"samples": 32}))
     prices = built.table("samples")["costs.rebuild_cost_USD_per_m2"]
     assert prices.std() > 100
     assert built.value("repair_loss") == approx(1_317_804 * prices.mean() / 2306, rel=1e-5)

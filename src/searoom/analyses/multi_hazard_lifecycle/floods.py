@@ -173,6 +173,12 @@ def _add_site_notes(site: Site, reported: pd.DataFrame, every: pd.DataFrame, out
         )
     if len(unchecked) == 2:
         outcome.unused.append("flood.foundation")
+    if "scour_cov" not in flood.model_fields_set:
+        outcome.warnings.append(
+            f"The scour's coefficient of variation is assumed to be {flood.scour_cov:g}. Where the mean scour "
+            "stays well "
+            "above the tip, the collapse frequency depends strongly on it: give `flood.scour_cov`, or sweep it."
+        )
     if foundation.lateral and flood.soil == "cohesive":
         outcome.warnings.append("The lateral resistance is that of cohesionless soil, but the bed is cohesive.")
     if foundation.vertical:

@@ -62,10 +62,10 @@ def _losses() -> Iterator[Case]:
     oftener = _values(climate={"return_period_factor": 0.75})["flood_lifecycle_loss.100"]
     yield _second("The 100-year flood every 75 years", 2_399_492, oftener, "USD", 1e-4)
     yield _second("Yearly loss from the three floods", 60_369, value["flood_annual_loss"], "USD/yr", 1e-4)
-    for rate, expected in ((0.02, 2.668120e8), (0.0, 5.261409e8)):
+    for rate, integral in ((0.02, 2.668120e8), (0.0, 5.261409e8)):
         found = _values(continuous_discount_rate=rate)
         ours = found["earthquake_lifecycle_loss"] / found["earthquake_rate"]
-        yield _second(f"Integral of the earthquake's loss, discounted at {rate:g}", expected, ours, "USD*yr", 1e-5)
+        yield _second(f"Integral of the earthquake's loss, discounted at {rate:g}", integral, ours, "USD*yr", 1e-5)
     yield _second("Chance of the earthquake in 75 years", 0.35209, value["earthquake_probability"])
     yield _second("Effective rate", 0.0057867, value["earthquake_rate"], "1/yr")
     yield _second("Long-run rate", 0.0042170, value["long_run_rate"], "1/yr")

@@ -43,7 +43,7 @@ SEQUENCE: dict[str, Any] = {
     "fragility": {"demand": {"log_intercept": 2.108, "slope": 1.338, "dispersion": 0.4}},
     "recovery": {"times": ["0.6 d", "2.5 d", "75 d", "230 d"]},
 }
-SCENARIO = {
+SCENARIO: dict[str, Any] = {
     "mainshock": {"magnitude": lognormal("6.9", 0.023), "distance": "6 km"},
     "aftershock": {"magnitude_drop": triangular(0, 1.2, 2.4), "distance": triangular("2 km", "6 km", "10 km")},
     "recovery": {"form": "plain"},
