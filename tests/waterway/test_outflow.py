@@ -3,7 +3,10 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
+from searoom.analyses.oil_outflow.fit import fit
+from searoom.analyses.oil_outflow.settings import Refitting
 from searoom.errors import InputError
+from searoom.evaluation.inputs import Inputs, SourceFiles
 from searoom.models.spills import averages, fits, layouts, outflow, refit
 from searoom.shared.spills import ships
 from searoom.validation.cases.oil_outflow import collision, grounding, run, simulated_collisions
@@ -141,7 +144,8 @@ def scenario_table(columns, spill, leaks):
     return pd.DataFrame(columns | observed)
 
 
-def test_a_refit_recovers_the_collision_model_that_made_its_rows(run_study):
+@pytest.mark.slow
+def test_a_refit_recovers_the_collision_model_that_made_its_rows(run_study, tmp_path):
     rng = np.random.default_rng(2)
     drawn, spill = simulated_collisions("DH150", 8000, rng)
     units = {
@@ -158,9 +162,17 @@ def test_a_refit_recovers_the_collision_model_that_made_its_rows(run_study):
     usual["other"] |= {"displacement": "20000 t", "bow_half_angle": "38 deg"}
     written = usual | {"refit": {"scenarios": "rows", "ship": {"layout": "DH150"}}}
     built = run_study(study(written, "rows"), {"rows.csv": rows.to_csv(index=False)}, report=True)
-    for name in ("damage_length", "damage_width", "expected_outflow"):
+    for name in ("damage_length", "damage_width"):
         assert built.value(name) == pytest.approx(value(usual | {"fit": "own"}, name), rel=0.15)
     assert built.value("outflows_matched") > 0.98
+    inputs = Inputs(sources={"rows": SourceFiles("table", {}, [tmp_path / "rows.csv"], [])})
+    refitted = refit.restore(fit(Refitting(accident="collision", refit=written["refit"]), inputs).details["refit"])
+    again = (simulated_collisions("DH150", 100_000, np.random.default_rng(5), each)[1] for each in (refitted, None))
+    ours, made = (each.expected.sum() for each in again)
+    # The published method takes a rupture that misses every tank for no rupture, and so counts that miss twice.
+    reaching_oil = spill.rupture @ spill.oil.any(axis=1) / spill.rupture.sum()
+    assert [ours / made, built.value("refit_outflow_ratio")] == pytest.approx([reaching_oil] * 2, rel=0.1)
+    assert any("discounted twice" in text for text in built.analysis()["warnings"])
     rows["outflow_m3"] = 1000 * (rows["damage_width_m"] > 3)
     with pytest.raises(InputError, match=r"rows.csv.*tells exactly which scenarios"):
         run_study(study(written, "rows"), {"rows.csv": rows.to_csv(index=False)})

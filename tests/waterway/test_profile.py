@@ -2,6 +2,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 
+from searoom.analyses.traffic_risk_profile import ledger
 from searoom.errors import InputError
 from searoom.geo import shoreline
 from searoom.geo.grid import Grid
@@ -24,6 +25,11 @@ def test_the_example_gives_the_outflows_worked_by_hand(example):
     assert built.value("collision_outflow") == pytest.approx(429.7, abs=0.05)
     assert built.value("powered_grounding_outflow") == pytest.approx(2060, rel=0.001)
     assert built.table("accidents")[["records", "cells"]].to_numpy().tolist() == [[15, 6], [20, 1], [46, 13]]
+    doubled = [
+        ratios(built, f"{accident}_frequency_per_yr")["twice the traffic"]
+        for accident in ("collision", "powered_grounding")
+    ]
+    assert doubled == pytest.approx([4, 2], rel=0.1)
 
 
 def test_cells_zones_and_layers_add_up_to_the_record(run_study):
@@ -45,6 +51,7 @@ def test_cells_zones_and_layers_add_up_to_the_record(run_study):
     assert "Each case as a percentage of the base case" in built.html
 
 
+@pytest.mark.slow
 def test_cases_keep_the_calibration(run_study):
     files = strait.files() | {"ais-more.csv": strait.csv(strait.traffic() + strait.traffic(seed=2))}
     files["ais-often.csv"] = strait.csv(strait.traffic(every=60))
@@ -90,6 +97,19 @@ def test_the_search_is_not_redone_for_the_record_the_zones_or_the_oil(run_study)
     assert {stage for stage, _ in run_study(changed).ran} == {"evaluate", "report"}
 
 
+def test_a_record_too_long_to_hold_keeps_its_cells_and_nearly_its_oil(run_study, monkeypatch):
+    files = strait.files(days=3)
+    whole = run_study(study(files, **TANKERS), files)
+    cells, oil = whole.table("cells"), whole.value("oil_outflow")
+    monkeypatch.setattr(ledger, "MOST_RECORDS", 1500)
+    sample = run_study(study(files, cell="926.0 m", **TANKERS))
+    assert any("weighted sample" in text for text in sample.analysis()["assumptions"])
+    exact = ["interactions", "frequency_per_yr", "drift_grounding_exposure_h_per_d"]
+    assert sample.table("cells")[exact].to_numpy() == pytest.approx(cells[exact].to_numpy())
+    assert sample.value("oil_outflow") == pytest.approx(oil, rel=0.02)
+
+
+@pytest.mark.slow
 def test_it_works_across_the_antimeridian(run_study):
     def exposure(grid):
         files = strait.files(days=1, grid=grid)
@@ -186,6 +206,7 @@ def test_a_coarse_shoreline_is_named_and_warned_of(run_study, monkeypatch):
             {"s.geojson": strait.layer(((0, 0, 9, 9), {"depth": 3}))},
             "depth_m or depth_ft",
         ),
+        ({"more_traffic": [{"factor": 2, "vessels": {"mmsi": [9]}}]}, {}, "more_traffic.0.*no vessel"),
         ({"relative_risk": [{"factor": 2, "zone": "x"}]}, {}, "is not a zone"),
         ({"cases": {"c": {"drift.speed": "2 kn", "more_traffic": [{"factor": 2}]}}}, {}, "separate cases"),
     ],

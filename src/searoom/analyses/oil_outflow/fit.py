@@ -58,6 +58,10 @@ def _fit(collision: bool, options: Refit, rows: pd.DataFrame, vessel: Prepared, 
     if collision:
         rupture = _rupture(np.column_stack(list(logs.values())), leaks[damaged], outcome)
         placement = _placement(rows[leaks & damaged], slip[leaks & damaged], vessel, outcome)
+        chance = logistic(rupture, np.column_stack(list(logs.values())))
+        _check_mean(
+            chance * _opened(rows[damaged], slip[damaged], vessel, *placement), column["outflow"][damaged], outcome
+        )
     else:
         elevation = ship.draught - column["rock_depth"]
         if np.ptp(elevation[elevation > 0]) == 0 if (elevation > 0).any() else True:
@@ -122,15 +126,29 @@ def _rupture(logs: np.ndarray, leaks: np.ndarray, outcome: Outcome) -> list[floa
     return coefficients.tolist()
 
 
-def _placement(rows: pd.DataFrame, slip: np.ndarray, vessel: Prepared, outcome: Outcome) -> tuple[float, float]:
-    names = ("impact_point", "damage_length", "damage_width", "angle", "outflow")
-    point, length, depth, angle, observed = (rows[name].to_numpy() for name in names)
+def _opened(rows: pd.DataFrame, slip: np.ndarray, vessel: Prepared, m: float, n: float) -> np.ndarray:
+    """The oil in the tanks that each observed damage touches."""
+    point, length, depth, angle = (
+        rows[name].to_numpy() for name in ("impact_point", "damage_length", "damage_width", "angle")
+    )
+    rectangle = outflow.side_rectangle(vessel.ship, point, length, depth, outflow.share_ahead(angle, slip, m, n))
+    return outflow.oil_lost(vessel.layout, vessel.ship, rectangle).sum(axis=1)
 
-    def matched(m: float, n: float) -> float:
-        rectangle = outflow.side_rectangle(vessel.ship, point, length, depth, outflow.share_ahead(angle, slip, m, n))
-        return float(
-            np.isclose(outflow.oil_lost(vessel.layout, vessel.ship, rectangle).sum(axis=1), observed, 1e-3, 1).mean()
+
+def _check_mean(modelled: np.ndarray, observed: np.ndarray, outcome: Outcome) -> None:
+    ratio = float(modelled.sum() / observed.sum())
+    outcome.results["refit_outflow_ratio"] = Result(ratio, "1", "The refit's mean outflow over the table's")
+    if ratio < 0.9:
+        outcome.warnings.append(
+            f"For the table's own damage the refit gives {100 * ratio:.0f} % of the table's outflow. As "
+            "published, rupture is "
+            "fitted to whether oil escaped, so damage that misses every tank is discounted twice."
         )
+
+
+def _placement(rows: pd.DataFrame, slip: np.ndarray, vessel: Prepared, outcome: Outcome) -> tuple[float, float]:
+    def matched(m: float, n: float) -> float:
+        return float(np.isclose(_opened(rows, slip, vessel, m, n), rows["outflow"], 1e-3, 1).mean())
 
     m, n, share = refit.fit_placement(matched)
     outcome.results["outflows_matched"] = Result(share, "1", "Share of leaks whose volume the refit matches")

@@ -15,18 +15,20 @@ from searoom.models.traffic.tracks import KNOT
 
 
 def add_views(blow: Blow, at: averages.Points, outcome: Outcome) -> None:
-    some = at.take(slice(10 * averages.BLOCK))
-    by_point = pd.Series(blow.spill(some, some.position).expected.sum(axis=1)).groupby(some.position).mean()
-    outcome.tables["by_position"] = pd.DataFrame({"position": by_point.index, "expected_outflow_m3": by_point.array})
-    _worked(blow, outcome)
+    # Every position meets the same rocks and residuals, so that the curve shows the tanks and not the sampling.
+    positions = np.unique(at.position)
+    means = blow.spill(at.take(slice(averages.BLOCK // 2)), positions[:, None]).expected.sum(axis=-1).mean(axis=1)
+    outcome.tables["by_position"] = pd.DataFrame({"position": positions, "expected_outflow_m3": means})
+    _worked(blow, positions[means.argmax()], outcome)
     outcome.working["rupture"] = _rupture_curves(blow, outcome.details["worked"]["log_length"])
     outcome.working["bands"] = _bands(blow, averages.points(1, np.random.default_rng(0)))
 
 
-def _worked(blow: Blow, outcome: Outcome) -> None:
+def _worked(blow: Blow, worst_position: float, outcome: Outcome) -> None:
     """The scenario as given, or else the worst of those averaged, without residuals."""
     grid = averages.points()
-    at = grid.take([blow.spill(grid).expected.sum(axis=1).argmax()])
+    expected = blow.spill(grid).expected.sum(axis=1)
+    at = grid.take([expected.argmax() if expected.any() else np.abs(grid.position - worst_position).argmin()])
     spill, ship, layout = blow.spill(at), blow.vessel.ship, blow.vessel.layout
 
     def one(values: object) -> float:

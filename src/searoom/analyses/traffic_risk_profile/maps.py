@@ -86,7 +86,8 @@ class Atlas:
                 linestyle="--",
                 zorder=4.5,
             )
-            share = "" if shares is None or zone.zone not in shares else f"{shares[zone.zone]:.0f} %"
+            percent = (shares or {}).get(zone.zone, 0)
+            share = "" if shares is None else "<1 %" if 0 < percent < 1 else f"{percent:.0f} %"
             text, middle = share if small else f"{zone.zone}\n{share}".strip(), zone.geometry.representative_point()
             given = self.settings.zones.get(zone.zone)
             lon, lat = given.label if given and given.label else (middle.x, middle.y)

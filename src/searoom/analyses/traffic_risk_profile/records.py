@@ -43,7 +43,7 @@ def merged(records: pd.DataFrame, keys: list[Any]) -> tuple[pd.DataFrame, np.nda
     total, first = np.bincount(group, hours), np.zeros(group.max(initial=-1) + 1, int)
     first[group] = np.arange(len(group))
     means = {name: (np.bincount(group, hours * records[name]) / total).astype(np.float32) for name in STEPS}
-    sums = {"hours": total, "count": np.bincount(group, records["count"]).astype(np.int32)}
+    sums = {"hours": total, "count": np.bincount(group, records["count"])}
     return records.iloc[first].assign(**means, **sums).reset_index(drop=True), group
 
 

@@ -80,7 +80,7 @@ def _sum(settings: Settings, inputs: Inputs, fleet: Completed, lines: FuelLines,
 
     def by(*keys: str) -> pd.DataFrame:
         groups = records.groupby(["accident", *keys])
-        group, table = groups.ngroup().to_numpy(), groups["count"].sum().reset_index()
+        group, table = groups.ngroup().to_numpy(), groups["count"].sum().round().astype(int).reset_index()
         table["hours"] = np.bincount(group, hours)
         for name, volumes in zip(OIL_COLUMNS, oil.T, strict=False):
             table[name] = np.bincount(group, spilling * volumes)

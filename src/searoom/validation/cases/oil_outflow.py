@@ -47,8 +47,10 @@ def run(written: dict[str, Any]) -> Outcome:
     return evaluate(build(Settings, written).settings, Inputs())
 
 
-def simulated_collisions(design: str, count: int, rng: np.random.Generator) -> tuple[dict[str, Any], outflow.Spill]:
-    """Scenarios drawn as the thesis describes them, and what the design's own fit makes of them."""
+def simulated_collisions(
+    design: str, count: int, rng: np.random.Generator, fit: fits.Fit | None = None
+) -> tuple[dict[str, Any], outflow.Spill]:
+    """Scenarios drawn as the thesis describes them, and what a fit, by default the design's own, makes of them."""
     _, bow, shape, scale, low, high = rng.choice(_STRIKING, count, p=_STRIKING[:, 0] / _STRIKING[:, 0].sum()).T
     quantile = rng.uniform(fits.weibull(shape, scale, low), fits.weibull(shape, scale, high))
     drawn = {
@@ -65,7 +67,7 @@ def simulated_collisions(design: str, count: int, rng: np.random.Generator) -> t
     other = Ship(0, 0, 0, drawn["other_displacement"], bow, None)
     motion = drawn["speed"], other, drawn["other_speed"], drawn["angle"], drawn["impact_point"]
     return drawn, outflow.struck(
-        fits.published("collision", design), layout, ship, *motion, Options(*rng.random((2, count)))
+        fit or fits.published("collision", design), layout, ship, *motion, Options(*rng.random((2, count)))
     )
 
 
