@@ -245,7 +245,7 @@ def test_a_new_row_of_findings_gives_an_edition_that_shows_what_it_changed(run_s
         ),
         (
             {"types": {"deck": DECK | {"stress_error": {"distribution": "normal", "mean": 1, "sd": 0.1}}}},
-            "",
+            "deck,4,mpi,no,,",
             "or lognormal",
         ),
         ({"watch": ["dek"]}, "deck,4,mpi,no,,", "Did you mean 'deck'"),

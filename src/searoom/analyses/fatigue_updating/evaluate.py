@@ -39,7 +39,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         )
     now = float(max(ship.findings["age_yr"], default=0.0)) if settings.age is None else settings.age
     assessed = settings.assessed_age or settings.horizon
-    ages = np.unique([*np.arange(0, settings.horizon, 0.05).round(2), now, assessed, settings.horizon])
+    ages = np.unique([*np.arange(0, settings.horizon, 0.1).round(1), now, assessed, settings.horizon])
     after = cache(lambda detail: updated.failure(detail, ages))
     before = cache(lambda detail: failure_alone(detail, ages))
     curves = np.array([after(detail) for detail in ship.details])

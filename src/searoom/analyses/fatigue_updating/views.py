@@ -53,7 +53,7 @@ def add_views(
 
 def _bands(detail: Detail, ages: Array) -> dict[str, Array]:
     """The median crack and its upper bands before any finding, from the chance of having passed each size."""
-    sizes, ages = np.geomspace(detail.scatter.initial.ppf(0.02) or 1e-3, detail.critical, 40), ages[::10]
+    sizes, ages = np.geomspace(detail.scatter.initial.ppf(0.02) or 1e-3, detail.critical, 40), ages[::5]
     passed = np.array([failure_alone(replace(detail, critical=size), ages) for size in sizes])
     bands = [[np.interp(-share, -column, np.log(sizes)) for column in passed.T] for share in (0.95, 0.5, 0.05, 0.01)]
     return {"ages": ages, "sizes": np.exp(bands)}

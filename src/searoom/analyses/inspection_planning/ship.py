@@ -36,8 +36,10 @@ class AgeingShip:
             raise self.table.error(f"has {len(self.names)} zones; group them into {_MOST_ZONES} or fewer")
         self.hull = Hull(settings.section, self.names, inputs) if settings.section else None
         self.zones = self._zones()
+        # A crack that runs away is rare, and takes more cases to resolve. Over many zones the errors average out.
+        finer = _CASES * (4 if sum(zone.cracking is not None for zone in self.zones) <= 6 else 1)
         self.states = [
-            damage(zone, settings.horizon, _CASES, inputs.rng(name))
+            damage(zone, settings.horizon, finer if zone.cracking else _CASES, inputs.rng(name))
             for name, zone in zip(self.names, self.zones, strict=True)
         ]
         loadings: dict[str, Loading] = {sense: each for sense in SENSES if (each := getattr(settings, sense))}

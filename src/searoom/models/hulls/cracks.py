@@ -21,6 +21,8 @@ def equivalent_range(scale: ArrayLike, inverse_shape: ArrayLike, exponent: float
 
 def _continued(x: Array, xs: Array, ys: Array) -> Array:
     """Linear interpolation, with the first and last pieces carried on."""
+    if len(xs) == 2:
+        return ys[0] + (x - xs[0]) * ((ys[1] - ys[0]) / (xs[1] - xs[0]))
     first, last = (np.diff(ys) / np.diff(xs))[[0, -1]]
     return np.interp(x, xs, ys) + first * np.minimum(x - xs[0], 0) + last * np.maximum(x - xs[-1], 0)
 
@@ -56,7 +58,7 @@ class CrackGrowth:
         """The crack after a C·N·Δσ^m of `driving`. For m > 2 it becomes infinite in finite time, and stays so."""
         linear = _continued(self._integral(initial) + driving, *self._knots[::-1])
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            return np.where(1 + self._power * linear > 0, special.inv_boxcox(linear, self._power), np.inf)
+            return np.exp(np.log(np.maximum(1 + self._power * linear, 0)) / self._power if self._power else linear)
 
 
 def detection_scale(size: float, probability: float, smallest: float = 0.0) -> float:
@@ -72,7 +74,7 @@ class Exponential:
     smallest: float = 0.0
 
     def __call__(self, size: ArrayLike) -> Array:
-        return -np.expm1(-np.maximum(np.subtract(size, self.smallest), 0) / self.scale)
+        return 1 - np.exp(-np.clip(np.subtract(size, self.smallest) / self.scale, 0, 50))
 
 
 @dataclass(frozen=True)

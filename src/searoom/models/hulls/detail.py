@@ -82,7 +82,7 @@ class Scatter:
         moves = _moves(_bell((1 - shared) / _SCORE_STEP**2 - (shared > 0) / 6, len(SCORES)), len(SCORES))
         return moves / moves.sum(axis=1, keepdims=True)
 
-    def _own(self, terms: slice, sharings: float, with_rest: bool) -> Array:
+    def _own(self, terms: slice, sharings: int, with_rest: bool) -> Array:
         variance = (1 - self.correlations[1:][terms]) @ self.sds[terms] ** 2 / self.step**2
         masses = _bell(variance - (sharings + self.loadings[terms].any()) / 6, _HALF)
         if with_rest:
@@ -91,12 +91,12 @@ class Scatter:
 
     @cached_property
     def moves(self) -> Array:
-        """By the detail's own part of ℓ. It is shared twice, and once more between the half steps of a Weld."""
-        return self._own(slice(4), 2.25, True)
+        """By the detail's own part of ℓ. It is shared between steps here, and twice in a Weld."""
+        return self._own(slice(4), 3, True)
 
     @cached_property
     def paris_moves(self) -> Array:
-        return self._own(slice(1), 1.25, False)
+        return self._own(slice(1), 2, False)
 
     @cached_property
     def stress_moves(self) -> Array:
@@ -160,7 +160,7 @@ class Weld:
     def __init__(self, detail: Detail, start: float, findings: tuple[Finding, ...]) -> None:
         self.detail, self.start = detail, start
         scatter, rows = detail.scatter, len(SCORES)
-        cuts = [np.broadcast_to(np.arange(2 * _CELLS - 1) / 2, (rows, 2 * _CELLS - 1))]
+        cuts = [np.broadcast_to(np.arange(float(_CELLS)), (rows, _CELLS))]
         for finding in findings:
             sizes = np.geomspace(detail.critical / 300, detail.critical, 48)
             if finding.size is not None:
@@ -169,9 +169,9 @@ class Weld:
         self.edges = np.sort(np.hstack(cuts), axis=1)
         middles = (self.edges[:, 1:] + self.edges[:, :-1]) / 2
         self.weights = np.diff(self.edges)
+        yearly = np.exp(detail.centre + (middles - _HALF) * scatter.step)
         for finding in findings:
-            driving = np.exp(detail.centre + (middles - _HALF) * scatter.step) * (finding.age - start)
-            size = detail.growth.size(scatter.sizes[:, None], driving)
+            size = detail.growth.size(scatter.sizes[:, None], yearly * (finding.age - start))
             self.weights *= finding.likelihood(size, detail.critical)
         self._places = middles + _CELLS * np.arange(rows)[:, None]
 

@@ -121,13 +121,14 @@ def set_labels(
     one_each: bool = False,
     ceiling: float = math.inf,
     arrived: Callable[[Route], float] | None = None,
+    hopeless: Callable[[Array, int], bool] | None = None,
 ) -> tuple[list[Route], bool]:
     """The Pareto routes over the attributes that have a weight, and whether the search ran to its end.
 
     Labels are fixed in order of weighted cost plus its bound to go, so none is beaten later. Those that reach
-    `ceiling` are dropped, and `arrived` gives a new ceiling for each route found. While the weather can still change,
-    only labels of the same time are compared, since arriving earlier is not always better. Two shortcuts give up
-    exactness: `by_slot` compares those of the same slot, and `one_each` keeps the first of them alone.
+    `ceiling`, or whose costs and node are `hopeless`, are dropped; `arrived` gives a new ceiling for each route found.
+    While the weather can still change, only labels of the same time are compared, since arriving earlier is not always
+    better. Two shortcuts give up exactness: `by_slot` compares those of one slot, and `one_each` keeps only the first.
     """
     to_go, starts = network.to_go(weights).tolist(), network.slot_starts.tolist()
     counted = (weights > 0).astype(float)[:, None]
@@ -151,7 +152,7 @@ def set_labels(
         elif one_each:
             continue
         column = np.array(costs)[:, None] * counted
-        if here.beats(column) or finished.beats(column + ahead[node]):
+        if (hopeless and hopeless(column, node)) or here.beats(column) or finished.beats(column + ahead[node]):
             continue
         here.add(column)
         trail.append((parent, leg))

@@ -1,6 +1,7 @@
 """Inspection plans: every one, or a search for those on the Pareto front."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -12,6 +13,7 @@ from searoom.models.pareto import Array, Indices, front
 
 # A plan's cost, its worst yearly risk, and how far it breaks the constraints (0 if it does not).
 Score = Callable[[Plan], tuple[float, float, float]]
+_MOST_SEEDS = 200
 
 
 def dates_of(plan: Plan) -> list[int]:
@@ -66,14 +68,21 @@ class PlanSpace:
         return tuple(map(tuple, schedules))
 
     def neighbours(self, plan: Plan) -> Iterator[Plan]:
-        """With one zone added, dropped or moved to another date, or one date or all moved a step."""
+        """With one inspection added, dropped or moved to another date or zone, or one date or all moved a step."""
         dates = dates_of(plan)
         offered = dates if len(dates) == self.most_dates else self.years
         for zone, own in enumerate(plan):
             for change in itertools.chain(zip(offered), itertools.product(own, set(dates) - set(own))):
                 yield (*plan[:zone], tuple(sorted(set(own) ^ set(change))), *plan[zone + 1 :])
+        for date, (giver, taker) in itertools.product(dates, itertools.permutations(range(self.zones), 2)):
+            if date in plan[giver] and date not in plan[taker]:
+                yield tuple(
+                    tuple(sorted(set(own) ^ {date})) if zone in (giver, taker) else own for zone, own in enumerate(plan)
+                )
         for step in (-1, 1):
-            moves = {date: self.years[max(min(self.years.index(date) + step, len(self.years) - 1), 0)] for date in dates}
+            moves = {
+                date: self.years[max(min(self.years.index(date) + step, len(self.years) - 1), 0)] for date in dates
+            }
             yield tuple(tuple(sorted({moves[year] for year in own})) for own in plan)
         for date in dates:
             place = self.years.index(date)
@@ -104,13 +113,12 @@ def search_plans(
         table = np.array([scored(space.decoded(row)) for row in genes])
         return table[:, :2], table[:, 2]
 
-    # The safe end of the front inspects everything, which random genes seldom do: place those dates one at a time.
+    # The safe end of the front inspects everything, which random genes seldom do.
     for count in range(1, space.most_dates + 1):
-        dates = [space.years[len(space.years) * (index + 1) // (count + 1)] for index in range(count)]
-        for index in [*range(count)] * 3:
-            trials = {year: (tuple(sorted({*dates[:index], year, *dates[index + 1 :]})),) * space.zones for year in space.years}
-            risks = {year: scored(plan)[1] for year, plan in trials.items() if space.allows(plan)}
-            dates[index] = min(risks, key=risks.__getitem__, default=dates[index])
+        stride = next(n for n in itertools.count(1) if math.comb(len(space.years[::-n]), count) <= _MOST_SEEDS)
+        for dates in itertools.combinations(sorted(space.years[::-stride]), count):
+            if space.allows(plan := (dates,) * space.zones):
+                scored(plan)
     choices = [len(space.years)] * space.most_dates + [2] * (space.most_dates * space.zones)
     search_front(of_genes, choices, rng, population=population, generations=generations, starts=[[0] * len(choices)])
     tried: set[Plan] = set()

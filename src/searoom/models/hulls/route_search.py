@@ -20,9 +20,11 @@ from searoom.stats.distributions import Array
 # A route must beat the best so far by this much utility to be worth looking for.
 _TOLERANCE = 1e-9
 _MOST_TANGENTS = 30
+# Shares of an attribute's worst value.
+_PLANE_STEPS = (-0.04, -0.01, 0.01, 0.04)
 # A shortest-path search is charged as this many steps of label setting.
 _STEPS_PER_PATH = 25
-_LEAST_PROOF_STEPS = 400_000
+_LEAST_PROOF_STEPS = 200_000
 
 
 @dataclass(frozen=True)
@@ -111,14 +113,29 @@ class _Search:
             whole = {"type": "eq", "fun": lambda mix: mix.sum() - 1, "jac": np.ones_like}
             options = {"jac": True, "method": "SLSQP", "bounds": [(0, 1)] * len(corners), "tol": 1e-12}
             mix = minimize(loss, np.append(mix, 0), (corners,), constraints=whole, **options).x
-        _, height, slopes = tightest
+        return self._list_open(part, *tightest[1:], np.vstack([mix @ corners, corners[mix > 1e-6]]))
+
+    def _list_open(self, part: Preferences, height: float, slopes: Array, centres: Array) -> bool:
+        """List the routes that could still win. Planes tangent all about the contenders close most of them early."""
+        steps = np.vstack([np.zeros(4), *(size * np.diag(part.worst) for size in _PLANE_STEPS)])
+        points = np.minimum(np.vstack([centres, self.best_costs])[:, None] + steps, self.full).reshape(-1, 4)
+        planes = part.slopes(points)
+        tops = part.singles(points) @ part.weights + (planes * points).sum(axis=1)
+        for plane in planes:
+            self.shortest(plane)
+        room = (tops - np.column_stack([self.network.to_go(plane) for plane in planes]))[:, :, None]
+
+        def hopeless(costs: Array, node: int) -> bool:
+            return bool((room[node] - planes @ costs).min() <= self.best + _TOLERANCE)
 
         def arrived(route: Route) -> float:
             self.meet(route)
             return height - self.best - _TOLERANCE
 
         ceiling = height - self.best - _TOLERANCE
-        return set_labels(self.network, slopes, self.proof_steps, ceiling=ceiling, arrived=arrived)[1]
+        return set_labels(self.network, slopes, self.proof_steps, ceiling=ceiling, arrived=arrived, hopeless=hopeless)[
+            1
+        ]
 
     def _under_chords(self, part: Preferences) -> bool:
         """A convex utility lies under its chords: branch and bound over boxes of costs (Falk and Soland 1969)."""

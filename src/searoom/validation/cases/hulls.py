@@ -167,11 +167,11 @@ def girder(ultimate: tuple[float, float], still_water: tuple[float, float], stre
 
 def _seas() -> Iterator[Case]:
     for sense, value in (("sagging", 1770.1), ("hogging", 3187.8)):
-        ours = rules.still_water_moment(290, 32, 0.4835, sense == "hogging")
+        rule = rules.still_water_moment(290, 32, 0.4835, sense == "hogging")
         yield _second(
             f"Rule still-water moment, {sense}",
             value,
-            ours,
+            rule,
             1e-3,
             "MN*m",
             note="The printed means are 0.63 of it, not 0.70",
@@ -318,21 +318,21 @@ def _updating() -> Iterator[Case]:
         yield Case(f"Deck ranking at {age} years, as printed", "not reproducible", printed, ranking, DONG, note=note)
     due = first_reaching(ages, failure_alone(deck, ages) * rating, 10)
     yield _second("Age at which it reaches 10", 3.45, due, unit="yr", absolute=0.1, note="Printed as 4")
-    for count, age, printed in ((10, 4.2, 8), (20, 5.4, 10), (50, 7.7, 13), (100, 10.2, 14)):
+    for count, due_age, printed in ((10, 4.2, 8), (20, 5.4, 10), (50, 7.7, 13), (100, 10.2, 14)):
         due = first_reaching(ages, among(deck, count - 1, 1).failure(deck, ages) * rating, 10)
         yield _second(
             f"Next inspection after 1 of {count} cracked",
-            age,
+            due_age,
             due,
             unit="yr",
             absolute=0.3,
             note=f"Printed as {printed}",
         )
-    for correlation, value, printed in ((0, 143.8, 126.2), (0.5, 113.4, 68.9), (0.8, 71.3, 24.5)):
+    for correlation, value, shown in ((0, 143.8, 126.2), (0.5, 113.4, 68.9), (0.8, 71.3, 24.5)):
         updated = among(others[correlation], 0)
         ours = row_of(updated.given_common(others[correlation], [4])[0], 10).counts[1] @ updated.weights * rating
         yield _second(
-            f"Ranking of one failure in ten, ρ = {correlation}", value, ours, 0.05, note=f"Printed as {printed}"
+            f"Ranking of one failure in ten, ρ = {correlation}", value, ours, 0.05, note=f"Printed as {shown}"
         )
     updated = among(deck, 0)
     row = row_of(updated.given_common(deck, [20])[0], 10)
