@@ -4,3 +4,4 @@ studies:
   - config/bridge-collision.yaml
   - config/key-bridge.yaml
   - config/new-york-harbor.yaml
+  - config/regional.yaml

@@ -186,6 +186,7 @@ def record(found: Survey) -> dict[str, Any]:
         "no_length": int(np.sum(~assessed & guessed)),
         "guessed_length": int(np.sum(assessed & guessed)),
         "shortest_m": float(np.min(length[~np.isnan(length)], initial=sizes.LONGEST_SHIP)),
+        "towing": int((transits["class"] == "towing").sum()),
         "angle_deg": float(np.median(np.abs(transits["angle_deg"].to_numpy()[assessed]))),
     }
 
@@ -211,7 +212,7 @@ def record_warnings(facts: dict[str, Any]) -> list[str]:
         )
     if facts["guessed_length"] > 0.05 * facts["assessed"]:
         found.append(f"{facts['guessed_length']:,} transits report no length, and take the median of their class.")
-    if facts["transits"] >= 100 and 100 <= facts["shortest_m"] < sizes.LONGEST_SHIP:
+    if facts["transits"] >= 100 and not facts["towing"] and 100 <= facts["shortest_m"] < sizes.LONGEST_SHIP:
         found.append(
             f"The AIS has no ship shorter than {facts['shortest_m']:.0f} m, so it looks like an extract of large "
             "ships. Any smaller ships and tows are missing from the result."
