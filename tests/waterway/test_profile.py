@@ -97,6 +97,7 @@ def test_the_search_is_not_redone_for_the_record_the_zones_or_the_oil(run_study)
     assert {stage for stage, _ in run_study(changed).ran} == {"evaluate", "report"}
 
 
+@pytest.mark.slow
 def test_a_record_too_long_to_hold_keeps_its_cells_and_nearly_its_oil(run_study, monkeypatch):
     files = strait.files(days=3)
     whole = run_study(study(files, **TANKERS), files)
@@ -181,6 +182,14 @@ def test_a_pair_of_focus_vessels_counts_once_and_ballast_spills_only_fuel(run_st
     laden = weight_and_oil(15)
     assert laden == pytest.approx(weight_and_oil(15, focus={"mmsi": [1]}), rel=0.02)
     assert 0 < weight_and_oil(8)[1] < laden[1] / 10
+
+
+def test_a_yacht_that_holes_a_tanker_is_warned_of_and_can_be_left_out(run_study):
+    yacht = strait.voyage(2, 0, 4000 - 3600j, 4000 + 3600j, 6, 37, (15, 4, 2))
+    files = {"ais.csv": strait.csv([strait.voyage(1, 0, 0j, 7200 + 0j, 6), yacht])}
+    built = run_study(study(files, cases={"sound": {"outflow.boats_hole_ships": False}}), files)
+    assert any(text.startswith("100 % of the outflow from collisions") for text in built.analysis()["warnings"])
+    assert ratios(built, "collision_outflow_per_accident_m3")["sound"] == 0
 
 
 def test_a_coarse_shoreline_is_named_and_warned_of(run_study, monkeypatch):

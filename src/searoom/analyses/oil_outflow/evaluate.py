@@ -15,7 +15,7 @@ from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.spills import averages, fits, refit
 from searoom.models.spills.coefficients import POOLED
 from searoom.models.spills.layouts import OILS, PERSISTENT
-from searoom.models.spills.outflow import chance_struck
+from searoom.models.spills.outflow import chance_struck, struck_by_a_boat
 from searoom.models.traffic.tracks import KNOT
 from searoom.shared.spills import ships
 from searoom.shared.spills.settings import FUEL_LIST
@@ -169,6 +169,10 @@ def _state_basis(settings: Settings, blows: dict[str, Blow], outcome: Outcome) -
             outcome.warnings.append(f"The fuel of {name} is not counted. Give its `diesel`.")
         elif not vessel.ship.oil.any():
             outcome.warnings.append(f"No oil is counted aboard {name}.")
+        if blow.other and struck_by_a_boat(vessel.ship, blow.other.ship):
+            outcome.warnings.append(
+                f"No striking ship under 500 t was simulated, so the damage to {name} is overstated."
+            )
         if blow.other and vessel.ship.length <= blow.other.ship.breadth:
             outcome.assumptions.append(f"If struck, {name} loses all its oil: it is no longer than the other is broad.")
         elif not (settings.refit and key == "ship") and ships.beyond_fits(vessel.ship):

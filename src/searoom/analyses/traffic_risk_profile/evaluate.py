@@ -1,5 +1,6 @@
 """Exposure becomes accidents and oil a year, for the whole waterway and for each zone."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -197,6 +198,10 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
         if level.record.count == 0:
             outcome.warnings.append(f"The record has no {key.replace('_', ' ')}, so half of one is taken (Jeffreys).")
     _state_fleet(sums, outcome, inputs)
+    if inputs.base:
+        # A case need not repeat a warning of the base case for the sake of its counts.
+        said = {re.sub(r"[\d,]+", "", text) for text in inputs.base.warnings if " vessels" in text or "500 t" in text}
+        outcome.warnings = [text for text in outcome.warnings if re.sub(r"[\d,]+", "", text) not in said]
     outcome.fitted["Exposure"] = f"from {duration_words(days)} of tracks"
     outcome.unused = ["accidents.powered_to_drift"] * (settings.accidents.grounding is None)
     outcome.unused += ["powered", "drift", "outflow.rocky_share"] * (not kinds)
@@ -219,6 +224,13 @@ def _state_fleet(sums: Sums, outcome: Outcome, inputs: Inputs) -> None:
         outcome.warnings.append(
             f"{count:,} of {total:,} vessels lie outside the sizes of the outflow fits (190 to 266 m long, 27 to 50 m "
             "broad), so their outflow is an extrapolation."
+        )
+    collisions = sums.cells[sums.cells["accident"] == "collision"]
+    if (by_boats := collisions["by_boats"].sum()) > 0.05 * collisions["oil"].sum():
+        outcome.warnings.append(
+            f"{100 * by_boats / collisions['oil'].sum():.0f} % of the outflow from collisions is from ships "
+            "struck by craft "
+            "under 500 t, which the fits overstate. Setting `outflow.boats_hole_ships` to false leaves it out."
         )
     drift = sums.cells[sums.cells["accident"] == "drift_grounding"]
     if drift["oil"].sum() < 0.1 * drift["upper"].sum():

@@ -7,7 +7,7 @@ from searoom.analyses.traffic_risk_profile.records import ALLISION, COLLISION, D
 from searoom.models.spills import averages
 from searoom.models.spills.averages import Fleet
 from searoom.models.spills.layouts import PERSISTENT
-from searoom.models.spills.outflow import ALLISION_ANGLE, chance_struck
+from searoom.models.spills.outflow import ALLISION_ANGLE, chance_struck, struck_by_a_boat
 
 SOURCES = ["focus_persistent", "focus_non_persistent", "interacting_persistent", "interacting_non_persistent"]
 _BY_PERSISTENCE = np.column_stack([PERSISTENT, ~PERSISTENT]).astype(float)
@@ -36,9 +36,11 @@ def _scenario_oil(
     return [averages.mean_when_grounded(fleet, own, speed, effort), upper]
 
 
-def outflows(records: pd.DataFrame, fleet: Fleet, focus: np.ndarray, block: averages.Points) -> np.ndarray:
-    """For each record the m³ from each of SOURCES, and then the upper value of a drift grounding."""
-    found = np.zeros((len(records), len(SOURCES) + 1), np.float32)
+def outflows(
+    records: pd.DataFrame, fleet: Fleet, focus: np.ndarray, block: averages.Points, boats_hole_ships: bool = True
+) -> np.ndarray:
+    """For each record the m³ from each of SOURCES, a drift grounding's upper value, and the part due to boats."""
+    found = np.zeros((len(records), len(SOURCES) + 2), np.float32)
     # Sister ships are worked out once.
     particulars = pd.DataFrame(np.column_stack([*fleet.ships, fleet.layout, fleet.double]))
     identity = pd.util.hash_pandas_object(particulars, index=False).to_numpy()
@@ -57,6 +59,11 @@ def outflows(records: pd.DataFrame, fleet: Fleet, focus: np.ndarray, block: aver
             steps.assign(other=fleet.ships.length[scenarios["other"]]), index=False
         ).to_numpy()
         own, second = (oil @ _BY_PERSISTENCE for oil in _scenario_oil(accident, scenarios, fleet, lots, block))
+        if accident == COLLISION:
+            pair = [fleet.ships.take(scenarios[key].to_numpy()) for key in ("vessel", "other")]
+            for oil, by_boat in ((own, struck_by_a_boat(*pair)), (second, struck_by_a_boat(*pair[::-1]))):
+                oil[by_boat] *= boats_hole_ships
+                found[rows, 5] += (oil.sum(axis=1) * by_boat)[group]
         found[rows, :2] = own[group]
         if accident == COLLISION:
             mutual = focus[part["other"]][:, None]

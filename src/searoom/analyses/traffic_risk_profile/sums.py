@@ -19,7 +19,7 @@ from searoom.geo.grid import Grid
 from searoom.models.spills import averages
 from searoom.shared.spills.ships import Completed, FuelLines
 
-OIL_COLUMNS = [*SOURCES, "upper", "oil"]
+OIL_COLUMNS = [*SOURCES, "upper", "by_boats", "oil"]
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,18 @@ def _latest(inputs: Inputs, name: str, key: str, compute: Callable[[], Any]) -> 
 def summed(settings: Settings, inputs: Inputs) -> Sums:
     rules = settings.outflow
     search = [getattr(settings, name) for name in Search.model_fields]
-    oil_key = repr([search, settings.vessels, settings.fleet, rules.residuals, rules.fuel])
+    oil_key = repr([search, settings.vessels, settings.fleet, rules.residuals, rules.fuel, rules.boats_hole_ships])
 
     def oil() -> tuple[Completed, FuelLines, np.ndarray]:
         fleet, lines = describe_fleet(settings, inputs)
         block, working = averages.points(1, inputs.rng("residuals") if rules.residuals else None), inputs.fitted.working
-        return fleet, lines, outflows(working["records"], fleet.fleet, working["voyages"]["focus"].to_numpy(), block)
+        return (
+            fleet,
+            lines,
+            outflows(
+                working["records"], fleet.fleet, working["voyages"]["focus"].to_numpy(), block, rules.boats_hole_ships
+            ),
+        )
 
     key = repr([oil_key, settings.relative_risk, settings.zones, settings.zone_layer, rules.rocky_share])
     return _latest(inputs, "sums", key, lambda: _sum(settings, inputs, *_latest(inputs, "oil", oil_key, oil)))

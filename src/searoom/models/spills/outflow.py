@@ -11,6 +11,7 @@ from searoom.models.spills.layouts import Layout
 from searoom.models.traffic.tracks import KNOT
 
 KILOTONNE = 1e6
+LIGHTEST_STRIKING = 5e5
 _NO_ENERGY = 1e-9
 
 
@@ -75,6 +76,11 @@ def chance_struck(ship: Ship, speed: Any, other: Ship, other_speed: Any, angle_d
     sine = np.sin(np.radians(angle_deg))
     own, others = other_speed * (ship.length * sine + other.breadth), speed * (other.length * sine + ship.breadth)
     return np.where(own + others > 0, own / np.where(own + others > 0, own + others, 1), 0.5)
+
+
+def struck_by_a_boat(ship: Ship, other: Ship) -> Any:
+    """No striking ship under 500 t was simulated, and the fits take their energy from both masses together."""
+    return (other.displacement < LIGHTEST_STRIKING) & (ship.displacement > 10 * other.displacement)
 
 
 def collision_energies(mass: Any, speed: Any, striking_speed: Any, angle_deg: Any) -> tuple[Any, Any, Any]:
