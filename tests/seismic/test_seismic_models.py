@@ -253,4 +253,5 @@ def test_schedules_match_enumeration(steps, gap, budget):
     )
     assert problem.cost(problem.programme(8.5)[0]) == pytest.approx(least)
     assert problem.cost(problem.cheapest(8.5)[0]) == pytest.approx(least)
+    assert problem.yearly_loss(problem.greedy(8.5)).max() <= 8.5
     assert problem.cheapest(0.1) == (None, True)

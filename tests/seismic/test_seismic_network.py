@@ -89,11 +89,11 @@ def test_missing_traffic_is_not_a_zero(run_study):
     assert built.value("annual_repair_cost") == pytest.approx(0.01 * 500 * 1292)
 
 
-def test_sampled_collapses_agree_with_the_hazard_curve_however_the_work_is_split(run_study):
+def test_collapses_agree_with_the_hazard_curve_however_the_work_is_split(run_study):
     whole = run_study(study(hazard=HAZARD, loss=NETWORK | SAMPLED))
     curve, bridges, results = whole.table("curves"), whole.table("bridges", "loss"), whole.analysis("loss")["results"]
     expected = np.trapezoid(curve["rate_per_yr"], norm.cdf(np.log(curve["intensity_g"] / 0.9) / 0.6))
-    assert bridges.set_index("bridge")["collapse_frequency_per_yr"]["b1"] == pytest.approx(expected, rel=0.03)
+    assert bridges.set_index("bridge")["collapse_frequency_per_yr"]["b1"] == pytest.approx(expected, rel=0.003)
     split = run_study(study(hazard=HAZARD, loss=NETWORK | SAMPLED | {"jobs": 3}))
     assert sum("part" in name for _, name in split.ran) == 3
     assert split.analysis("loss")["results"] == results
@@ -204,6 +204,20 @@ def test_a_search_comes_near_the_exact_plans(run_study):
     assert built.value("plan_cost") <= 600_000
     assert 200_000 < built.value("schedule_cost") < 400_000
     assert any("searched" in text for text in built.analysis()["warnings"])
+
+
+def test_lone_bridges_cost_the_same_in_both_analyses_whatever_the_draws(run_study):
+    rows = f"bridge,lon_deg,lat_deg,width_m,length_m,adt_per_d,detour_km,{MEDIANS}\n"
+    rows += "b,-30,40,10,50,9000,6,0.3,0.5,0.6,0.9\n"
+    common = SAMPLED | {"links": None, "age": "40 yr", "closure": "major", "samples": 100}
+    built = run_study(
+        study({"bridges": OWN["bridges"]}, hazard=HAZARD, loss=NETWORK | common, plan=PLAN | common),
+        {"bridges.csv": rows},
+    )
+    assert built.value("present_value", "loss") == pytest.approx(
+        built.value("present_value_without_retrofit", "plan"), rel=1e-3
+    )
+    assert "standard_error" not in built.analysis("loss")["results"]["annual_loss"]
 
 
 def test_limits_on_plans(run_study):

@@ -11,7 +11,8 @@ from searoom.models.roads.links import Array
 from searoom.shared.seismic import quantities
 from searoom.shared.seismic.damage import Draws
 from searoom.shared.seismic.earthquakes import read_earthquakes
-from searoom.shared.seismic.network import every_year, read_network, year_nodes
+from searoom.shared.seismic.exposure import Exposure
+from searoom.shared.seismic.network import every_year, latest, read_network, year_nodes
 from searoom.shared.seismic.portfolio import bridge_states
 
 _MOST_OPTIONS, _FIELDS_AT_ONCE = 4096, 1000
@@ -36,18 +37,34 @@ class Losses:
         self._years = year_nodes(1, settings.horizon, settings.horizon if few else 3 if network.rerouting else 5)
         self._aged = np.array([network.bridges.medians(year) for year in self._years])
         self._known: dict[Any, Any] = {}
+        self._exposure = None if given else Exposure(earthquakes, network.bridges)
+        if self._exposure:
+            # Fresh draws share these curves, which hold no draw.
+            exposure, key = self._exposure, settings.physical_key()
+            self._curves = latest(inputs, "curves", key, lambda: exposure.curves(range(exposure.groups)))
 
     def separable(self, levels: int) -> bool:
         return not self.network.rerouting and levels ** int(np.bincount(self.network.link_of).max()) <= _MOST_OPTIONS
 
+    def _medians(self, bridge: int, year: int, levels: Any) -> Array:
+        """By (level, state) (Dong 2016, eq. 9.3)."""
+        return self._aged[year, bridge] * (1 + np.outer(levels, self.gains[bridge]))
+
     def _states(self, bridge: int, year: int, levels: Any) -> Array:
-        """By (field, level, state) (Dong 2016, eq. 9.3)."""
-        medians = self._aged[year, bridge] * (1 + np.outer(levels, self.gains[bridge]))
-        return bridge_states(self._intensity[bridge, :, None], medians, self.network.bridges["beta"][bridge])
+        """By (field, level, state)."""
+        medians, beta = self._medians(bridge, year, levels), self.network.bridges["beta"][bridge]
+        return bridge_states(self._intensity[bridge, :, None], medians, beta)
+
+    def _state_rates(self, bridge: int, year: int, levels: Any) -> Array:
+        """By (level, state)."""
+        if self._exposure is None:
+            return np.tensordot(self._rates, self._states(bridge, year, levels), 1)
+        medians, beta = self._medians(bridge, year, levels), self.network.bridges["beta"][bridge]
+        return self._exposure.rates(self._curves[bridge], medians, beta)
 
     def collapse_rates(self, levels: Any) -> Array:
         """By (bridge, level), in the last year."""
-        return np.array([self._rates @ self._states(bridge, -1, levels)[..., 4] for bridge in range(len(self.gains))])
+        return np.array([self._state_rates(bridge, -1, levels)[:, 4] for bridge in range(len(self.gains))])
 
     def tables(self, levels: Any) -> list[Array]:
         """For each link, quantities by (year, its first bridge's level, its second's, ..., quantity)."""
@@ -59,16 +76,22 @@ class Losses:
 
     def _table(self, link: int, members: Any, levels: list[Any]) -> Array:
         network, shape, found = self.network, [len(each) for each in levels], []
+        pairs, rule = list(zip(members, levels, strict=True)), network.bridges.rule
         for year in range(len(self._years)):
-            states = [self._states(bridge, year, each) for bridge, each in zip(members, levels, strict=True)]
-            chunks = (slice(first, first + _FIELDS_AT_ONCE) for first in range(0, len(self._rates), _FIELDS_AT_ONCE))
-            rates = np.sum(
-                [network.bridges.rule.rates([each[rows] for each in states], self._rates[rows]) for rows in chunks],
-                axis=0,
-            )
+            own = [self._state_rates(bridge, year, each) for bridge, each in pairs]
+            if network.decides_its_link[members[0]]:
+                rates = rule.of_one_bridge(own[0])
+            else:
+                states = [self._states(bridge, year, each) for bridge, each in pairs]
+                chunks = (
+                    slice(first, first + _FIELDS_AT_ONCE) for first in range(0, len(self._rates), _FIELDS_AT_ONCE)
+                )
+                rates = np.sum(
+                    [rule.rates([each[rows] for each in states], self._rates[rows]) for rows in chunks], axis=0
+                )
             total = (rates @ network.link_quantities[link]).reshape(*shape, -1)
-            for bridge, each, level in zip(members, states, np.indices(shape, sparse=True), strict=True):
-                total += (np.tensordot(self._rates, each, 1) @ network.bridge_quantities[bridge])[level]
+            for bridge, each, level in zip(members, own, np.indices(shape, sparse=True), strict=True):
+                total += (each @ network.bridge_quantities[bridge])[level]
             found.append(total)
         return every_year(self._years, np.array(found))
 
@@ -96,8 +119,6 @@ class Losses:
 
     def _own(self, bridge: int, level: float) -> Array:
         if (key := ("own", bridge, level)) not in self._known:
-            rates = np.array(
-                [self._rates @ self._states(bridge, year, [level])[:, 0] for year in range(len(self._years))]
-            )
+            rates = np.array([self._state_rates(bridge, year, [level])[0] for year in range(len(self._years))])
             self._known[key] = rates @ self.network.bridge_quantities[bridge]
         return self._known[key]

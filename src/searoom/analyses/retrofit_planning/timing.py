@@ -116,6 +116,9 @@ def _searched(
         )
 
     search, starts = planner.settings.search, np.outer([len(year_of) - 1, 0], np.ones(len(able), int))
+    if problem.losses:
+        done = problem.greedy(given.max_annual_loss)[window]
+        starts = np.vstack([starts, np.sum(done[..., None] <= np.arange(given.steps), axis=0).ravel()])
     size = {"population": search.population, "generations": search.generations}
     plans = search_front(score, np.full(len(able), len(year_of)), planner.inputs.rng("timing"), starts=starts, **size)[
         1

@@ -88,7 +88,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
 def _read_sites(settings: Settings, inputs: Inputs, outcome: Outcome) -> pd.DataFrame:
     rows: list[Any] = [(name, *site.position, site.vs30) for name, site in settings.sites.items()]
     if (name := settings.site_table) and inputs.kind(name) == "table":
-        rows += inputs.table(name, SITES).frame[["site", "lon", "lat", "vs30"]].to_numpy().tolist()
+        frame = inputs.table(name, SITES).frame
+        frame["site"] = frame["site"].fillna(frame["name"]).fillna("Line " + frame.index.to_series().astype(str))
+        rows += frame[["site", "lon", "lat", "vs30"]].to_numpy().tolist()
     elif name:
         bridges = inputs.dataset(name).main
         placed = bridges.dropna(subset=["lon_deg", "lat_deg"])
@@ -280,7 +282,8 @@ def _map(
     outcome.layers["map"] = gpd.GeoDataFrame(grid, geometry=gpd.points_from_xy(grid["lon_deg"], lat), crs=4326)
     outcome.details["map_edges"] = edges
     if len(cells) <= 2500:
-        outcome.details["field"] = np.exp(Shaker(model, cells).fields(scenario, inputs.rng("map"))[:, 0])
+        field = np.exp(Shaker(model, cells).fields(scenario, inputs.rng("map"))[:, 0])
+        outcome.details["field"] = np.where(field > 0, field, None)
 
 
 def _fields(

@@ -33,7 +33,9 @@ def _draw_sites(chart: Map, outcome: Outcome, more_labels: Any = ()) -> None:
 def grid_map(outcome: Outcome, page: Page, values: Any, label: str) -> Figure:
     lon, lat = outcome.details["map_edges"]
     chart = Map((lon[0], lat[0], lon[-1], lat[-1]), page.units, shoreline=page.shoreline, height=3.9)
-    chart.grid(lon, lat, np.reshape(values, (len(lat) - 1, -1)), label, cmap="YlOrRd", zorder=2.5, alpha=0.8)
+    chart.grid(
+        lon, lat, np.asarray(values, float).reshape(len(lat) - 1, -1), label, cmap="YlOrRd", zorder=2.5, alpha=0.8
+    )
     _draw_sources(chart, outcome, INK)
     _draw_sites(chart, outcome)
     return chart.finish()

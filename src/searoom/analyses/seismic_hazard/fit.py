@@ -81,7 +81,7 @@ def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
         rate, "1/yr", f"Catalog earthquakes of M {options.min_magnitude:g} to {greatest:.3g}"
     )
     outcome.fitted["Rate of the catalog's mainshocks"] = (
-        f"{law.rate:.3g} a year from M {least - width / 2:.3g}, by {method}"
+        f"{law.rate:.4g} a year from M {least - width / 2:.3g}, by {method}"
     )
     if options.b_value is None:
         outcome.fitted["b-value of the catalog"] = f"{law.b_value:.3f} ± {law.b_error:.3f}, from {used.sum():,} events"

@@ -161,8 +161,14 @@ def _catalog_planes(
             left_out += [(name, "no slip rate" if slip_rate is None else "its bottom is not below its top")] * near
         elif slip_rate > 0:
             planes.append((plane, slip_rate))
-            lacking = {"rake (strike slip)": pd.isna(row["rake_deg"]), "dip": not row["dip_deg"] > 0}
-            lacking |= {"depths": pd.isna(row["lower_depth_m"]), "slip rate": pd.isna(row["slip_rate_m_per_yr"])}
+            lacking = {
+                "rake (strike slip)": pd.isna(row["rake_deg"]),
+                "dip (by style of faulting, unless given)": not row["dip_deg"] > 0,
+            }
+            lacking |= {
+                f"a bottom at {options.bottom:g} km": pd.isna(row["lower_depth_m"]),
+                "slip rate": pd.isna(row["slip_rate_m_per_yr"]),
+            }
             lacking |= {"side of dip (right of the trace)": dip < 90 and pd.isna(row["dip_direction_deg"])}
             assumed.update(what for what, lacks in lacking.items() if lacks and near)
     if left_out:

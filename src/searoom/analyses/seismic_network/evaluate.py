@@ -44,7 +44,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         return quantities.priced(values, settings.costs, network.rerouting is None)
 
     yearly, losses = price(found.yearly), price(found.events)["loss"]
-    _results(settings, network, found, yearly, losses[:, 0] * earthquakes.rate, outcome)
+    # Only the cost to traffic rests on the draws.
+    of_traffic = price(found.events[:, 0] * (np.arange(quantities.COUNT) >= quantities.STRANDED))["loss"]
+    _results(settings, network, found, yearly, of_traffic * earthquakes.rate, outcome)
     order = np.argsort(-losses[:, 0], kind="stable")
     ranked, exceeded = losses[order, 0], np.cumsum(earthquakes.rate[order])
     for period in settings.return_periods:

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from searoom.analyses.seismic_network.part import BIN_CENTRES, drawn_years, earthquakes_of, part
+from searoom.analyses.seismic_network.part import drawn_years, earthquakes_of, part
 from searoom.analyses.seismic_network.settings import Settings
 from searoom.evaluation.inputs import Inputs
-from searoom.models.roads.links import Array, state_of_squares
+from searoom.models.roads.links import Array
 from searoom.shared.seismic import quantities
 from searoom.shared.seismic.damage import expected_quantities, link_rates
 from searoom.shared.seismic.earthquakes import Earthquakes
+from searoom.shared.seismic.exposure import Exposure
 from searoom.shared.seismic.network import Network, every_year, read_network
 from searoom.shared.seismic.portfolio import bridge_states
 
@@ -35,27 +36,22 @@ class Expectation:
 def expect(settings: Settings, inputs: Inputs) -> Expectation:
     network, earthquakes = read_network(settings, inputs), earthquakes_of(settings, inputs)
     parts, nodes = inputs.parts or (part(settings, inputs, 0),), drawn_years(settings)
-    events, counted, shaking = (
-        [each.working[name]["value"].to_numpy() for each in parts] for name in ("events", "link_rates", "shaking")
-    )
-    drawn = np.concatenate(events).reshape(-1, len(nodes), quantities.COUNT)
+
+    def gathered(name: str) -> list[Array]:
+        return [each.working[name]["value"].to_numpy() for each in parts]
+
+    drawn = np.concatenate(gathered("events")).reshape(-1, len(nodes), quantities.COUNT)
     weighted = drawn * earthquakes.rate[:, None, None]
     by_source = np.zeros((len(earthquakes.sources), quantities.COUNT))
     np.add.at(by_source, earthquakes.source, weighted[:, 0])
-    years, bridges = nodes, network.bridges
-    beta = bridges["beta"][:, None, None]
+    years, bridges, exact = nodes, network.bridges, not network.rerouting
     if earthquakes.given is None:
-        rates = np.sum(shaking, axis=0).reshape(len(bridges), 1, -1)
-        of_bridges = np.array(
-            [(rates @ bridge_states(BIN_CENTRES, bridges.medians(year)[:, None], beta))[:, 0] for year in years]
-        )
-        of_links = np.sum(counted, axis=0).reshape(len(nodes), -1, 5)
-        if not bridges.rule.expected_index:
-            # A link with one bridge needs no draw of its state.
-            alone = np.flatnonzero(np.bincount(network.link_of)[network.link_of] == 1)
-            of_links[:, network.link_of[alone]] = (
-                of_bridges[:, alone] @ np.eye(5)[state_of_squares(bridges.rule.squares)]
-            )
+        exposure, curves = Exposure(earthquakes, bridges), np.concatenate(gathered("curves")).reshape(len(bridges), -1)
+        of_bridges = np.array([exposure.rates(curves, bridges.medians(year), bridges["beta"]) for year in years])
+        of_links = np.sum(gathered("link_rates"), axis=0).reshape(len(nodes), -1, 5)
+        alone = network.decides_its_link
+        of_links[:, network.link_of[alone]] = bridges.rule.of_one_bridge(of_bridges[:, alone])
+        exact = exact and bool(alone.all())
     else:
         if (
             settings.horizon * len(network.links) <= _MOST_LINK_SUMS
@@ -73,9 +69,7 @@ def expect(settings: Settings, inputs: Inputs) -> Expectation:
     yearly = expected_quantities(network, of_bridges, of_links)
     if network.rerouting:
         yearly[:, quantities.STRANDED :] = every_year(nodes, weighted.sum(axis=0))[:, quantities.STRANDED :]
-    return Expectation(
-        of_bridges, of_links, yearly, drawn, by_source, earthquakes.given is not None and not network.rerouting
-    )
+    return Expectation(of_bridges, of_links, yearly, drawn, by_source, exact)
 
 
 def _exact(network: Network, earthquakes: Earthquakes, year: float, fields: slice | Array) -> tuple[Array, Array]:

@@ -21,7 +21,9 @@ def loss_map(outcome: Outcome, page: Page) -> Figure:
     bridges = layers["bridges"].iloc[::-1]
     points = np.vstack([layers[name].get_coordinates() for name in ("bridges", "links") if name in layers])
     chart = Map(
-        extent_around(points[:, 0], points[:, 1], 0.15, 50_000 if "faults" in layers else 3000),
+        extent_around(
+            points[:, 0], points[:, 1], 0.15, 50_000 if "faults" in layers and "links" not in layers else 3000
+        ),
         page.units,
         shoreline=page.shoreline,
         height=4,

@@ -10,11 +10,8 @@ from searoom.models.roads.links import Array
 from searoom.shared.seismic import quantities
 from searoom.shared.seismic.damage import Draws
 from searoom.shared.seismic.earthquakes import Earthquakes, read_earthquakes
+from searoom.shared.seismic.exposure import Exposure
 from searoom.shared.seismic.network import latest, read_network, year_nodes
-
-# Bins of ln(intensity in g), in which each bridge's shaking is counted. They add 0.005 % to a fragility's dispersion.
-_LOWEST, _WIDTH, _BINS = -9.0, 0.02, 680
-BIN_CENTRES = np.exp(_LOWEST + _WIDTH * (np.arange(_BINS) + 0.5))
 
 
 def drawn_years(settings: Settings) -> Array:
@@ -34,8 +31,8 @@ def part(settings: Settings, inputs: Inputs, index: int) -> Outcome:
 def _simulate(settings: Settings, inputs: Inputs, index: int) -> Outcome:
     network, earthquakes = read_network(settings, inputs), earthquakes_of(settings, inputs)
     medians = [network.bridges.medians(year) for year in drawn_years(settings)]
-    bridges, links = len(network.bridges), len(network.links)
-    shaking, link_rates = np.zeros(bridges * _BINS), np.zeros((len(medians), links * 5))
+    links = len(network.links)
+    link_rates = np.zeros((len(medians), links * 5))
     events = [np.empty((0, len(medians) * quantities.COUNT))]
     for number in np.array_split(np.arange(earthquakes.blocks), settings.parts() or 1)[index]:
         rows, fields, weakness = earthquakes.block(number)
@@ -46,7 +43,8 @@ def _simulate(settings: Settings, inputs: Inputs, index: int) -> Outcome:
             link_rates[year] += np.bincount(link * 5 + state, rates[draw], links * 5)
             found.append(each)
         events.append(np.hstack(found))
-        bins = np.clip((fields - _LOWEST) / _WIDTH, 0, _BINS - 1).astype(np.intp) + _BINS * np.arange(bridges)[:, None]
-        np.add.at(shaking, bins.ravel(), np.tile(rates, bridges))
-    frames = {"events": np.vstack(events), "link_rates": link_rates.ravel(), "shaking": shaking}
+    frames = {"events": np.vstack(events), "link_rates": link_rates.ravel()}
+    if earthquakes.model:
+        exposure = Exposure(earthquakes, network.bridges)
+        frames["curves"] = exposure.curves(np.array_split(np.arange(exposure.groups), settings.parts() or 1)[index])
     return Outcome(working={name: pd.DataFrame({"value": values.ravel()}) for name, values in frames.items()})

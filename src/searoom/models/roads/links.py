@@ -42,6 +42,10 @@ class LinkRule:
         """What a bridge in each state adds to its link's LDI²."""
         return np.where(np.arange(5) >= self.closing, np.inf, np.round(square_of_index(DAMAGE_INDEX)))
 
+    def of_one_bridge(self, states: Array) -> Array:
+        """From the rates of a lone bridge's sampled states to those of its link's."""
+        return states @ np.eye(5)[state_of_squares(self.squares)]
+
     def rates(self, bridges: Sequence[Array], weights: Array) -> Array:
         """Σ weight × P(link state), exactly, for every combination of the bridges' options.
 

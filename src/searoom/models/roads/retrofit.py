@@ -92,6 +92,21 @@ class Timing:
         """The cheapest schedule that keeps every year's loss within `cap`, if any; and whether that is proved."""
         return (self.shortest_path(cap), True) if self.by_path else self.programme(cap)
 
+    def greedy(self, cap: float) -> Indices:
+        """A start for a search: the actions that save most for their cost, as late as may be. It ignores limits."""
+        years = np.flatnonzero(self.allowed)
+        schedule = np.zeros((len(self.discount), len(self.costs)), np.intp)
+        for year, until in zip(years, [*years[1:], len(schedule)], strict=True):
+            while self.yearly_loss(schedule)[year:until].max() > cap and (schedule[year] < self.most).any():
+                saved = np.full(len(self.costs), -np.inf)
+                for members, loss in zip(self.members, self.losses, strict=True):
+                    done = schedule[year, members]
+                    for place in np.flatnonzero(done < self.most[members]):
+                        more = done + (np.arange(len(done)) == place)
+                        saved[members[place]] = loss[-1][tuple(done)] - loss[-1][tuple(more)]
+                schedule[year:, np.argmax(saved / np.maximum(self.costs, 1e-9))] += 1
+        return schedule
+
     def shortest_path(self, cap: float) -> Indices | None:
         """Through the states (year, actions so far), in which actions only grow."""
         done = np.indices(tuple(self.most + 1), sparse=True)

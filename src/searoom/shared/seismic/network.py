@@ -36,6 +36,11 @@ class Network:
     notes: Outcome
 
     @property
+    def decides_its_link(self) -> Any:
+        """For each bridge, whether its link's state follows from its own state alone."""
+        return (np.bincount(self.link_of)[self.link_of] == 1) & (not self.bridges.rule.expected_index)
+
+    @property
     def members(self) -> list[Any]:
         """Each link's bridges."""
         return np.split(np.argsort(self.link_of, kind="stable"), np.cumsum(np.bincount(self.link_of))[:-1])

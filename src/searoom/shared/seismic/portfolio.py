@@ -226,7 +226,9 @@ def _add_ages(frame: pd.DataFrame, settings: BridgeKeys, horizon: int, notes: Ou
 
 def _note_inventory(frame: pd.DataFrame, notes: Outcome) -> None:
     if count := int(frame["skew_varies"].sum()):
-        notes.warnings.append(f"The skew of {count:,} bridges varies, and is taken as {hazus.VARYING_SKEW_DEG:g}°.")
+        notes.warnings.append(
+            f"The skew varies on {count:,} of the bridges, and is taken as {hazus.VARYING_SKEW_DEG:g}°."
+        )
     if count := int((frame["detour_capped"] & frame["link"].isna()).sum()):
         notes.warnings.append(
             f"{count:,} bridges have the inventory's longest detour, 199 km, which also stands for a dead end. It "
