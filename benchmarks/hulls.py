@@ -88,9 +88,10 @@ CASES = {
 def one(name):
     written, tables = CASES[name][0]()
     texts = {key: table if isinstance(table, str) else table.to_csv(index=False) for key, table in tables.items()}
-    start = time.perf_counter()
+    start, cpu = time.perf_counter(), time.process_time()
     results = run(written, detailed=True, **texts).results
-    print(time.perf_counter() - start, results["best_is_exact"].value if "best_is_exact" in results else "")
+    exact = results["best_is_exact"].value if "best_is_exact" in results else ""
+    print(time.perf_counter() - start, time.process_time() - cpu, exact)
 
 
 def main():
@@ -98,9 +99,9 @@ def main():
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     for name, (_, most_seconds, most_mb) in CASES.items():
         measured = measure([sys.executable, "-m", "benchmarks.hulls", name], cwd=ROOT, env=environment)
-        seconds, *exact = measured.output.split()
+        seconds, cpu, *exact = measured.output.split()
         proof = "".join(" (best route proved)" if word == "1" else " (approximate)" for word in exact)
-        show(name + proof, float(seconds), "s", at_most=most_seconds)
+        show(name + proof, float(seconds), f"s ({float(cpu):.3g} s of CPU)", at_most=most_seconds)
         if most_mb:
             show(f"{name}, peak memory", measured.peak_mb, "MB", at_most=most_mb)
 

@@ -37,8 +37,8 @@ def histories(settings: Settings, outcome: Outcome) -> Figure:
     index.set(xlabel=_AGE, ylabel="Reliability index β", xlim=(0, ages[-1]))
     label = "Yearly chance of failure" if settings.yearly_target else "Risk ranking"
     ranking.set(xlabel=_AGE, ylabel=label, yscale="log", xlim=(0, ages[-1]))
-    highest = max(np.max(line.get_ydata()) for line in ranking.lines)
-    ranking.set_ylim(bound / 100, 2 * highest)
+    peaks = [np.max(line.get_ydata()) for line in ranking.lines]
+    ranking.set_ylim(min(bound, peaks[0]) / 100, 2 * max(peaks))
     legend_below(figure, 3)
     return figure
 

@@ -24,11 +24,11 @@ def route_map(settings: Settings, outcome: Outcome, page: Page) -> Figure:
         grid = stations.assign(lon=chart.x(stations["lon"]), height=heights)
         grid = grid.pivot_table(index="lat", columns="lon", values="height")
         if min(grid.shape) > 2 and grid.size <= 2 * len(stations):
-            chart.grid(_edges(grid.columns), _edges(grid.index), grid, label, cmap="YlGnBu", vmin=0, alpha=0.75)
+            chart.grid(_edges(grid.columns), _edges(grid.index), grid, label, cmap="Blues", vmin=0, alpha=0.75)
         else:
             style = {
                 "c": heights,
-                "cmap": "YlGnBu",
+                "cmap": "Blues",
                 "vmin": 0,
                 "marker": "s",
                 "s": 60,

@@ -16,11 +16,12 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     _finding(settings, outcome, page)
     page.heading("The routes")
     if "nodes" in outcome.details:
+        nodes, legs = outcome.details["nodes"], outcome.details["legs"]
         listed = "has" if outcome.details["whole_front"] else "has too many to list, of which the search kept"
         page.text(
-            f"The network has {outcome.details['nodes']:,} nodes and {outcome.details['legs']:,} legs, counting each "
-            "direction and speed. A Pareto route is one that no other beats in all four attributes, and the best route "
-            f"is always one of them. The network {listed} {len(routes):,}."
+            f"The network has {nodes:,} nodes and {legs:,} leg{'s' * (legs > 1)}, counting each direction and speed. "
+            "A Pareto route is one that no other beats in all four attributes, and the best route is always one of "
+            f"them. The network {listed} {len(routes):,}."
         )
     if "routes" in outcome.layers:
         page.figure(figures.route_map(settings, outcome, page), "The best route and other Pareto routes.")
