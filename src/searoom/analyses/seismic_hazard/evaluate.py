@@ -283,7 +283,7 @@ def _map(
     outcome.details["map_edges"] = edges
     if len(cells) <= 2500:
         field = np.exp(Shaker(model, cells).fields(scenario, inputs.rng("map"))[:, 0])
-        outcome.details["field"] = np.where(field > 0, field, None)
+        outcome.details["field"] = [value or None for value in field.tolist()]
 
 
 def _fields(

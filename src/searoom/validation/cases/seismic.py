@@ -187,7 +187,7 @@ def _shaking() -> Iterator[Case]:
             100_000, np.random.default_rng(1)
         )
         chances.append(exceedance(0.4 * np.exp(0.552 * scores), [0.6], 0.6))
-    labels = ("One bridge is damaged", "Two bridges 10 km apart are both damaged", "The same, with independent shaking")
+    labels = ["One bridge is damaged", "Two bridges 10 km apart are both damaged", "The same, with independent shaking"]
     yield from _rows(
         labels,
         (0.30948, 0.13881, 0.09578),
