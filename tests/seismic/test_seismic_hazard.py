@@ -120,7 +120,7 @@ def test_nshm23_faults_give_the_hazard_around_san_francisco_bay(run_study, share
     analysis = {"kind": "seismic-hazard", "fault_catalog": "faults", "sites": sites, "map": {"cells": 0}}
     built = run_study(study(analysis, faults={"kind": "faults", "path": files}))
     found = built.table("sites").set_index("site")
-    # The national model gives about 0.4 to 0.8 g beside the bay and 0.2 g in the valley, from more than these faults.
+    # Bounds of plausibility only: the national model has more sources than these faults.
     assert found["intensity_475_g"][:3].between(0.3, 1.1).all()
     assert 0.08 < found["intensity_475_g"]["Stockton"] < 0.25
     assert "Hayward" in found["leading_source"]["Hayward"]
