@@ -33,7 +33,7 @@ def extra_time(
 ) -> Values:
     """Vehicle time lost by those who take the detour, and by those who cross slowly."""
     # A closed link has no speed, and nobody on it to be slowed.
-    speed = np.where(np.asarray(capacity_share) > 0, damaged_speed, intact_speed)
+    speed = np.asarray(np.where(np.asarray(capacity_share) > 0, damaged_speed, intact_speed), float)
     slowed = capacity_share * link_length * (1 / speed - 1 / intact_speed)
     return traffic * duration * (slowed + (1 - capacity_share) * detour_length / detour_speed)
 

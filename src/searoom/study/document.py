@@ -171,7 +171,7 @@ class _Builder:
                 raise self.refuse(key, "a key must be plain text")
             if key.value in own:
                 raise self.refuse(key, f"'{key.value}' is given twice, first on line {self.lines[(*place, key.value)]}")
-            self.lines[(*place, key.value)] = key.start_mark.line + 1
+            self.lines[(*place, key.value)] = key.start_mark.line + 1 if key.start_mark else 0
             own[key.value] = self.value(next(self.events), (*place, key.value))
         merged = own.pop("<<", [])
         for inherited in merged if isinstance(merged, list) else [merged]:
