@@ -109,6 +109,10 @@ def _scalar(event: yaml.ScalarEvent) -> Any:
     return float(text) if _FLOAT.fullmatch(text) and abs(float(text)) < float("inf") else text
 
 
+def _line(event: yaml.Event) -> int:
+    return event.start_mark.line + 1 if event.start_mark else 0
+
+
 class _Builder:
     def __init__(self, path: Path, events: Iterator[Any]) -> None:
         self.path = path
@@ -118,7 +122,7 @@ class _Builder:
         self.entries = 0
 
     def refuse(self, event: Any, message: str) -> InputError:
-        return InputError(message, file=self.path, line=event.start_mark.line + 1)
+        return InputError(message, file=self.path, line=_line(event))
 
     def document(self) -> Any:
         content = None
@@ -156,7 +160,7 @@ class _Builder:
         elif isinstance(event, yaml.SequenceStartEvent):
             value = []
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
-                self.lines[(*place, len(value))] = item.start_mark.line + 1
+                self.lines[(*place, len(value))] = _line(item)
                 value.append(self.value(item, (*place, len(value))))
         else:
             value = _scalar(event)
@@ -171,7 +175,7 @@ class _Builder:
                 raise self.refuse(key, "a key must be plain text")
             if key.value in own:
                 raise self.refuse(key, f"'{key.value}' is given twice, first on line {self.lines[(*place, key.value)]}")
-            self.lines[(*place, key.value)] = key.start_mark.line + 1 if key.start_mark else 0
+            self.lines[(*place, key.value)] = _line(key)
             own[key.value] = self.value(next(self.events), (*place, key.value))
         merged = own.pop("<<", [])
         for inherited in merged if isinstance(merged, list) else [merged]:
