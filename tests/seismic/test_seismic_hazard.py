@@ -55,7 +55,6 @@ def test_peer_set_1(run_study, shared, case, tolerance):
         built.table("curves")["annual_probability"].to_numpy(),
         expected["annual_probability_of_exceedance"].to_numpy(),
     )
-    print(case, np.abs(ours[theirs > 1e-6] / theirs[theirs > 1e-6] - 1).max())
     assert ours[theirs > 1e-6] == pytest.approx(theirs[theirs > 1e-6], rel=tolerance)
     assert (ours[theirs == 0] == 0).all()
 
@@ -81,6 +80,19 @@ def test_a_dipping_reverse_fault_without_scatter_matches_random_ruptures(run_stu
         expected += [rate * np.mean(pga > level) for level in levels]
     assert built.value("rate.2") == pytest.approx(rate)
     assert built.table("curves")["rate_per_yr"].to_numpy() == pytest.approx(expected, abs=0.006 * rate)
+
+
+def test_ruptures_of_scattered_area_match_random_ones(run_study):
+    levels = [0.15, 0.2, 0.3, 0.4, 0.5]
+    analysis = SIMPLE | {"sites": {"end": [-122.0, 38.0]}, "levels": [f"{level} g" for level in levels]}
+    built = run_study(study(analysis | {"area_sd": 0.25, "ground_motion": {"model": "sadigh-1997", "sigma": 0}}))
+    rng = np.random.default_rng(0)
+    area = 10 ** (2 + 0.25 * norm.ppf(rng.uniform(*norm.cdf([-2, 2]), 200_000)))
+    width = np.minimum(np.sqrt(area / 2), 12)
+    along, down = rng.random(len(area)) * np.maximum(24.997 - area / width, 0), rng.random(len(area)) * (12 - width)
+    pga = np.exp(5.376 - 2.1 * np.log(np.hypot(along, down) + np.exp(2.79649)))
+    shares = built.table("curves")["rate_per_yr"].to_numpy() / built.value("rate.1")
+    assert shares == pytest.approx([np.mean(pga > level) for level in levels], abs=0.006)
 
 
 def test_an_area_over_a_range_of_depths_matches_an_integral(run_study):

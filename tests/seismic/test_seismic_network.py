@@ -126,7 +126,6 @@ def test_equilibrium_reaches_the_known_objective(run_study, shared, name, object
         "bridges.csv": DOOMED["bridges.csv"].replace("A-B", {"SiouxFalls": "10-15", "Anaheim": "63-62"}[name])
     }
     built = run_study(study(OWN | {"links": roads}, loss=NETWORK | {"traffic": "equilibrium", "samples": 100}), files)
-    print(name, 60 * built.value("intact_objective") / objective - 1)
     assert 60 * built.value("intact_objective") == pytest.approx(objective, rel=1e-4)
     assert built.value("annual_extra_time") > 0
 
