@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from searoom.errors import InputError
 from searoom.geo.gate import Gate
-from searoom.models.traffic.tracks import KNOT, Cleaning
+from searoom.models.constants import KNOT
+from searoom.models.traffic.tracks import Cleaning
 from searoom.readers.ais import queries, spool, workers
 from searoom.readers.ais.reports import FAR_AWAY
 from searoom.readers.base import Needs

@@ -6,7 +6,7 @@ from scipy.stats import norm
 
 from searoom.analyses.ship_collision.losses import yearly_losses
 from searoom.errors import InputError
-from searoom.models.traffic.meetings import YEAR
+from searoom.models.constants import YEAR
 from searoom.validation.cases.oil_outflow import collision, grounding
 from searoom.validation.cases.ship_collision import STREAMS, run
 from tests.waterway import strait

@@ -9,6 +9,7 @@ from searoom.analyses.bridge_collision import breakdown, design, protection, var
 from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
+from searoom.models.constants import YEAR_DAYS
 from searoom.shared.vessels import tables
 from searoom.shared.vessels.assessment import (
     FORCE_UNKNOWN,
@@ -23,7 +24,7 @@ from searoom.shared.vessels.directions import gate_of
 from searoom.shared.vessels.fleet import Traffic
 from searoom.shared.vessels.loading import load_structure, load_traffic
 from searoom.shared.vessels.piers import Structure
-from searoom.shared.vessels.wording import STANDARD_NOT_SEEN, YEAR_DAYS
+from searoom.shared.vessels.wording import STANDARD_NOT_SEEN
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:

@@ -14,6 +14,7 @@ from searoom.analyses.bridge_screening.settings import BRIDGE_DOLPHINS, BRIDGE_P
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
+from searoom.models.constants import YEAR_DAYS
 from searoom.readers.base import Table
 from searoom.shared.vessels import tables
 from searoom.shared.vessels.assessment import assess, doubts, make_crossing, site_assumptions, site_corrections
@@ -21,7 +22,7 @@ from searoom.shared.vessels.fleet import from_transits
 from searoom.shared.vessels.piers import read_structure, records
 from searoom.shared.vessels.settings import Site
 from searoom.shared.vessels.transits import record_warnings
-from searoom.shared.vessels.wording import STANDARD_NOT_SEEN, YEAR_DAYS, listing
+from searoom.shared.vessels.wording import STANDARD_NOT_SEEN, listing
 
 BAD_DATA = "bad data"
 _ORDER = {"fails": 0, "not assessed": 1, "passes": 2, BAD_DATA: 3}
@@ -154,6 +155,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         fitted={"Traffic, paths and speeds": "each bridge's own, from the transits at its gate"},
     )
     _add_results(table, outcome)
+    _add_risks(table, outcome)
     _add_notes(bridges, (piers, dolphins), outcome)
     if inputs.detailed:
         if settings.inventory is not None:
@@ -219,6 +221,9 @@ def _add_places(bridges: list[Bridge], outcome: Outcome) -> None:
         "gates": tables.line_layer([[gate.start, gate.end] for gate in gates.values()], bridge=list(gates)),
         "piers": tables.point_layer(outcome.tables["piers"]),
     }
+
+
+def _add_risks(table: pd.DataFrame, outcome: Outcome) -> None:
     for row in table.astype(object).where(table.notna(), None).itertuples():
         place = {"lon": row.lon_deg, "lat": row.lat_deg}
         outcome.risks += [

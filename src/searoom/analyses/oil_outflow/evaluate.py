@@ -12,11 +12,11 @@ from searoom.analyses.oil_outflow.vessels import Prepared, prepare
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.models.constants import KNOT
 from searoom.models.spills import averages, fits, refit
 from searoom.models.spills.coefficients import POOLED
 from searoom.models.spills.layouts import OILS, PERSISTENT
 from searoom.models.spills.outflow import chance_struck, struck_by_a_boat
-from searoom.models.traffic.tracks import KNOT
 from searoom.shared.spills import ships
 from searoom.shared.spills.settings import FUEL_LIST
 from searoom.shared.vessels.wording import listing

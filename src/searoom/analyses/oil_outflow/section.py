@@ -5,7 +5,7 @@ import math
 from searoom.analyses.oil_outflow import figures
 from searoom.analyses.oil_outflow.settings import Settings
 from searoom.evaluation.outcome import Outcome
-from searoom.models.traffic.tracks import KNOT
+from searoom.models.constants import KNOT
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
 

@@ -8,10 +8,10 @@ from scipy.special import expit
 
 from searoom.analyses.oil_outflow.accident import Blow
 from searoom.evaluation.outcome import Outcome
+from searoom.models.constants import KNOT
 from searoom.models.spills import averages, fits, outflow
 from searoom.models.spills.coefficients import POOLED
 from searoom.models.spills.layouts import OILS
-from searoom.models.traffic.tracks import KNOT
 
 
 def add_views(blow: Blow, at: averages.Points, outcome: Outcome) -> None:

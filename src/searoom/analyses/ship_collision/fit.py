@@ -8,9 +8,10 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.gate import Gate
+from searoom.models.constants import YEAR_DAYS
 from searoom.shared.vessels import transits
 from searoom.shared.vessels.settings import TrafficReading, Vessels
-from searoom.shared.vessels.wording import YEAR_DAYS, duration_words
+from searoom.shared.vessels.wording import duration_words
 
 SPEED_BANDS = 20
 _FEWEST_FOR_A_LANE = 10

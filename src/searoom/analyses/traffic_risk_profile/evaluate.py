@@ -14,8 +14,9 @@ from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Settings
 from searoom.analyses.traffic_risk_profile.sums import OIL_COLUMNS, Sums, summed
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
+from searoom.models.constants import YEAR_DAYS
 from searoom.shared.spills import ships
-from searoom.shared.vessels.wording import YEAR_DAYS, duration_words, listing
+from searoom.shared.vessels.wording import duration_words, listing
 
 _FEWEST_DAYS_TO_RESAMPLE, _RESAMPLES = 5, 1000
 _HAZARDS = {"collision": "ship collision", "allision": "allision"}

@@ -11,10 +11,10 @@ import pandas as pd
 from searoom.analyses.traffic_risk_profile.chart import Chart
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Search
 from searoom.geo.grid import Grid
+from searoom.models.constants import KNOT
 from searoom.models.traffic import approaches, encounters
 from searoom.models.traffic.coverage import HOUR
 from searoom.models.traffic.snapshots import Snapshots
-from searoom.models.traffic.tracks import KNOT
 
 COLLISION, POWERED, DRIFT, ALLISION = range(len(ACCIDENTS))
 # Records are merged within these steps, and keep their weighted mean.

@@ -13,13 +13,13 @@ from searoom.evaluation.inputs import Inputs
 from searoom.geo.boxes import Box, wrap
 from searoom.geo.grid import Grid
 from searoom.geo.shoreline import unwrapped
+from searoom.models.constants import YEAR_DAYS
 from searoom.models.traffic import changes, snapshots
 from searoom.models.traffic.coverage import DAY, Coverage
 from searoom.models.traffic.snapshots import Reports, Snapshots
 from searoom.models.traffic.tracks import Cleaning
 from searoom.models.vessels import sizes
 from searoom.readers.ais import queries
-from searoom.shared.vessels.wording import YEAR_DAYS
 
 # Degrees.
 _WIDEST_AREA = 10.0

@@ -15,7 +15,7 @@ from searoom.analyses.traffic_risk_profile.sums import Sums
 from searoom.analyses.traffic_risk_profile.zones import ELSEWHERE
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
-from searoom.shared.vessels.wording import YEAR_DAYS
+from searoom.models.constants import YEAR_DAYS
 
 
 def limits(draws: np.ndarray) -> tuple[float, float] | None:

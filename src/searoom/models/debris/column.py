@@ -7,10 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from searoom.models.constants import GRAVITY
 from searoom.models.debris.forces import contact_stiffness, floating_draught
 
 Array = NDArray[np.float64]
-GRAVITY = 9.81
 
 # Their eq. 4: the intercept, then per metre of surge, per kg, per m/s and per step of the configuration's code.
 PUBLISHED_LOGITS = {

@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from searoom.models.constants import GRAVITY
+
 Array = NDArray[np.float64]
 
 NOSE_FACTORS = {"circular": 1.0, "round": 1.0, "square": 1.1, "sharp": 0.9}
@@ -12,7 +14,7 @@ _VISCOSITY = 1e-6
 
 
 def froude_number(depth: ArrayLike, velocity: ArrayLike) -> Array:
-    return np.asarray(velocity) / np.sqrt(9.81 * np.asarray(depth))
+    return np.asarray(velocity) / np.sqrt(GRAVITY * np.asarray(depth))
 
 
 def pier_factors(nose: str, width: float, length: float, angle: float) -> tuple[float, float]:

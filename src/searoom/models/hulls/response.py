@@ -7,11 +7,11 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from searoom.models.constants import GRAVITY, SEA_WATER_DENSITY
 from searoom.models.hulls import waves
 from searoom.models.hulls.quadrature import grid_lookup
 from searoom.stats.distributions import Array
 
-WATER_DENSITY = 1025.0
 MOST_FROUDE = 0.3
 _HEADINGS = np.arange(181.0)
 _FREQUENCIES, _PERIODS, _SPEEDS = 581, 160, 13
@@ -37,16 +37,16 @@ class ClosedForm:
     frequencies: tuple[float, float] = (0.1, 3.0)
 
     def froude(self, speed: ArrayLike) -> Array:
-        return np.asarray(speed, float) / math.sqrt(waves.GRAVITY * self.length)
+        return np.asarray(speed, float) / math.sqrt(GRAVITY * self.length)
 
     def __call__(self, frequency: ArrayLike, speed: ArrayLike, heading: ArrayLike) -> Array:
-        number, along = np.square(frequency) / waves.GRAVITY, np.abs(np.cos(np.radians(heading)))
+        number, along = np.square(frequency) / GRAVITY, np.abs(np.cos(np.radians(heading)))
         q = number * along * self.length
         statics = np.where(q < 0.05, q**2 / 384, (1 - np.cos(q / 2) - q / 4 * np.sin(q / 2)) / np.maximum(q, 0.05) ** 2)
         depth = np.exp(-number * along * self.draught) * (1 - number * self.draught)
         fineness = 2.5 * (1 - max(self.block, 0.6))
         form = (1 - fineness) ** 2 + 0.6 * fineness * (2 - fineness)
-        scale = WATER_DENSITY * waves.GRAVITY * self.breadth * self.length**2 / 1e6
+        scale = SEA_WATER_DENSITY * GRAVITY * self.breadth * self.length**2 / 1e6
         return scale * np.abs(depth * statics) * (1 + 3 * self.froude(speed) ** 2) * form * np.cbrt(along)
 
 

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from searoom.models.constants import GRAVITY
 from searoom.stats.distributions import Array
 
-GRAVITY = 9.81
 PeriodKind = Literal["peak", "mean", "zero-crossing"]
 # T_p/T_1 of the two-parameter spectrum.
 PEAK_OVER_MEAN = (0.8 * 0.44) ** -0.25

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from searoom.models.constants import YEAR
 from searoom.models.manoeuvring.mmg import Array
 from searoom.stats.distributions import Distribution, normal_grid
 
-YEAR = 365.25 * 86400
 _PLACES, _MOST_WIDTHS = 400, 24
 
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import expit
 
+from searoom.models.constants import KNOT
 from searoom.models.spills.fits import Fit
 from searoom.models.spills.layouts import Layout
-from searoom.models.traffic.tracks import KNOT
 
 KILOTONNE = 1e6
 LIGHTEST_STRIKING = 5e5

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import erfcinv
 
+from searoom.models.constants import YEAR, YEAR_DAYS
+
 Array = NDArray[np.float64]
 
-_SECONDS_A_YEAR = 365.25 * 86400
 # Faraday's law for iron: the radius lost in a year, in mm, at 1 µA/cm².
 _MM_A_YEAR_PER_CURRENT = 0.0116
 _POROUS_ZONE_MM = 0.015
@@ -18,7 +19,7 @@ def initiation_time(cover: ArrayLike, diffusion: ArrayLike, surface: ArrayLike, 
     """T_i, by Fick's second law. It is infinite where the surface chloride is no higher than the threshold."""
     reach = erfcinv(np.minimum(np.divide(threshold, surface), 1.0))
     with np.errstate(divide="ignore"):
-        return np.square(cover) / (4 * np.asarray(diffusion) * _SECONDS_A_YEAR * reach**2)
+        return np.square(cover) / (4 * np.asarray(diffusion) * YEAR * reach**2)
 
 
 def water_cement_ratio(strength: ArrayLike) -> Array:
@@ -45,7 +46,7 @@ def cracking_time(cover: ArrayLike, diameter: float, strength: ArrayLike) -> Arr
     hole = bar_mm + 2 * _POROUS_ZONE_MM
     flexibility = hole * (1 + _POISSON_RATIO + hole**2 / (2 * cover_mm * (cover_mm + hole)))
     pressure = 2 * cover_mm * tensile / bar_mm + 2 * _POROUS_ZONE_MM * modulus / flexibility
-    return 7117.5 * flexibility / (current * modulus) * pressure / 365.25
+    return 7117.5 * flexibility / (current * modulus) * pressure / YEAR_DAYS
 
 
 def spalling_age(start: ArrayLike, cracking: ArrayLike) -> Array:

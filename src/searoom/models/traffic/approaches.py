@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from searoom.models.traffic.tracks import KNOT
+from searoom.models.constants import KNOT
 
 # What a tethered tug takes off a drifting tanker's speed (van Dorp et al. 2008), m/s².
 TETHER_DECELERATION = 0.44 * KNOT / 60

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import k1, ndtr
 
-YEAR = 31_557_600.0
+from searoom.models.constants import YEAR
+
 # Degrees. Nearer to parallel than this the crossing formula diverges.
 LEAST_CROSSING_ANGLE = 10.0
 

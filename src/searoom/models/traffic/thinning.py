@@ -12,7 +12,8 @@ import numpy as np
 import pyarrow as pa
 
 from searoom.geo.boxes import METRES_PER_DEGREE, Box, distance_to_boxes
-from searoom.models.traffic.tracks import KNOT, LEAST_SPEED_CAP, LONGEST_LEG, Fixes, Legs, starts
+from searoom.models.constants import KNOT
+from searoom.models.traffic.tracks import LEAST_SPEED_CAP, LONGEST_LEG, Fixes, Legs, starts
 
 NEAR = 2000.0
 _TOP_SPEED = 50 * KNOT

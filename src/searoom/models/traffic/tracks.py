@@ -7,8 +7,8 @@ import numpy as np
 
 from searoom.errors import InputError
 from searoom.geo.boxes import short_distance
+from searoom.models.constants import KNOT
 
-KNOT = 1852 / 3600
 # Ingestion does not know a study's rules. It keeps enough for any rules within these limits (see thinning.py).
 LEAST_SPEED_CAP = 20 * KNOT
 WIDEST_DEAD_BAND = 1000.0

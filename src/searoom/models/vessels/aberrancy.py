@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-KNOT = 1852 / 3600
+from searoom.models.constants import KNOT
+
 TRANSITION_LENGTH = 914.4
 _DENSITY = {"low": 1.0, "average": 1.3, "high": 1.6}
 _BEND_PER_DEGREE = {"straight": 0.0, "transition": 1 / 90, "bend": 1 / 45}

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from searoom.models.constants import SEA_WATER_DENSITY
 from searoom.models.vessels.coefficients import table
 from searoom.models.vessels.elements import Array, Flags
 from searoom.models.vessels.impact import TONNE
 
-SEA_WATER = 1025.0
 # No ship has been longer, so a greater length is a typing error.
 LONGEST_SHIP = 460.0
 BALLAST_BELOW = 0.8
@@ -44,7 +44,7 @@ def estimate(ship_type: Any, loa: Any, beam: Any = np.nan, draught: Any = np.nan
     design = known["draught_slope_m_per_m"] * loa + known["draught_intercept_m"]
     believable = (draught > 0.1 * design) & (draught < 1.3 * design + 1)
     draught = np.where(believable, draught, design)
-    per_metre = SEA_WATER * known["block_coefficient_on_loa"] * loa * beam
+    per_metre = SEA_WATER_DENSITY * known["block_coefficient_on_loa"] * loa * beam
     deadweight = known["assumed_dwt_over_displacement"] * per_metre * design
     return Sizes(beam, design, draught, believable, deadweight, per_metre * draught)
 

@@ -15,10 +15,11 @@ import pyarrow.parquet as pq
 from searoom.errors import InputError
 from searoom.geo.boxes import METRES_PER_DEGREE, Box, distance_to_boxes, inside, widen
 from searoom.geo.gate import Gate
+from searoom.models.constants import KNOT
 from searoom.models.traffic.coverage import Activity, Coverage, judge
 from searoom.models.traffic.crossings import Crossings, cross
 from searoom.models.traffic.thinning import NEAR
-from searoom.models.traffic.tracks import KNOT, Cleaning, Fixes, Tracks, clean, starts
+from searoom.models.traffic.tracks import Cleaning, Fixes, Tracks, clean, starts
 from searoom.readers.ais import store
 from searoom.readers.ais.workers import sorted_batches
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from searoom.errors import InputError
 from searoom.geo.gate import Gate
+from searoom.models.constants import YEAR_DAYS
 from searoom.models.vessels import sizes
 from searoom.models.vessels.elements import Fleet, Pier
 from searoom.models.vessels.impact import TONNE, Barge
@@ -18,7 +19,7 @@ from searoom.readers.base import Table
 from searoom.shared.vessels.columns import HEIGHT_NAMES
 from searoom.shared.vessels.directions import sign_of
 from searoom.shared.vessels.settings import Tow, Vessels
-from searoom.shared.vessels.wording import YEAR_DAYS, listing
+from searoom.shared.vessels.wording import listing
 
 # What `from_transits` reads.
 TRANSIT_COLUMNS = [

@@ -9,10 +9,11 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.geo.gate import Gate
+from searoom.models.constants import YEAR_DAYS
 from searoom.models.vessels.growth import observed_growth
 from searoom.shared.vessels.settings import GateTraffic
 from searoom.shared.vessels.transits import Survey, record, record_warnings, survey, why_unusable
-from searoom.shared.vessels.wording import YEAR_DAYS, duration_words
+from searoom.shared.vessels.wording import duration_words
 from searoom.stats.counts import poisson_rate
 from searoom.stats.mixture import fit_mixture
 

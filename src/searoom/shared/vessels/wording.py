@@ -2,7 +2,7 @@
 
 from typing import Any
 
-YEAR_DAYS = 365.25
+from searoom.models.constants import YEAR_DAYS
 
 
 def listing(names: Any, most: int = 6) -> str:

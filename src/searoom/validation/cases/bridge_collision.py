@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from searoom.models.constants import KNOT
 from searoom.models.discounting import present_worth_factor
 from searoom.models.vessels import aberrancy, alternatives, impact, method2, sizes
 from searoom.models.vessels.elements import Crossing, Dolphin, Fleet, Pier, Rules, Waterway
@@ -31,7 +32,7 @@ def worked_crossing() -> Crossing:
         Pier("P2", 160, 14, 12, 45e6),
         Pier("P3", 330, 8, 5, 1.4e6),
     )
-    site = aberrancy.corrections("transition", math.radians(15), 1.5 * aberrancy.KNOT, 0.3 * aberrancy.KNOT, "average")
+    site = aberrancy.corrections("transition", math.radians(15), 1.5 * KNOT, 0.3 * KNOT, "average")
     return Crossing(fleet, piers, Waterway(site.product, 0.77, (-100, 100)))
 
 

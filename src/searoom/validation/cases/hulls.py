@@ -15,6 +15,7 @@ from searoom.analyses.fatigue_updating.details import Ship
 from searoom.analyses.fatigue_updating.settings import Settings as FatigueSettings
 from searoom.evaluation.inputs import Inputs, SourceFiles
 from searoom.evaluation.outcome import Outcome
+from searoom.models.constants import GRAVITY
 from searoom.models.hulls import cracks, response, rules, strength, waves
 from searoom.models.hulls.detail import Detail, Finding, evidence_alone, failure_alone
 from searoom.models.hulls.girder import Girder
@@ -186,7 +187,7 @@ def _seas() -> Iterator[Case]:
     yield _second("Wirsching-Light factor λ(3, 0.6)", 0.8455, response.bandwidth_correction(3, 0.6), 1e-3)
     yield _second("Cost of the hull", 1.0430e7, rules.hull_cost(7, 35000, 10300), 1e-3, "USD")
     operator = response.ClosedForm(290, 32, 9, 0.4835)
-    ours = operator(math.sqrt(2 * math.pi * waves.GRAVITY / 290), 10, 180)
+    ours = operator(math.sqrt(2 * math.pi * GRAVITY / 290), 10, 180)
     yield _second("Response in a head wave of the ship's length", 602.3, ours, 1e-3, "MN*m/m")
     moment = response.Seaway(operator, spread=False).response(7.62, peak, 10, [180, 0])
     damage = response.fatigue_damage(moment.sd / 30, moment.rate * 10800, moment.bandwidth, 4.31e11, 3)

@@ -9,10 +9,10 @@ from searoom.analyses.oil_outflow.evaluate import evaluate
 from searoom.analyses.oil_outflow.settings import Settings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
+from searoom.models.constants import KNOT
 from searoom.models.spills import fits, layouts, outflow, refit
 from searoom.models.spills.coefficients import tanker
 from searoom.models.spills.outflow import Options, Ship
-from searoom.models.traffic.tracks import KNOT
 from searoom.stats.distributions import distribution
 from searoom.study.analysis import build
 from searoom.validation.case import Case
