@@ -15,11 +15,12 @@ from searoom.models.roads.links import DAMAGE_INDEX, Array, square_of_index, sta
 from searoom.models.seismic import hospital, sphere
 from searoom.models.seismic.fields import Shaker
 from searoom.models.seismic.hazard import Sites
-from searoom.models.seismic.hospital import Building, equicorrelated, unit_lognormal
+from searoom.models.seismic.hospital import Building, equicorrelated
 from searoom.models.seismic.magnitudes import magnitude_of_area, mechanism
 from searoom.models.seismic.sources import Fault
 from searoom.shared.seismic import shaking
 from searoom.shared.seismic.portfolio import bridge_states, places
+from searoom.stats.lognormal import log_sd, scatter_factor
 
 _VALUES_AT_ONCE = 200_000
 
@@ -69,7 +70,7 @@ def read_scenario(settings: Settings, access: Access | None, outcome: Outcome) -
         outcome.assumptions.append(
             f"The bridges' `shaking_mean` is in their fragility's measure, {access.bridges.intensity}."
         )
-    sigma = hospital.log_sd(sd / mean)
+    sigma = log_sd(sd / mean)
     return Scenario(np.log(mean) - sigma**2 / 2, sigma, settings.shaking.correlation)
 
 
@@ -157,8 +158,8 @@ def simulate(
 
 def _link_states(access: Access, intensity: Array, correlation: float, rng: np.random.Generator) -> list[Any]:
     bridges, found = access.bridges, []
-    indices = DAMAGE_INDEX[1:] * unit_lognormal(
-        equicorrelated(correlation, (*intensity.shape, 4), rng), access.settings.index_cov
+    indices = DAMAGE_INDEX[1:] * scatter_factor(
+        access.settings.index_cov, equicorrelated(correlation, (*intensity.shape, 4), rng)
     )
     uniform, beta = rng.random(intensity.shape), bridges["beta"][:, None]
     order = np.argsort(access.link_of, kind="stable")

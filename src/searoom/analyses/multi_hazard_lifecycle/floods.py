@@ -11,8 +11,8 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.floods.frequency import FloodCurve, regression_flow
-from searoom.shared.structures.sampling import scatter_factor
 from searoom.stats.distributions import Array, distribution
+from searoom.stats.lognormal import scatter_factor
 
 # The trapezoid rule over these is within about 0.2 % of the integral.
 _ALL_PERIODS = np.concatenate([1 / np.linspace(0.999, 0.5, 8, endpoint=False), np.geomspace(2, 1e6, 160)])

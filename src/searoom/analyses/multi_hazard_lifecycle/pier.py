@@ -10,8 +10,8 @@ from searoom.evaluation.inputs import Inputs
 from searoom.models.floods import hydraulics, scour
 from searoom.models.fragility import exceedance, state_probabilities
 from searoom.models.structures import foundations
-from searoom.shared.structures.sampling import scatter_factor
 from searoom.stats.distributions import Array, normal_grid
+from searoom.stats.lognormal import log_sd, scatter_factor
 
 _DRAG = {"circular": 0.7, "round": 0.7, "square": 1.4, "sharp": 0.5}
 # Front and side shape factors of a pile (Briaud and Smith 1983).
@@ -124,10 +124,9 @@ class Site:
         if cov == 0:
             return self._given_scour(mean + extra, depth, velocity)
         edges = np.linspace(0, 1, _SCOUR_POINTS + 1) * (self.foundation.embedment - extra)
-        variance = np.log1p(cov**2)
         # A foundation far deeper than the scour gets its points where the scour is.
         edges = edges * np.minimum(mean * scatter_factor(cov, 8.0) / edges[-1], 1.0)[..., None]
-        deeper = exceedance(mean * np.exp(-variance / 2), edges, np.sqrt(variance))
+        deeper = exceedance(mean * scatter_factor(cov, 0.0), edges, log_sd(cov))
         middles = (edges[..., 1:] + edges[..., :-1]) / 2 + extra
         found = self._given_scour(middles, depth[..., None], velocity[..., None])
         return {name: np.sum(-np.diff(deeper) * chance, axis=-1) + deeper[..., -1] for name, chance in found.items()}

@@ -12,6 +12,7 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models.traffic import meetings
 from searoom.models.traffic.meetings import Stream
+from searoom.stats.lognormal import scatter_factor
 
 ENCOUNTERS = {"head_on": "head-on", "overtaking": "overtaking", "crossing": "crossing"}
 
@@ -21,8 +22,8 @@ def _counted(settings: Settings, names: list[str], sign: int) -> list[dict[str, 
     for name in names:
         stream = settings.streams[name]
         bands = SPEED_BANDS if stream.speed_sd else 1
-        sigma = np.sqrt(np.log1p((stream.speed_sd / stream.speed) ** 2))
-        speeds = stream.speed * np.exp(sigma * ndtri((np.arange(bands) + 0.5) / bands) - sigma**2 / 2)
+        scores = ndtri((np.arange(bands) + 0.5) / bands)
+        speeds = stream.speed * scatter_factor(stream.speed_sd / stream.speed, scores)
         shared = {"stream": name, "ships": name, "sign": sign, "transits": stream.transits / bands}
         shared |= {key: np.nan if (value := getattr(stream, key)) is None else value for key in Stream._fields[2:]}
         rows += [shared | {"speed": speed} for speed in speeds]

@@ -8,6 +8,7 @@ from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import ArrayLike, NDArray
 
 from searoom.models.fragility import exceedance, state_probabilities
+from searoom.stats.lognormal import scatter_factor
 
 Array = NDArray[np.float64]
 
@@ -26,15 +27,6 @@ _MEAN_INDICES = np.array([[0.025, 0.12, 0.6, 1.2], [0.02, 0.12, 0.36, 1.2]])
 def floor_amplification(height: Any, first: float = 1.63, second: float = 1.53) -> Any:
     """Ω = PFA/PGA at a share `height` of the building's height (eq. 7.1)."""
     return (1 + first * np.sqrt(height)) * (1 - height) + second * height**3
-
-
-def log_sd(cov: Any) -> Any:
-    return np.sqrt(np.log1p(np.square(cov)))
-
-
-def unit_lognormal(scores: Array, cov: float) -> Array:
-    """Values with a mean of 1."""
-    return np.exp(log_sd(cov) * scores - log_sd(cov) ** 2 / 2)
 
 
 def equicorrelated(correlation: float, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
@@ -62,7 +54,7 @@ class Building:
     def sampled_index(self, pga: Array, correlation: float, rng: np.random.Generator) -> Array:
         """HDI (eqs. 7.2 to 7.4). It is not clipped at 1."""
         return np.sum(
-            self.terms(pga) * unit_lognormal(equicorrelated(correlation, (len(pga), 8), rng), self.index_cov), 1
+            self.terms(pga) * scatter_factor(self.index_cov, equicorrelated(correlation, (len(pga), 8), rng)), 1
         )
 
     def moments(self, ln_median: float, sigma: float, correlation: float) -> tuple[float, float]:

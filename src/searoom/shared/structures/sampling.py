@@ -10,17 +10,12 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.evaluation.random import resolve
 from searoom.stats.distributions import Array
+from searoom.stats.lognormal import scatter_factor
 from searoom.stats.sampling import normal_points
 from searoom.study.random import Random
 
 # Small draws are kept for the hundreds of runs that an uncertain setting or a sweep makes.
 _MOST_KEPT = 20_000
-
-
-def scatter_factor(cov: Any, scores: Any) -> Array:
-    """A lognormal factor with a mean of 1, at standard normal scores."""
-    variance = np.log1p(np.square(cov))
-    return np.exp(np.sqrt(variance) * scores - variance / 2)
 
 
 @dataclass(frozen=True)
