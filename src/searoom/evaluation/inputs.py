@@ -56,6 +56,14 @@ class Inputs:
             self._memory[key] = compute()
         return self._memory[key]
 
+    def latest(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
+        """Like `remember`, for a large value: only that of the last `key` is kept under `name`."""
+        slot: dict[Hashable, T] = self.remember(("latest", name), dict)
+        if key not in slot:
+            slot.clear()
+            slot[key] = compute()
+        return slot[key]
+
     def kind(self, source: str) -> str:
         return self.sources[source].kind
 

@@ -13,14 +13,14 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.discounting import present_value
 from searoom.models.pareto import Array, Indices
-from searoom.shared.seismic.network import add_notes, latest
+from searoom.shared.seismic.network import add_notes
 
 _MOST_LISTED = 30
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     key = settings.physical_key(settings.samples, settings.gains, settings.single_spans)
-    losses, outcome = latest(inputs, "losses", key, lambda: Losses(settings, inputs)), Outcome()
+    losses, outcome = inputs.latest("losses", key, lambda: Losses(settings, inputs)), Outcome()
     add_notes(losses.network.notes, outcome)
     add_notes(losses.earthquakes.notes, outcome)
     planner = Planner(settings, losses, inputs)

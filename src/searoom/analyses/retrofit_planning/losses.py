@@ -12,7 +12,7 @@ from searoom.shared.seismic import quantities
 from searoom.shared.seismic.damage import Draws
 from searoom.shared.seismic.earthquakes import read_earthquakes
 from searoom.shared.seismic.exposure import Exposure
-from searoom.shared.seismic.network import every_year, latest, read_network, year_nodes
+from searoom.shared.seismic.network import every_year, read_network, year_nodes
 from searoom.shared.seismic.portfolio import bridge_states
 
 _MOST_OPTIONS, _FIELDS_AT_ONCE = 4096, 1000
@@ -41,7 +41,7 @@ class Losses:
         if self._exposure:
             # Fresh draws share these curves, which hold no draw.
             exposure, key = self._exposure, settings.physical_key()
-            self._curves = latest(inputs, "curves", key, lambda: exposure.curves(range(exposure.groups)))
+            self._curves = inputs.latest("curves", key, lambda: exposure.curves(range(exposure.groups)))
 
     def separable(self, levels: int) -> bool:
         return not self.network.rerouting and levels ** int(np.bincount(self.network.link_of).max()) <= _MOST_OPTIONS

@@ -19,7 +19,7 @@ from searoom.models.seismic.fields import Shaker, sample_events
 from searoom.shared.road_costs import METRICS
 from searoom.shared.seismic import quantities
 from searoom.shared.seismic.earthquakes import Earthquakes
-from searoom.shared.seismic.network import Network, add_notes, latest, read_network
+from searoom.shared.seismic.network import Network, add_notes, read_network
 from searoom.shared.seismic.network_settings import DAMAGE_STATES
 from searoom.shared.seismic.portfolio import bridge_states
 from searoom.shared.seismic.road_graph import link_lines, named_links
@@ -35,7 +35,7 @@ def _per_year(unit: str) -> str:
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     network, earthquakes, outcome = read_network(settings, inputs), earthquakes_of(settings, inputs), Outcome()
-    found = latest(inputs, "expectation", settings.physical_key(settings.draws), lambda: expect(settings, inputs))
+    found = inputs.latest("expectation", settings.physical_key(settings.draws), lambda: expect(settings, inputs))
     add_notes(network.notes, outcome)
     add_notes(earthquakes.notes, outcome)
     outcome.assumptions.append("Damage is repaired before the next earthquake. Deaths come only from collapse.")

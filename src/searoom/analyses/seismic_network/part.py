@@ -11,7 +11,7 @@ from searoom.shared.seismic import quantities
 from searoom.shared.seismic.damage import Draws
 from searoom.shared.seismic.earthquakes import Earthquakes, read_earthquakes
 from searoom.shared.seismic.exposure import Exposure
-from searoom.shared.seismic.network import latest, read_network, year_nodes
+from searoom.shared.seismic.network import read_network, year_nodes
 
 
 def drawn_years(settings: Settings) -> Array:
@@ -20,12 +20,12 @@ def drawn_years(settings: Settings) -> Array:
 
 def earthquakes_of(settings: Settings, inputs: Inputs) -> Earthquakes:
     bridges, key = read_network(settings, inputs).bridges, settings.physical_key(settings.draws)
-    return latest(inputs, "earthquakes", key, lambda: read_earthquakes(settings, bridges, settings.draws, inputs))
+    return inputs.latest("earthquakes", key, lambda: read_earthquakes(settings, bridges, settings.draws, inputs))
 
 
 def part(settings: Settings, inputs: Inputs, index: int) -> Outcome:
     key = settings.physical_key(settings.draws, settings.parts())
-    return latest(inputs, f"part {index}", key, lambda: _simulate(settings, inputs, index))
+    return inputs.latest(f"part {index}", key, lambda: _simulate(settings, inputs, index))
 
 
 def _simulate(settings: Settings, inputs: Inputs, index: int) -> Outcome:

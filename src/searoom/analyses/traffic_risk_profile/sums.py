@@ -1,6 +1,5 @@
 """Exposure and oil, summed by cell, by day and by vessel. They do not depend on the accident record."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,14 +41,6 @@ class Sums:
         return bool(self.fleet.fleet.ships.oil[self.involved].any())
 
 
-def _latest(inputs: Inputs, name: str, key: str, compute: Callable[[], Any]) -> Any:
-    """Samples mostly repeat the last key, and to keep every value would fill the memory."""
-    slot: dict[str, Any] = inputs.remember(("latest", name), dict)
-    if slot.get("key") != key:
-        slot.update(value=compute(), key=key)
-    return slot["value"]
-
-
 def summed(settings: Settings, inputs: Inputs) -> Sums:
     rules = settings.outflow
     search = [getattr(settings, name) for name in Search.model_fields]
@@ -67,7 +58,7 @@ def summed(settings: Settings, inputs: Inputs) -> Sums:
         )
 
     key = repr([oil_key, settings.relative_risk, settings.zones, settings.zone_layer, rules.rocky_share])
-    return _latest(inputs, "sums", key, lambda: _sum(settings, inputs, *_latest(inputs, "oil", oil_key, oil)))
+    return inputs.latest("sums", key, lambda: _sum(settings, inputs, *inputs.latest("oil", oil_key, oil)))
 
 
 def _sum(settings: Settings, inputs: Inputs, fleet: Completed, lines: FuelLines, oil: np.ndarray) -> Sums:

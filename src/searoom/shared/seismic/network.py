@@ -1,8 +1,7 @@
 """Bridges on their links, and what each state of either costs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,6 @@ from searoom.shared.seismic.portfolio import Portfolio, read_portfolio
 from searoom.shared.seismic.rerouting import Rerouting
 from searoom.shared.seismic.road_graph import named_links
 
-T = TypeVar("T")
 _COLUMNS = ["traffic", "detour", "truck_share", "speed", "length"]
 
 
@@ -46,22 +44,13 @@ class Network:
         return np.split(np.argsort(self.link_of, kind="stable"), np.cumsum(np.bincount(self.link_of))[:-1])
 
 
-def latest(inputs: Inputs, name: str, key: str, compute: Callable[[], T]) -> T:
-    """Like Inputs.remember, but it keeps one value only: these are large, and a sample's is never wanted again."""
-    slot: dict[str, T] = inputs.remember(("latest", name), dict)
-    if key not in slot:
-        slot.clear()
-        slot[key] = compute()
-    return slot[key]
-
-
 def state_shares(states: LinkStates) -> Array:
     """Rows of capacity and of speed, from intact to closed."""
     return np.array([[1, *states.capacity, 0], [1, *states.speed, 1]])
 
 
 def read_network(settings: NetworkKeys, inputs: Inputs) -> Network:
-    return latest(inputs, "network", settings.physical_key(), lambda: _read(settings, inputs))
+    return inputs.latest("network", settings.physical_key(), lambda: _read(settings, inputs))
 
 
 def _read(settings: NetworkKeys, inputs: Inputs) -> Network:
