@@ -61,7 +61,7 @@ def test_nothing_passes_a_cap(run_study):
 
 def test_jams_at_several_piers_never_block_more_than_the_channel(run_study):
     piers = {name: {"offset": f"{offset} m", "width": "2 m"} for name, offset in (("a", -6), ("b", 6))}
-    jam = {"debris": "20 ft", "count": 300, "draught": "1 m", "water_speed": "2 m/s", "runs": 200}
+    jam = {"debris": "20 ft", "count": 300, "draught": "1 m", "water_speed": "2 m/s", "samples": 200}
     deck = {"level": "5 m", "depth": "2 m", "debris_level": {"distribution": "uniform", "min": "0 m", "max": "8 m"}}
     built = run_study(
         study(piers=piers, jam=jam, deck=deck, record={"events": 2, "period": "100 yr"}, return_period=None),

@@ -57,7 +57,7 @@ def test_the_collapse_frequency_is_the_integral_over_every_flood(run_study):
         mean = scour.cohesive_scour(hydraulics.normal_flow(10**log_flow, 34, 0.035, 0.002)[1], 1.2)
         return peaks.pdf(log_flow) * stats.norm.sf(math.log(4 / mean) / sigma + sigma / 2)
 
-    built = gauged(run_study, report=True, collapse_limit="1e-4 /yr")
+    built = gauged(run_study, report=True, limit="1e-4 /yr")
     frequency = integrate.quad(failing, 1, 5)[0]
     assert built.value("collapse_frequency") == approx(frequency, rel=0.005)
     assert built.value("annual_loss") == approx(frequency * (664_128 + 400 * 32_564), rel=0.005)

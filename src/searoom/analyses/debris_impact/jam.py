@@ -29,7 +29,7 @@ class Jams:
         pieces = Pieces(jam.count, debris.length, debris.breadth, angle, jam.sticking, debris.stopped)
         places = [pier.offset for pier in self.piers.values()], [pier.width for pier in self.piers.values()]
         self.left, self.right = grow_jams(
-            pieces, site.path, *places, settings.channel_width, jam.runs, inputs.rng("jam")
+            pieces, site.path, *places, settings.channel_width, jam.samples, inputs.rng("jam")
         )
         self.widest = (self.right - self.left).max(axis=1)
         self._rng = inputs.rng("drag")

@@ -182,7 +182,7 @@ def _jam(settings: Settings, outcome: Outcome, page: Page) -> None:
     jam, details, quantity = settings.jam, outcome.details["jam"], page.quantity
     page.heading("A jam")
     page.text(
-        f"In each of {jam.runs:,} runs, {jam.count} pieces of '{jam.debris}' arrive in turn, and each may stick "
+        f"In each of {jam.samples:,} runs, {jam.count} pieces of '{jam.debris}' arrive in turn, and each may stick "
         "and widen a jam."
     )
     page.figure(

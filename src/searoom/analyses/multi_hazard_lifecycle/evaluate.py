@@ -26,9 +26,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         collapse, loss = outcome.results.get(f"{hazard}_collapse_frequency"), outcome.results[f"{hazard}_annual_loss"]
         asset = settings.bridge.name or inputs.name
         frequency = None if collapse is None else collapse.value
-        outcome.risks.append(Risk(asset, hazard, "collapse", frequency, loss.value, settings.collapse_limit, lon, lat))
-    if settings.collapse_limit is not None:
-        outcome.limit = Limit("collapse_frequency", settings.collapse_limit, "The study's limit")
+        outcome.risks.append(Risk(asset, hazard, "collapse", frequency, loss.value, settings.limit, lon, lat))
+    if settings.limit is not None:
+        outcome.limit = Limit("collapse_frequency", settings.limit, "The study's limit")
     outcome.details["discounted_years"] = consequences.discounted_years(settings)
     outcome.details["state_losses"] = consequences.state_losses(settings)
     _add_notes(settings, hazards, outcome)
