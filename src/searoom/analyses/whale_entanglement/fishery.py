@@ -83,7 +83,7 @@ class Gatherer:
                     f"is not in the table. {suggest(name, rows[column].unique())}", setting=f"{section}.{name}"
                 )
         for (region, period), own in rows.groupby(["region", "period"]):
-            for gear in set(rows["gear"][rows["region"] == region]) - set(own["gear"]):
+            for gear in sorted(set(rows["gear"][rows["region"] == region]) - set(own["gear"])):
                 raise table.error(f"{region} in {period} has no row for '{gear}'; give it a usage of 0", own.index[0])
             for column in (c for c in ("presence", "overlap", "removal", "deployed") if own[c].nunique() > 1):
                 raise table.error(f"must be the same for every gear of {region} in {period}", own.index[0], column)
