@@ -47,6 +47,17 @@ def normal(mean, sd):
     return {"distribution": "normal", "mean": f"{mean} m", "sd": f"{sd} m"}
 
 
+def test_risks_keep_their_own_means_when_samples_rank_them_differently():
+    def ranked(written, values, inputs):
+        a = build(Settings, written, values).settings.a
+        risks = [Risk("rising", "hazard", "event", 10 + a), Risk("falling", "hazard", "event", 11 - a)]
+        return Outcome({"a": Result(a, "m", "A")}, risks=sorted(risks, key=lambda risk: risk.frequency_per_yr))
+
+    outcome = evaluate_all(Settings, {"kind": "toy", "a": normal(0, 2)}, ranked, Inputs(seed=1))
+    means = {risk.asset: risk.frequency_per_yr for risk in outcome.risks}
+    assert means == pytest.approx({"rising": 10, "falling": 11}, abs=0.05)
+
+
 @pytest.mark.parametrize("design", ["latin-hypercube", "sobol", "random"])
 def test_results_match_the_closed_form(design):
     outcome = evaluate(a=normal(2, 3), b=normal(8, 1), uncertainty={"samples": 2048, "design": design})

@@ -2,7 +2,9 @@ import pandas as pd
 import pytest
 
 from searoom.errors import InputError
+from searoom.evaluation.storage import load_outcome
 from searoom.geo.gate import Gate
+from searoom.models.constants import KNOT
 from tests.vessels.harbour import GATE, NEUTRAL, PIERS, ais, study
 
 HEADER = "id,start_lon_deg,start_lat_deg,end_lon_deg,end_lat_deg,current_kn\n"
@@ -49,6 +51,23 @@ def test_bad_bridges_do_not_stop_the_others(run_study):
     assert "<b>Good</b>" not in built.html
     single = run_study(study(), {"piers.csv": PIERS}).value("collision_frequency")
     assert list(table["collision_frequency_per_yr"][:2]) == pytest.approx([1.5 * single, single])
+
+
+def test_the_register_holds_each_bridges_mean_over_the_samples(run_study):
+    written = screening()
+    cross_current = {"distribution": "lognormal", "median": "1 kn", "log_sd": 1}
+    written["analyses"]["all"] |= {
+        "site": NEUTRAL | {"cross_current": cross_current},
+        "uncertainty": {"samples": 32, "design": "random"},
+    }
+    files = {"ais.csv": ais(SHIPS), "bridges.csv": f"{HEADER}A,{ENDS},\nB,{ENDS},5\n", "piers.csv": piers_of("A", "B")}
+    built = run_study(written, files)
+    risks = load_outcome(built.folder / "work" / "evaluate" / "all", frames=False).risks
+    drawn = built.table("samples").filter(like="cross_current").iloc[:, 0].mean() / KNOT
+    # The aberrancy goes with 1 + the cross current in knots.
+    mean = run_study(study(), {"piers.csv": PIERS}).value("collision_frequency") * (1 + drawn)
+    found = {risk.asset: risk.frequency_per_yr for risk in risks if risk.event == "collision"}
+    assert found == pytest.approx({"A": mean, "B": 1.5 * mean})
 
 
 def test_a_file_from_another_region_does_not_lengthen_a_bridges_record(run_study):

@@ -152,17 +152,29 @@ class _Variant:
             return self.run(self.written, values, inputs)
 
 
+def _by_identity(risks: list[Risk]) -> dict[tuple[str, str, str, int], Risk]:
+    """A sample may list its risks in another order. Namesakes are numbered."""
+    seen: Counter[tuple[str, str, str]] = Counter()
+    found = {}
+    for risk in risks:
+        names = (risk.asset, risk.hazard, risk.event)
+        seen[names] += 1
+        found[(*names, seen[names])] = risk
+    return found
+
+
 def _mean_risks(outcome: Outcome, samples: list[list[Risk]]) -> list[Risk]:
     """The register must show the same means as the results.
 
     An analysis may list its risks in the base case alone. One that equals a result there takes that result's mean.
     """
-    listed = all(len(risks) == len(outcome.risks) for risks in samples)
+    by_identity = [_by_identity(risks) for risks in samples]
     means = []
-    for index, risk in enumerate(outcome.risks):
+    for identity, risk in _by_identity(outcome.risks).items():
+        listed = all(identity in risks for risks in by_identity)
         for name, unit in (("frequency_per_yr", "1/yr"), ("loss_usd_per_yr", "USD/yr")):
             if listed:
-                values = [getattr(risks[index], name) for risks in samples]
+                values = [getattr(risks[identity], name) for risks in by_identity]
             else:
                 same = (
                     key for key, r in outcome.base_results.items() if (r.value, r.unit) == (getattr(risk, name), unit)
