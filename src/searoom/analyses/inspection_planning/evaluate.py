@@ -66,9 +66,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         others = np.array([score[:2] for score in scores.values()])
         outcome.details |= {"cheapest": cheapest, "others": others[:: len(others) // 2000 + 1].T}
         views.add_views(ship, plans, outcome)
-        failure, (lon, lat) = float(ship.failure(plans[CHOSEN]).max()), settings.position or (None, None)
-        asset, loss = settings.asset or inputs.name, failure * ship.failure_cost
-        outcome.risks = [Risk(asset, "hull ageing", "collapse", failure, loss, None, lon, lat)]
+    failure, (lon, lat) = float(ship.failure(plans[CHOSEN]).max()), settings.position or (None, None)
+    asset, loss = settings.asset or inputs.name, failure * ship.failure_cost
+    outcome.risks = [Risk(asset, "hull ageing", "collapse", failure, loss, None, lon, lat)]
     return outcome
 
 

@@ -36,8 +36,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         preferences = _preferences(settings, settings.past_damage or 0.0)
         order = _ranked(preferences, costs)
         _choose(preferences, pd.DataFrame({"route": table.frame["route"].to_numpy()[order]}), costs[order], outcome)
-        if inputs.detailed:
-            views.add_flips(preferences, costs[order], outcome)
+        views.add_flips(preferences, costs[order], outcome, inputs.detailed)
     outcome.warnings = list(dict.fromkeys(outcome.warnings))
     return outcome
 
@@ -80,8 +79,8 @@ def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
     _state_search(settings, found, network, outcome)
     if sailing:
         _voyage(sailing, network, routes[0], outcome)
+    views.add_flips(preferences, totals, outcome, inputs.detailed)
     if inputs.detailed:
-        views.add_flips(preferences, totals, outcome)
         views.add_route(settings, chart, legs, network, routes, sailing, outcome)
 
 

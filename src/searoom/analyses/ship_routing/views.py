@@ -18,10 +18,18 @@ _MOST_MAPPED, _MOST_CURVES, _GRID = 60, 7, 50
 _POLAR_HOURS = 3
 
 
-def add_flips(preferences: Preferences, costs: Array, outcome: Outcome) -> None:
-    names, singles = outcome.tables["routes"]["route"].to_numpy(), preferences.singles(costs)
+def add_flips(preferences: Preferences, costs: Array, outcome: Outcome, detailed: bool) -> None:
     low, high = min(-10.0, preferences.attitude - 2), max(15.0, preferences.attitude + 2)
-    spans = {"risk_attitude": winners(lambda value: preferences.with_attitude(value).utility(costs), low, high)}
+    by_attitude = winners(lambda value: preferences.with_attitude(value).utility(costs), low, high)
+    for _, start, end in by_attitude:
+        if low < start <= preferences.attitude < end:
+            outcome.results["attitude_flip_below"] = Result(start, "1", "Risk attitude below which the choice flips")
+        if start <= preferences.attitude < end < high:
+            outcome.results["attitude_flip_above"] = Result(end, "1", "Risk attitude above which the choice flips")
+    if not detailed:
+        return
+    names, singles = outcome.tables["routes"]["route"].to_numpy(), preferences.singles(costs)
+    spans = {"risk_attitude": by_attitude}
     for index, name in enumerate(ATTRIBUTES):
 
         def utilities(weight: float, index: int = index) -> Array:
@@ -30,11 +38,6 @@ def add_flips(preferences: Preferences, costs: Array, outcome: Outcome) -> None:
         spans[name] = winners(utilities, 0, 1)
     rows = [(name, names[route], start, end) for name, each in spans.items() for route, start, end in each]
     outcome.tables["flips"] = pd.DataFrame(rows, columns=["parameter", "route", "from", "to"])
-    for _, start, end in spans["risk_attitude"]:
-        if low < start <= preferences.attitude < end:
-            outcome.results["attitude_flip_below"] = Result(start, "1", "Risk attitude below which the choice flips")
-        if start <= preferences.attitude < end < high:
-            outcome.results["attitude_flip_above"] = Result(end, "1", "Risk attitude above which the choice flips")
     shown = list(dict.fromkeys([0, *(span[0] for span in spans["risk_attitude"]), *range(len(costs))]))[:_MOST_CURVES]
     attitudes, middles = np.linspace(low, high, 126), (np.arange(_GRID) + 0.5) / _GRID
     curves = np.array([preferences.with_attitude(value).utility(costs) for value in attitudes])
