@@ -16,7 +16,7 @@ analyses:
     fields: {table: fields, intensity: PGA}   # or `hazard:`, with the name of a seismic-hazard analysis
     fragility_intensity: PGA
     age: 40 yr
-    horizon: 30
+    horizon: 30 yr
     discount_rate: 0.02
     closure: never   # as published. Leave it out, and major damage to one bridge closes its link
     levels: [0, 0.25, 0.5, 1]

@@ -16,7 +16,7 @@ analyses:
     fields: {table: fields, intensity: PGA}   # or `hazard:`, with the name of a seismic-hazard analysis
     fragility_intensity: PGA                  # of the medians in bridges.csv; a mismatch is refused
     age: 0 yr
-    horizon: 50
+    horizon: 50 yr
     link_rule: sampled-state
     closure: never   # as published. Leave it out, and major damage to one bridge closes its link
     costs:

@@ -20,7 +20,7 @@ from searoom.study.analysis import AnalysisSettings
 from searoom.study.kinds import built_in
 from searoom.study.messages import models_in
 from searoom.study.model import SourceLocation, StudyFile
-from searoom.study.quantities import Whole
+from searoom.study.quantities import Whole, WholeYears
 from searoom.study.schema import study_schema
 from searoom.study.settings import Reference
 
@@ -40,7 +40,7 @@ def _forms(field: FieldInfo) -> list[str]:
             what = {"sources": "source", "fits": "fit", "analyses": "analysis"}[part.section]
             forms.append(f"{' or '.join(f'`{kind}`' for kind in part.kinds)} {what}".strip())
         elif isinstance(part, Whole):
-            forms.append("whole number")
+            forms.append("whole number" + " of `yr`" * isinstance(part, WholeYears))
         elif isinstance(unit := getattr(getattr(part, "quantity", part), "unit", None), str):
             forms.append("number" if unit == "1" else f"unit like `{unit}`")
         elif get_origin(part) is Literal:

@@ -69,9 +69,10 @@ class FitSettings(Model):
         "A column. The rows that share a value of it (a year, for times) are reduced to one value by `take`.", None
     )
     take: Literal["max", "min", "sum", "mean", "count"] = setting("How the rows of one `per` are reduced.", "max")
-    distribution: Annotated[list[Annotated[str, AfterValidator(_fittable)]] | None, BeforeValidator(_listed)] = setting(
-        "A family, or a list to choose from. By default, the common families that the values allow.", None
-    )
+    distribution: Annotated[
+        list[Annotated[str, AfterValidator(_fittable)]] | None,
+        BeforeValidator(_listed, json_schema_input_type=str | list[str] | None),
+    ] = setting("A family, or a list to choose from. By default, the common families that the values allow.", None)
     method: Literal["maximum-likelihood", "moments", "l-moments"] = setting("The estimator.", "maximum-likelihood")
     rank_by: Literal["aic", "bic"] = setting("The criterion that chooses among the families.", "aic")
     truncate: tuple[_Value | None, _Value | None] = setting(

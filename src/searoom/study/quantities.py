@@ -87,6 +87,20 @@ class Whole:
         return {"type": "integer"} | {key: limit for key, limit in limits.items() if limit is not None}
 
 
+class WholeYears(Whole):
+    """Annotates an int setting that is written with its unit: `30 yr`."""
+
+    def _validate(self, written: object) -> int:
+        years = Quantity("yr", ge=self.ge, le=self.le)
+        value = years.check(years.parse(written), written)
+        if not math.isclose(value, round(value)):
+            raise InputError(f"expected a whole number of years, but is {written}")
+        return round(value)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"type": "string", "x-unit": "yr"}
+
+
 Number = Annotated[float, Quantity("1")]
 NonNegative = Annotated[float, Quantity("1", ge=0)]
 Positive = Annotated[float, Quantity("1", gt=0)]

@@ -51,6 +51,10 @@ class Sweep(Model):
     def _from_list(cls, written: Any) -> Any:
         return {"values": written} if isinstance(written, list) else written
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
+        return dict(handler(schema), type=["object", "array"])
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.start is None or self.to is None) if self.values is None else len(self.model_fields_set) > 1:

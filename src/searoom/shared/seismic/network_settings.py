@@ -8,7 +8,7 @@ from searoom.errors import InputError
 from searoom.readers.base import Column
 from searoom.shared.road_costs import RoadCosts
 from searoom.shared.seismic.shaking_settings import Intensity
-from searoom.study.quantities import Fraction, NonNegative, Positive, Quantity, Whole, Years
+from searoom.study.quantities import Fraction, NonNegative, Positive, Quantity, Whole, WholeYears, Years
 from searoom.study.settings import LonLat, Model, analysis, setting, source
 
 DAMAGE_STATES = ("slight", "moderate", "major", "complete")
@@ -169,7 +169,7 @@ class NetworkKeys(BridgeKeys):
         "Repair over rebuilding, from slight to complete damage.", [0.03, 0.25, 0.75, 1]
     )
     costs: RoadCosts = setting("Unit costs and traffic factors.", {})
-    horizon: Annotated[int, Whole(ge=1, le=200)] = setting("The number of years ahead.", 30)
+    horizon: Annotated[int, WholeYears(ge=1, le=200)] = setting("How far ahead to look.", "30 yr")
     discount_rate: Annotated[float, Quantity("1", ge=0, le=0.5)] = setting("Per year.", 0.02)
 
     @model_validator(mode="after")

@@ -45,6 +45,11 @@ class Shorthand(Model):
     def _expand(cls, written: Any) -> Any:
         return written if isinstance(written, dict | Model) else {next(iter(cls.model_fields)): written}
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: Any, handler: Any) -> dict[str, Any]:
+        # The keywords that describe an object pass over anything else.
+        return dict(handler(schema), type=["object", "string", "number", "array"])
+
 
 class GroundMotionSettings(Shorthand):
     model: Literal[

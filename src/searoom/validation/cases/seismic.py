@@ -215,7 +215,7 @@ def _network(inputs: Inputs) -> Iterator[Case]:
         ("expected-index", (3782.85, 34_134.4, 12_104.1, 367_265.5, 423_389.1)),
         ("sampled-state", (7008.61, 97_653.9, 28_670.0, 507_166.2, 636_210.2)),
     ):
-        written = NETWORK | {"kind": "seismic-network", "link_rule": rule, "horizon": 50, "samples": 100}
+        written = NETWORK | {"kind": "seismic-network", "link_rule": rule, "horizon": "50 yr", "samples": 100}
         results = seismic_network.evaluate(build(NetworkSettings, written).settings, inputs).results
         for name, value in zip(names, (26_017.38, 0.0313377, *expected), strict=True):
             found = results[name]
