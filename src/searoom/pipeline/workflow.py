@@ -56,5 +56,6 @@ class Agenda:
     def threads(self, wildcards: Any) -> int:
         return int(self.jobs[wildcards.job]["threads"])
 
-    def reason(self, wildcards: Any, **_: Any) -> str:
+    def reason(self, wildcards: Any, output: Any) -> str:
+        """Snakemake reruns a job whose parameter changed, unless the parameter's function takes `output`."""
         return str(self.jobs[wildcards.job]["message"])
