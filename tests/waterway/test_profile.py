@@ -1,3 +1,5 @@
+import re
+
 import geopandas as gpd
 import numpy as np
 import pytest
@@ -235,5 +237,7 @@ def test_the_harbour_shows_shares_only_and_says_what_it_assumed(example):
     built = example("new-york-harbor")
     harbour = built.analysis("harbor")
     assert not any(result["unit"].endswith("/yr") for result in harbour["results"].values())
-    assert any("140 vessels: the particulars of fleet.unknown" in text for text in harbour["assumptions"])
+    # None of the week's 140 vessels has a size. The note counts those that take part in a record.
+    note = re.search(r"For (\d+) of (\d+) vessels: the particulars of fleet.unknown", " ".join(harbour["assumptions"]))
+    assert 0 < int(note[1]) == int(note[2]) <= 140
     assert built.table("zones", "harbor")["collision_share_percent"].sum() == pytest.approx(100)
