@@ -24,9 +24,10 @@ from searoom.analyses.retrofit_planning.losses import Losses
 from searoom.analyses.retrofit_planning.planner import Planner
 from searoom.analyses.retrofit_planning.settings import Settings
 from searoom.evaluation.inputs import Inputs, SourceFiles
+from searoom.geo import sphere
 from searoom.models import pareto
 from searoom.models.pareto_search import search_front
-from searoom.models.seismic import hazard, sphere
+from searoom.models.seismic import hazard
 from searoom.models.seismic.ground_motion import GroundMotion
 from searoom.models.seismic.magnitudes import Magnitudes, mechanism
 from searoom.models.seismic.sources import Fault

@@ -7,12 +7,13 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import norm, truncnorm
 
+from searoom.geo import sphere
 from searoom.models.pareto import front_of_sums
 from searoom.models.roads.equilibrium import Delays, solve
 from searoom.models.roads.graph import Graph
 from searoom.models.roads.links import LinkRule
 from searoom.models.roads.retrofit import Timing, best_within, supported_front
-from searoom.models.seismic import catalog, hazard, hazus, sphere
+from searoom.models.seismic import catalog, hazard, hazus
 from searoom.models.seismic.fields import Shaker, sample_events
 from searoom.models.seismic.ground_motion import MODELS, GroundMotion
 from searoom.models.seismic.hazard import HazardModel, Sites

@@ -10,9 +10,10 @@ from searoom.analyses.hospital_network.settings import Earthquake, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.geo import sphere
 from searoom.models.fragility import exceedance, sampled_states, uncrossed
 from searoom.models.roads.links import DAMAGE_INDEX, Array, square_of_index, state_of_squares
-from searoom.models.seismic import hospital, sphere
+from searoom.models.seismic import hospital
 from searoom.models.seismic.fields import Shaker
 from searoom.models.seismic.hazard import Sites
 from searoom.models.seismic.hospital import Building, equicorrelated

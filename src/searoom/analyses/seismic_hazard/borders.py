@@ -8,7 +8,7 @@ import shapely
 from searoom.analyses.seismic_hazard.settings import POSITION, Depths
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.models.seismic import sphere
+from searoom.geo import sphere
 
 _POINTS, _MOST_POINTS, _DEPTH_SLICES = 10_000, 2_000_000, 10
 

@@ -14,11 +14,12 @@ from searoom.analyses.seismic_hazard.sources import read_sources, rupture_step
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
-from searoom.models.seismic import hazard, sphere
+from searoom.geo import sphere
+from searoom.geo.sphere import Array
+from searoom.models.seismic import hazard
 from searoom.models.seismic.fields import Events, Shaker, sample_events
 from searoom.models.seismic.hazard import HazardModel, Sites
 from searoom.models.seismic.sources import Fault
-from searoom.models.seismic.sphere import Array
 from searoom.shared.seismic import shaking
 
 _LEVELS = [0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.07, 0.085, 0.1, 0.12]

@@ -10,8 +10,9 @@ from searoom.analyses.seismic_hazard.settings import CatalogKeys, EarthquakeCata
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
-from searoom.models.seismic import catalog, sphere
-from searoom.models.seismic.sphere import Array
+from searoom.geo import sphere
+from searoom.geo.sphere import Array
+from searoom.models.seismic import catalog
 
 _PATH = "earthquake_catalog"
 _WIDEST_DEG, _CLASS_WIDTH = 25, 0.5

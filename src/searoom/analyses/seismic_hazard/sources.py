@@ -13,9 +13,9 @@ from searoom.analyses.seismic_hazard.settings import RUPTURES, FaultCatalog, Mag
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
+from searoom.geo.sphere import Array
 from searoom.models.seismic.magnitudes import BOX_WIDTH, Magnitudes, magnitude_of_area, mechanism
 from searoom.models.seismic.sources import TYPICAL_DIP, Area, Fault, Source
-from searoom.models.seismic.sphere import Array
 
 CATALOG_AREA = "Earthquake catalog"
 # About 200 m: a mapped trace has far more bends than a rupture at depth.

@@ -13,14 +13,14 @@ from searoom.analyses.ship_routing.settings import LEGS, WAYPOINTS, Settings
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
-from searoom.geo import shoreline
+from searoom.geo import shoreline, sphere
 from searoom.geo.boxes import wrap
 from searoom.readers.base import Table
 from searoom.shared.hulls.tables import require_known, require_rows
 from searoom.stats.distributions import Array
 
 _EARTH = Geod(ellps="WGS84")
-_RADIUS = 6_371_000.0
+_RADIUS = 1000 * sphere.RADIUS
 # A geodesic is drawn and checked in straight pieces of this length, in metres.
 _PIECE = 20_000.0
 _MOST_LEGS = 200_000
@@ -28,8 +28,7 @@ _MOST_LEGS = 200_000
 
 def on_sphere(lon: ArrayLike, lat: ArrayLike) -> Array:
     """Points in space, in metres, for finding neighbours."""
-    lon, lat = np.radians(lon), np.radians(lat)
-    return _RADIUS * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    return _RADIUS * sphere.vectors(lon, lat)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.special import softmax
 
 from searoom.errors import InputError
-from searoom.models.seismic.sphere import Array, distances
+from searoom.geo.sphere import Array, distances
 
 LN10 = float(np.log(10))
 # Twice the gain in log-likelihood that shows a change of rate at an unknown time, at about 1 % (Andrews 1993).

@@ -10,9 +10,9 @@ from scipy.linalg.blas import strmm
 from scipy.special import ndtr
 
 from searoom.errors import InputError
-from searoom.models.seismic import sphere
+from searoom.geo import sphere
+from searoom.geo.sphere import Array
 from searoom.models.seismic.hazard import HazardModel, Sites
-from searoom.models.seismic.sphere import Array
 
 MOST_SITES = 8000
 _PROBES = 24

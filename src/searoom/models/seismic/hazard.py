@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from searoom.geo.sphere import Array
 from searoom.models.seismic.ground_motion import GroundMotion
 from searoom.models.seismic.sources import Source
-from searoom.models.seismic.sphere import Array
 
 # Terms held at once, and the most sites for which each term is summed without binning.
 _TERMS, _FEW_SITES = 400_000, 10

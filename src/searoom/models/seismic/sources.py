@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from searoom.models.seismic import sphere
+from searoom.geo import sphere
+from searoom.geo.sphere import RADIUS, Array
 from searoom.models.seismic.magnitudes import area_of_magnitude, mechanism
-from searoom.models.seismic.sphere import RADIUS, Array
 
 # Assumed where a source gives none.
 TYPICAL_DIP = {"strike-slip": 90.0, "reverse": 45.0, "normal": 60.0}

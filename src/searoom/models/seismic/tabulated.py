@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from searoom.errors import InputError
+from searoom.geo.sphere import Array
 from searoom.models.seismic.magnitudes import mechanism
 from searoom.models.seismic.sources import Geometry
-from searoom.models.seismic.sphere import Array
 
 _MECHANISMS = {"strike-slip": "SS", "reverse": "RS", "normal": "NS"}
 # Nodes are equal in ln(1 + R), in magnitude and in ln(Vs30). One falls on 760 m/s, where site terms have a corner.

@@ -9,9 +9,10 @@ import pandas as pd
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
+from searoom.geo import sphere
 from searoom.models.fragility import ageing_factor, exceedance, state_probabilities
 from searoom.models.roads.links import Array, LinkRule
-from searoom.models.seismic import hazus, sphere
+from searoom.models.seismic import hazus
 from searoom.shared.seismic.network_settings import BRIDGES, DAMAGE_STATES, DETAILS, Ageing, BridgeKeys
 
 HAZUS_INTENSITY = "Sa(1.0)"

@@ -21,11 +21,12 @@ from searoom.analyses.seismic_network import evaluate as seismic_network
 from searoom.analyses.seismic_network.settings import Settings as NetworkSettings
 from searoom.evaluation.inputs import Inputs, SourceFiles
 from searoom.evaluation.outcome import Outcome
+from searoom.geo import sphere
 from searoom.models import consequences
 from searoom.models.fragility import ageing_factor, exceedance
 from searoom.models.roads.equilibrium import Delays, solve
 from searoom.models.roads.graph import Graph
-from searoom.models.seismic import catalog, hazus, hospital, sphere
+from searoom.models.seismic import catalog, hazus, hospital
 from searoom.models.seismic.fields import Shaker
 from searoom.models.seismic.ground_motion import GroundMotion
 from searoom.models.seismic.hazard import HazardModel, Sites
