@@ -228,7 +228,7 @@ def test_bytes_do_not_depend_on_threads_or_on_other_studies(tmp_path, monkeypatc
     lines = (
         f"{n % 97 + 1},2024-02-13T10:{n * 7 % 60:02}:00,-71,{40.5 + n % 97 / 100},N{n % 97},?{n}\n" for n in range(3000)
     )
-    path, needs = tmp_path / "day.csv", Needs(gates=(GATE.ends,))
+    path, needs = tmp_path / "day.csv", Needs(gates=(GATE.box(),))
     path.write_text("mmsi,time,lon,lat,name,cog\n" + "".join(lines))
     monkeypatch.setenv("SEAROOM_THREADS", "1")
     alone = ingest(path, AisOptions(), needs, tmp_path / "alone")

@@ -106,7 +106,7 @@ def test_gate_counts(file, read, ingested, name, gate, left, right, within_an_ho
     assert (np.sum(directions > 0), np.sum(directions < 0)) == (left, right)
     assert len(plain_crossings(table, gate, 3600)) == within_an_hour
 
-    folder, _ = ingested(file(name), Needs(gates=(gate.ends,)))
+    folder, _ = ingested(file(name), Needs(gates=(gate.box(),)))
     found = queries.transits([folder], [gate], Cleaning(max_speed=1e9, max_gap=600, dead_band=0))[0].transits
     # The README's rule counts false legs, hundreds of kilometres long, which no speed cap lets through.
     expected = plain_crossings(table, gate, 600, longest=100e3)
@@ -118,7 +118,7 @@ def test_gate_counts(file, read, ingested, name, gate, left, right, within_an_ho
 
 
 def test_pell_has_its_transits_and_ten_years_without_an_outage(file, ingested):
-    folder, _ = ingested(file("pell"), Needs(gates=(PELL.ends,)))
+    folder, _ = ingested(file("pell"), Needs(gates=(PELL.box(),)))
     assert len(queries.transits([folder], [PELL])[0].transits) == pytest.approx(7257, rel=0.01)
     coverage = queries.coverage([folder])
     assert (coverage.covered_days, coverage.outages) == (pytest.approx(3653, abs=2), [])
@@ -130,7 +130,7 @@ def test_an_hour_covers_an_hour(file, ingested):
 
 def test_needs_change_nothing_in_a_real_week(file, ingested):
     gates = [NARROWS, BAYONNE]
-    part, reading = ingested(file("NYHarbor_2020_12"), Needs(gates=tuple(gate.ends for gate in gates)))
+    part, reading = ingested(file("NYHarbor_2020_12"), Needs(gates=tuple(gate.box() for gate in gates)))
     whole, _ = ingested(file("NYHarbor_2020_12"))
     assert reading.rows_kept < reading.rows_read / 3
     for thinned, full in zip(queries.transits([part], gates), queries.transits([whole], gates), strict=True):

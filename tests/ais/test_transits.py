@@ -33,7 +33,7 @@ def sailing(*distances, y=500, step=60):
 @pytest.fixture
 def passages(ingested):
     def find(*files, gate=GATE, **rules):
-        folders = [ingested(csv(fixes, gate), Needs(gates=(gate.ends,)))[0] for fixes in files]
+        folders = [ingested(csv(fixes, gate), Needs(gates=(gate.box(),)))[0] for fixes in files]
         return queries.transits(folders, [gate], Cleaning(**rules))[0]
 
     return find
@@ -89,12 +89,12 @@ def test_a_ship_that_goes_round_is_not_joined_through_the_gate(passages):
 
 def test_particulars_come_from_another_file(ingested):
     blank, known = csv(sailing(-300, 300)).replace(",100\n", ",\n"), csv([(1, 9e4, 0, 9e4)])
-    folders = [ingested(text, Needs(gates=(GATE.ends,)))[0] for text in (blank, known)]
+    folders = [ingested(text, Needs(gates=(GATE.box(),)))[0] for text in (blank, known)]
     assert queries.transits(folders, [GATE])[0].transits["length_m"].tolist() == [100]
 
 
 def test_no_fix_at_all_gives_empty_tables(ingested):
-    folder, _ = ingested("mmsi,time,lon,lat\n1,2024-01-01T00:00:00,181,91\n", Needs(gates=(GATE.ends,)))
+    folder, _ = ingested("mmsi,time,lon,lat\n1,2024-01-01T00:00:00,181,91\n", Needs(gates=(GATE.box(),)))
     (found,) = queries.transits([folder], [GATE])
     assert (len(found.transits), len(found.tracks), list(queries.tracks([folder], GATE.box(100)))) == (0, 0, [])
     with pytest.raises(InputError, match="no position"):
@@ -147,7 +147,7 @@ def test_keeping_only_what_is_needed_changes_nothing(ingested, seed, sharing, ga
         return [ingested(text, needs)[0] for text in texts]
 
     whole = folders(Needs())
-    (thinned,), (full,) = (queries.transits(f, [gate], cleaning) for f in (folders(Needs(gates=(gate.ends,))), whole))
+    (thinned,), (full,) = (queries.transits(f, [gate], cleaning) for f in (folders(Needs(gates=(gate.box(),))), whole))
     assert thinned.counts == full.counts
     for name in ("transits", "gaps", "tracks"):
         pd.testing.assert_frame_equal(getattr(thinned, name), getattr(full, name))
@@ -160,7 +160,7 @@ def test_results_do_not_depend_on_how_vessels_are_batched(ingested, monkeypatch)
     text = csv(wandering(np.random.default_rng(1), 0.02))
 
     def find():
-        folder, reading = ingested(text, Needs(gates=(GATE.ends,)))
+        folder, reading = ingested(text, Needs(gates=(GATE.box(),)))
         return queries.transits([folder], [GATE])[0], reading
 
     expected, reading = find()
@@ -193,7 +193,7 @@ def test_tracks_in_an_area_come_in_order_of_time_and_end_where_it_is_left(ingest
 )
 def test_a_misplaced_gate_is_explained(ingested, start, end, words):
     gate = Gate(start, end)
-    folder, _ = ingested(csv(sailing(-300, 300)), Needs(gates=(gate.ends,)))
+    folder, _ = ingested(csv(sailing(-300, 300)), Needs(gates=(gate.box(),)))
     assert words in queries.extent([folder]).explain(gate)
 
 

@@ -8,7 +8,7 @@ from searoom.models.constants import KNOT
 from tests.vessels.harbour import GATE, NEUTRAL, PIERS, ais, study
 
 HEADER = "id,start_lon_deg,start_lat_deg,end_lon_deg,end_lat_deg,current_kn\n"
-ENDS = ",".join(map(str, GATE.ends))
+ENDS = ",".join(map(str, GATE.box()))
 SHIPS = (200, 500, 1, 70, 200, 30)
 
 
@@ -105,7 +105,7 @@ def test_the_inventory_adds_what_is_at_stake(run_study, shared):
     path = shared / "data" / "bridges" / "nbi" / "AK19.txt"
     raw = pd.read_csv(path, quotechar="'", dtype=str, nrows=1).iloc[0]
     gate = Gate((-131.713, 55.3566), (-131.698, 55.3566))
-    ends = ",".join(map(str, gate.ends))
+    ends = ",".join(map(str, gate.box()))
     files = {
         "ais.csv": ais(SHIPS, gate=gate),
         "bridges.csv": HEADER.replace("current_kn", "structure_number")

@@ -7,5 +7,5 @@ from searoom.readers.base import Needs
 
 
 def needs(settings: Gates, inputs: Inputs) -> dict[str, Needs]:
-    gates = {bridge.gate.ends for bridge in read_bridges(settings, inputs) if bridge.gate}
+    gates = {bridge.gate.box() for bridge in read_bridges(settings, inputs) if bridge.gate}
     return {settings.traffic: Needs(gates=tuple(sorted(gates)))}

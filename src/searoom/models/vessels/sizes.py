@@ -1,5 +1,6 @@
 """A vessel's class and mass from what AIS tells of it."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,11 @@ from searoom.models.vessels.impact import TONNE
 # No ship has been longer, so a greater length is a typing error.
 LONGEST_SHIP = 460.0
 BALLAST_BELOW = 0.8
+# The US Coast Guard's AIS Encoding Guide gives this type to a boat that pushes its tow. Elsewhere it is a local code.
+PUSHBOAT = 57
+TOWING_TYPES = (21, 22, 31, 32, 52, PUSHBOAT)
+# Towing astern, and pushing ahead or towing alongside.
+_TOWING_STATUSES = (11, 12)
 
 
 class Sizes(NamedTuple):
@@ -24,10 +30,15 @@ class Sizes(NamedTuple):
     displacement: Array
 
 
-def vessel_class(ais_type: Array) -> np.ndarray:
+def vessel_class(
+    ais_type: Array, status: Any = np.nan, cargo: Any = np.nan, towing_types: Sequence[int] = TOWING_TYPES
+) -> np.ndarray:
+    """`cargo` is MarineCadastre's column, which keeps a pushboat's own code where its type was replaced."""
     tens = np.floor(ais_type / 10)
-    conditions = [tens == 6, tens == 7, tens == 8, np.isin(ais_type, (31, 32, 52))]
-    return np.select(conditions, ["passenger", "cargo", "tanker", "towing"], "other")
+    listed = np.isin(ais_type, towing_types) | ((cargo == PUSHBOAT) & (PUSHBOAT in towing_types))
+    says_so = np.isin(status, _TOWING_STATUSES) & ~np.isin(tens, (6, 7, 8))
+    conditions = [listed | says_so, tens == 6, tens == 7, tens == 8]
+    return np.select(conditions, ["towing", "passenger", "cargo", "tanker"], "other")
 
 
 def _coefficients(name: str, ship_type: Any) -> dict[str, Array]:
