@@ -1,33 +1,38 @@
-"""Which of a file's fixes a study can depend on, whatever its cleaning rules and whatever its other files hold.
+"""Which of a file's fixes a study can depend on, whatever its cleaning rules.
 
-A leg is kept if it has an end near one of the study's boxes, if the vessel had time to visit one between its ends (so
-another file may show that it did), or if it is fast enough to belong to a spike within reach of one. A vessel's first
-and last fixes are kept to join the file to others. Every other leg is slow and far away: it cannot cross a gate, and
-neither of its ends can be a spike, so cleaning what is left gives the same tracks near the boxes.
+An MMSI is *plain* in a file if none of its legs is too fast for the lowest speed cap, no two of its fixes share a
+time, and it never leaps back to a position that it has reported before. Any rules then make one vessel of it, whose
+legs are those of the file, and a copy can only repeat the place where the vessel still is. Every rule at a gate reads
+only a leg that meets it, or the fixes within a minute of a point at most 1 km from it, and one more fix on each side.
+So it is enough to keep:
+
+- both ends of each leg that has an end within the margin of a box, which is 1 km and a minute at the top speed;
+- both ends of each leg that leaves time to visit a box at that speed, as any leg or silence across a gate does;
+- every fix at the same position as one of those, so that a copy is never kept without its original;
+- one more fix on each side, and the MMSI's first and last, which join the file to others.
+
+Where fixes are left out, the one before them is marked, so that no leg or silence is imagined in their place.
+Nothing is argued about an MMSI that is not plain: it is kept whole if it comes within the longest leg of a box.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
-import pyarrow as pa
 
 from searoom.geo.boxes import METRES_PER_DEGREE, Box, distance_to_boxes
-from searoom.models.constants import KNOT
-from searoom.models.traffic.tracks import LEAST_SPEED_CAP, LONGEST_LEG, Fixes, Legs, starts
+from searoom.models.traffic.copies import numbered, places
+from searoom.models.traffic.tracks import LONGEST_LEG, SAME_PLACE, STAMP_LAG, TOP_SPEED, Fixes, Legs, starts, whole_runs
 
-NEAR = 2000.0
-_TOP_SPEED = 50 * KNOT
+MARGIN = 3000.0
 _COARSE_CELL, _FINE_CELL = 0.1, 0.004
 
 
 def cells(lon: np.ndarray, lat: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The index of each point's cell of `size` degrees, and the longitude and latitude of those cells' centres."""
     width = int(360 / size) + 2
-    numbers = ((lat + 90) / size).astype(np.int64) * width + ((lon + 180) / size).astype(np.int64)
-    # Hashing is several times quicker than the sort in np.unique.
-    encoded = pa.Array.from_buffers(pa.int64(), len(numbers), [None, pa.py_buffer(numbers)]).dictionary_encode()
-    row, column = np.divmod(np.from_dlpack(encoded.dictionary), width)
-    return np.from_dlpack(encoded.indices), (column + 0.5) * size - 180, np.minimum((row + 0.5) * size - 90, 90)
+    cell, numbers = numbered(((lat + 90) / size).astype(np.int64) * width + ((lon + 180) / size).astype(np.int64))
+    row, column = np.divmod(numbers, width)
+    return cell, (column + 0.5) * size - 180, np.minimum((row + 0.5) * size - 90, 90)
 
 
 def _least_distance(boxes: Sequence[Box], lon: np.ndarray, lat: np.ndarray, size: float) -> np.ndarray:
@@ -41,20 +46,25 @@ def _ends(leg_mask: np.ndarray) -> np.ndarray:
 
 
 def thin(fixes: Fixes, leg: Legs, boxes: Sequence[Box]) -> tuple[np.ndarray, np.ndarray]:
-    """The rows to keep of whole vessels without repeats, and for each whether the fix after it is left out."""
+    """The rows to keep of whole MMSIs, and for each whether the fix after it is left out.
+
+    `leg` is judged at the lowest speed cap.
+    """
     distance = _least_distance(boxes, fixes.lon, fixes.lat, _COARSE_CELL)
-    close = np.flatnonzero(distance < 3 * NEAR)
+    close = np.flatnonzero(distance < 2 * MARGIN)
     distance[close] = _least_distance(boxes, fixes.lon[close], fixes.lat[close], _FINE_CELL)
-    before, after = distance[:-1], distance[1:]
-    visit = (np.minimum(before, after) <= NEAR) | (before + after <= _TOP_SPEED * (leg.duration + 1))
-    outermost = starts(fixes.vessel) | np.append(~leg.real, True)
+    before, after, first = distance[:-1], distance[1:], starts(fixes.mmsi)
+    visit = (np.minimum(before, after) <= MARGIN) | (before + after <= TOP_SPEED * (leg.duration + STAMP_LAG))
+    keep = _ends(leg.same_mmsi & visit)
 
-    fast = leg.faster_than(LEAST_SPEED_CAP * (1 - 1e-6))
-    in_run = np.flatnonzero(_ends(fast))
-    run = np.cumsum(~np.append(False, fast)[in_run])
-    matters = np.bincount(run, (distance[in_run] <= LONGEST_LEG) | outermost[in_run]) > 0
+    if len(rows := np.flatnonzero(whole_runs(first, distance <= LONGEST_LEG))):
+        place = places(fixes.mmsi[rows], fixes.lon[rows], fixes.lat[rows])
+        wanted = np.zeros(len(rows), bool)
+        wanted[place[keep[rows]]] = True
+        seen_before = np.append(False, place[1:] <= np.maximum.accumulate(place)[:-1])
+        impossible = np.append(False, leg.too_fast | (leg.same_mmsi & (leg.duration == 0)))[rows]
+        leaps_back = seen_before & np.append(False, leg.length > SAME_PLACE)[rows]
+        keep[rows] = wanted[place] | whole_runs(first[rows], impossible | leaps_back)
 
-    keep = _ends(leg.real & visit) | outermost
-    keep[in_run[matters[run]]] = True
-    rows = np.flatnonzero(keep)
+    rows = np.flatnonzero(_ends(leg.same_mmsi & (keep[:-1] | keep[1:])) | first | np.roll(first, -1))
     return rows, np.diff(rows, append=len(keep)) > 1

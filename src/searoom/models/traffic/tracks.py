@@ -1,20 +1,29 @@
-"""From position fixes to tracks: repeats and spikes are dropped, and tracks are split at gaps and jumps."""
+"""Position fixes, the rules by which they are cleaned, and how far a vessel can go between two of them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from searoom.errors import InputError
-from searoom.geo.boxes import short_distance
+from searoom.geo.boxes import METRES_PER_DEGREE, short_distance
 from searoom.models.constants import KNOT
 
 # Ingestion does not know a study's rules. It keeps enough for any rules within these limits (see thinning.py).
 LEAST_SPEED_CAP = 20 * KNOT
 WIDEST_DEAD_BAND = 1000.0
 LONGEST_LEG = 100e3
-# Times are stamped to the second, so two reports may be this much further apart than they seem.
-CLOCK_RESOLUTION = 1.0
+# No reported speed above this is believed.
+TOP_SPEED = 60 * KNOT
+# A track may be this many times faster than its vessel reports.
+SPEED_ALLOWANCE = 1.25
+# Seconds. Stamps lag, so two reports may be this much further apart than they seem.
+STAMP_LAG = 10.0
+UNDER_WAY = 1 * KNOT
+# Metres. The position of a vessel at rest wanders by less than this.
+SAME_PLACE = 25.0
+# Seconds. Nothing is inferred from a longer silence.
+LONGEST_SILENCE = 86_400.0
 
 
 @dataclass(frozen=True)
@@ -35,42 +44,37 @@ class Cleaning:
 
 
 class Fixes(NamedTuple):
-    """Positions sorted by vessel and then by time (s). Leg i runs from fix i to fix i + 1."""
+    """Positions sorted by MMSI and then by time (s). Leg i runs from fix i to fix i + 1."""
 
-    vessel: np.ndarray
+    mmsi: np.ndarray
     time: np.ndarray
     lon: np.ndarray
     lat: np.ndarray
+    # As reported, in m/s and degrees; NaN if not.
+    sog: np.ndarray
+    cog: np.ndarray
     # Where the fixes that came next were left out as far from the study, the time of the next one kept; else -inf.
     away_until: np.ndarray
 
     def take(self, rows: np.ndarray) -> "Fixes":
         return Fixes(*(values[rows] for values in self))
 
+    def distance(self, one: Any, other: Any) -> np.ndarray:
+        """Metres between the fixes of two selections."""
+        return short_distance(self.lon[one], self.lat[one], self.lon[other], self.lat[other])
+
+    def points(self, rows: np.ndarray) -> list[tuple[float, float, float]]:
+        """In space, so that a loop can measure with `math.dist`."""
+        lon, lat, radius = np.radians(self.lon[rows]), np.radians(self.lat[rows]), np.degrees(METRES_PER_DEGREE)
+        axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
+        return list(zip(*((radius * axis).tolist() for axis in axes), strict=True))
+
 
 class Legs(NamedTuple):
-    # Both ends are one vessel's, and no fix between them was left out.
-    real: np.ndarray
+    same_mmsi: np.ndarray
     duration: np.ndarray
     length: np.ndarray
-
-    def faster_than(self, speed: float) -> np.ndarray:
-        return self.real & (self.length > speed * (self.duration + CLOCK_RESOLUTION))
-
-
-@dataclass(frozen=True)
-class Tracks:
-    """The fixes that survive cleaning. `rows`, `repeats` and `spikes` index the fixes given."""
-
-    fixes: Fixes
-    rows: np.ndarray
-    repeats: np.ndarray
-    spikes: np.ndarray
-    # For each leg: part of a track, or else a split for silence or for speed.
-    joined: np.ndarray
-    gap: np.ndarray
-    jump: np.ndarray
-    leg_length: np.ndarray
+    too_fast: np.ndarray
 
 
 def starts(*keys: np.ndarray) -> np.ndarray:
@@ -82,41 +86,22 @@ def starts(*keys: np.ndarray) -> np.ndarray:
     return first
 
 
-def legs(fixes: Fixes) -> Legs:
-    vessel, time, lon, lat, away_until = fixes
-    real = (vessel[1:] == vessel[:-1]) & (away_until[:-1] <= time[:-1])
-    return Legs(real, np.diff(time), short_distance(lon[:-1], lat[:-1], lon[1:], lat[1:]))
+def whole_runs(first: np.ndarray, marked: np.ndarray) -> np.ndarray:
+    """True throughout each run that has a marked row. `first` is true where a run starts."""
+    at = np.flatnonzero(first)
+    return np.repeat(np.logical_or.reduceat(marked, at), np.diff(at, append=len(first)))
 
 
-def _carry_absences(fixes: Fixes) -> Fixes:
-    """An absence that one file records holds too for the fixes that other files have within it."""
-    marked = np.flatnonzero(np.isfinite(fixes.away_until))
-    if not len(marked):
-        return fixes
-    # In order of vessel and then of end, so that a running maximum of the rank never leaks to the next vessel.
-    ranked = marked[np.lexsort((fixes.away_until[marked], fixes.vessel[marked]))]
-    rank = np.full(len(fixes.time), -1)
-    rank[ranked] = np.arange(len(ranked))
-    rank = np.maximum.accumulate(rank)
-    source = ranked[rank]
-    holds = (rank >= 0) & (fixes.vessel[source] == fixes.vessel)
-    until = np.where(holds, fixes.away_until[source], -np.inf)
-    first = starts(fixes.vessel, fixes.time)
-    last_of_instant = np.append(np.flatnonzero(first)[1:], len(first)) - 1
-    return fixes._replace(away_until=until[last_of_instant[np.cumsum(first) - 1]])
+def reach(duration: Any, sog: Any, other_sog: Any, cap: float) -> Any:
+    """The longest possible leg. A vessel that reports a high speed at both ends may exceed the cap."""
+    reported = np.minimum(SPEED_ALLOWANCE * np.fmin(sog, other_sog), TOP_SPEED)
+    return np.fmax(cap, reported) * (duration + STAMP_LAG)
 
 
-def clean(fixes: Fixes, rules: Cleaning) -> Tracks:
-    """Keep the first fix of each instant, drop a fix whose legs are both too fast, and mark where tracks split."""
-    fixes = _carry_absences(fixes)
-    first = starts(fixes.vessel, fixes.time)
-    rows = np.flatnonzero(first)
-    fast = legs(fixes.take(rows)).faster_than(rules.max_speed)
-    spike = np.zeros(len(rows), bool)
-    spike[1:-1] = fast[:-1] & fast[1:]
-    kept = fixes.take(rows[~spike])
-    leg = legs(kept)
-    jump = leg.faster_than(rules.max_speed)
-    gap = leg.real & ~jump & ((leg.duration > rules.max_gap) | (leg.length > LONGEST_LEG))
-    joined = leg.real & ~jump & ~gap
-    return Tracks(kept, rows[~spike], np.flatnonzero(~first), rows[spike], joined, gap, jump, leg.length)
+def legs(fixes: Fixes, cap: float) -> Legs:
+    same, duration = fixes.mmsi[1:] == fixes.mmsi[:-1], np.diff(fixes.time)
+    length = fixes.distance(slice(-1), slice(1, None))
+    too_fast = same & (length > cap * (duration + STAMP_LAG))
+    at = np.flatnonzero(too_fast)
+    too_fast[at] = length[at] > reach(duration[at], fixes.sog[at], fixes.sog[at + 1], cap)
+    return Legs(same, duration, length, too_fast)

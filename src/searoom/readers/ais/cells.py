@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import pyarrow.compute as pc
 from searoom.errors import InputError
 from searoom.readers.ais import codes
 from searoom.readers.ais.arrays import to_numpy
-from searoom.readers.ais.columns import DANISH, OTHER, Columns
+from searoom.readers.ais.columns import DANISH, MARINECADASTRE, OTHER, Columns
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import MOTION, NO_TIME, PARTICULARS, Batch
 from searoom.readers.ais.times import Clock, from_unix, has_day_and_month, settle_order, text_series
@@ -71,15 +72,16 @@ class Converter:
             batch.columns[field] = batch.columns[field].astype(float, copy=False)
         mmsi = batch.columns["mmsi"]
         batch.columns["mmsi"] = np.where(mmsi == np.floor(mmsi), mmsi, np.nan)
+        tidy = partial(codes.tidy, marinecadastre=self.columns.agency == MARINECADASTRE)
         for field in cells.keys() & {*MOTION, *PARTICULARS}:
             if not _is_text(cells[field]):
-                batch.columns[field] = codes.tidy(field, self._scaled(field, _floats(cells[field])))
+                batch.columns[field] = tidy(field, self._scaled(field, _floats(cells[field])))
                 continue
             texts, index = _distinct(cells[field])
             values = np.append(self._numbers(field, texts), np.nan)
             if (values == _UNREADABLE).any():
                 batch.unreadable.add(field, lines[values[index] == _UNREADABLE])
-            batch.columns[field] = codes.tidy(field, values).take(index)
+            batch.columns[field] = tidy(field, values).take(index)
         if "name" in cells:
             texts, batch.columns["name"] = _distinct(cells["name"])
             batch.names = pc.utf8_trim(texts, " \t\u00a0@")

@@ -35,7 +35,8 @@ def _letters(text: str) -> str:
 def from_word(column: str, text: str) -> float | None:
     """The value of a cell that is not a plain number: NaN if it says "unknown", None if it is not understood."""
     word = _letters(text)
-    if _MISSING.fullmatch(word):
+    # Only MarineCadastre's code is of use, and other tables name the goods under that header.
+    if _MISSING.fullmatch(word) or column == "cargo":
         return np.nan
     if column == "imo" and (match := re.fullmatch(r"imo(\d{0,12})", word)):
         return float(match[1] or "nan")
@@ -47,11 +48,13 @@ def is_vessel(type_of_mobile: str) -> bool:
     return word.startswith("class") or bool(_MISSING.fullmatch(word))
 
 
-def tidy(column: str, values: np.ndarray) -> np.ndarray:
+def tidy(column: str, values: np.ndarray, marinecadastre: bool = False) -> np.ndarray:
     """The values of a column in AIS's own units, with NaN for those that mean "not available" or cannot be."""
-    if column == "cog":
+    if column == "cog" and marinecadastre:
         # Older MarineCadastre files overflow a signed 12-bit count of tenths of a degree.
         values = np.where(values < 0, np.round(values + 409.6, 4), values)
+    elif column == "cog":
+        values = np.where((values < 0) & (values >= -180), values + 360, values)
     elif column == "vessel_type":
         values = values.copy()
         service = (values > 1000) & (values <= 1025)
@@ -62,6 +65,7 @@ def tidy(column: str, values: np.ndarray) -> np.ndarray:
         "heading": (0, 360),
         "status": (0, 15),
         "vessel_type": (1, 256),
+        "cargo": (1, 256),
         "length": (0.01, 1022.5),
         "beam": (0.01, 126.5),
         "draught": (0.01, 40),

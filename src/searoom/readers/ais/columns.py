@@ -28,6 +28,7 @@ _HEADERS = {
     "draught": "draught draft",
     "imo": "imo imonumber",
     "name": "vesselname shipname name",
+    "cargo": "cargo",
 }
 _FIELDS = {header: (field, rank) for field, headers in _HEADERS.items() for rank, header in enumerate(headers.split())}
 _BEGINNING = re.compile(rf"(?i)[\W_]*(?:{'|'.join(sorted({header[:2] for header in _FIELDS}))})")
@@ -60,6 +61,8 @@ def _meaning(header: str) -> tuple[str, int, str] | None:
             continue
         (field, rank), rest = _FIELDS[name], header[word.end() :].strip(" _,.:*-")
         ending = rest.strip("()[] ")
+        if field == "cargo" and ending:
+            return None  # An amount, not MarineCadastre's code.
         if ending != rest or not ending:
             return field, rank, ending
         if _TIME_ENDING.fullmatch(ending) if field in ("time", "date") else _is_unit(ending, field):

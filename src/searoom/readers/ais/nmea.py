@@ -31,12 +31,26 @@ from searoom.readers.ais.times import Clock, from_unix
 BLOCK_BYTES = 2**21
 # The types that are used, and the bits that hold what is read of each. pyais decodes a cut field as if it were whole.
 _LEAST_BITS = {1: 137, 2: 137, 3: 137, 18: 133, 19: 301, 5: 302, 24: 160}
-_FIELDS = ("mmsi", "lon", "lat", *MOTION, *PARTICULARS)
+# The bit at which the ship type starts.
+_SHIP_TYPE_AT = {5: 232, 19: 263, 24: 40}
+_MEASURES = (*MOTION, *(field for field in PARTICULARS if field != "cargo"))
+_FIELDS = ("mmsi", "lon", "lat", *_MEASURES)
+
+
+def _six_bits(letter: str) -> int:
+    code = ord(letter) - 48
+    return code - 8 if code > 40 else code
 
 
 def _type(payload: str) -> int:
-    code = ord(payload[0]) - 48
-    return code - 8 if code > 40 else code
+    return _six_bits(payload[0])
+
+
+def _ship_type(payload: str) -> int:
+    """As it was sent. pyais folds the codes that its list lacks into others, such as 57 into 56."""
+    letter, bit = divmod(_SHIP_TYPE_AT[_type(payload)], 6)
+    first, second, third = map(_six_bits, payload[letter : letter + 3])
+    return (first << 12 | second << 6 | third) >> (10 - bit) & 255
 
 
 def _decode(message: Message) -> tuple[list[Any], str] | None:
@@ -56,7 +70,8 @@ def _decode(message: Message) -> tuple[list[Any], str] | None:
 
     motion = [get("speed"), get("course"), get("heading"), get("status")]
     sizes = [across("to_bow", "to_stern"), across("to_port", "to_starboard"), get("draught")]
-    return [get("mmsi"), get("lon"), get("lat"), *motion, get("ship_type"), *sizes, get("imo")], get("shipname") or ""
+    ship_type = _ship_type(message.payload) if hasattr(decoded, "ship_type") else None
+    return [get("mmsi"), get("lon"), get("lat"), *motion, ship_type, *sizes, get("imo")], get("shipname") or ""
 
 
 def _times(stamps: list[float | str | None], clock: Clock) -> np.ndarray:
@@ -84,7 +99,7 @@ def _batch(messages: Iterable[Message], assembler: Assembler, clock: Clock) -> B
     assembler.rejections.add(NOT_A_POSITION, others)
 
     columns = dict(zip(_FIELDS, np.array(rows, float).reshape(-1, len(_FIELDS)).T, strict=True))
-    columns |= {field: codes.tidy(field, columns[field]) for field in (*MOTION, *PARTICULARS)}
+    columns |= {field: codes.tidy(field, columns[field]) for field in _MEASURES}
     columns["role"] = np.array([STATIC if _type(message.payload) in (5, 24) else FIX for message in used], np.int32)
     columns["line"] = np.array([message.lines[0] for message in used], np.int64)
     columns["time"] = _times([message.time for message in used], clock)

@@ -67,7 +67,7 @@ def rows(path: Path, options: AisOptions) -> Iterator["pd.DataFrame"]:
     with TemporaryDirectory(prefix="searoom-") as folder:
         ingest(path, options, Needs(), Path(folder)).check(path, options)
         columns = "* EXCLUDE (line, away_until)"
-        with sorted_batches([Path(folder) / store.FIXES], "line, mmsi, time", columns) as batches:
+        with sorted_batches([Path(folder) / store.FIXES], "line, mmsi, time, lon_deg, lat_deg", columns) as batches:
             for batch in batches:
                 frame = batch.to_pandas(types_mapper={pa.int32(): pd.Int64Dtype()}.get)
                 yield frame.assign(time=frame["time"].dt.tz_convert("UTC"))

@@ -13,9 +13,7 @@ from searoom.readers.base import SAMPLE_LINES, Reading
 # What a record tells: a position, a position report without one, or only the vessel's particulars.
 FIX, NO_POSITION, STATIC = range(3)
 MOTION = ("sog", "cog", "heading", "status")
-# Of no use at a gate, so left out of a study that has only gates.
-STEERING = ("cog", "heading", "status")
-PARTICULARS = ("vessel_type", "length", "beam", "draught", "imo")
+PARTICULARS = ("vessel_type", "length", "beam", "draught", "imo", "cargo")
 # Time is in ms since 1970, sog in knots, sizes in metres. Unknown is NaN, or -1 for the index of a name.
 RECORD = np.dtype(
     [("time", "i8"), ("lon", "f8"), ("lat", "f8"), ("line", "i8"), ("mmsi", "i4"), ("name", "i4"), ("role", "i4")]
@@ -23,6 +21,8 @@ RECORD = np.dtype(
 )
 NO_TIME = np.iinfo(np.int64).min
 _EARLIEST, _LATEST = np.array(["1990", "2100"], "datetime64[ms]").astype(np.int64)
+# How the MMSIs of search-and-rescue transmitters, man-overboard devices and EPIRBs begin (ITU-R M.585).
+_BEACONS = (970, 972, 974)
 
 REPEATED = "repeats an earlier row's MMSI and time"
 UNAVAILABLE = "position not available"
@@ -103,6 +103,8 @@ def screen(batch: Batch) -> np.ndarray:
 
     if batch.not_vessel is not None:
         reject(NOT_A_VESSEL, batch.not_vessel)
+    if (high := (mmsi >= 970e6) & (mmsi < 975e6)).any():
+        reject(NOT_A_VESSEL, high & np.isin(np.floor(mmsi / 1e6), _BEACONS))
     # An MMSI has nine digits, but a ship whose set is wrongly configured may send any 30 bits, and is still a ship.
     reject("MMSI missing or impossible", ~((mmsi >= 1) & (mmsi < 2**30)))
     reject("time missing or unreadable", time == NO_TIME)

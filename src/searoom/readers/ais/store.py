@@ -8,15 +8,17 @@ import numpy as np
 import pyarrow as pa
 
 from searoom.geo.boxes import Box, box_between
+from searoom.models.constants import KNOT
 from searoom.models.traffic.thinning import cells, thin
-from searoom.models.traffic.tracks import Fixes, legs, starts
+from searoom.models.traffic.tracks import LEAST_SPEED_CAP, Cleaning, Fixes, Legs, legs, starts, whole_runs
 from searoom.readers.ais.arrays import to_arrow
-from searoom.readers.ais.reports import FAR_AWAY, FIX, PARTICULARS, REPEATED, STATIC, STEERING, Rejections
+from searoom.readers.ais.particulars import DRAUGHT_HOLDS, donors
+from searoom.readers.ais.reports import FAR_AWAY, FIX, PARTICULARS, REPEATED, STATIC, Rejections
 from searoom.readers.ais.spool import in_order, take
 from searoom.readers.base import Needs
 
 FIXES, ACTIVITY, EXTENT = "fixes.parquet", "activity.parquet", "extent.parquet"
-FORMAT = {"searoom_ais_format": "1"}
+FORMAT = {"searoom_ais_format": "2"}
 EXTENT_CELL = 0.1
 
 _TIME = pa.timestamp("ms", "UTC")
@@ -31,17 +33,16 @@ MEASURES = {
     "beam": "beam_m",
     "draught": "draught_m",
     "imo": "imo",
+    "cargo": "cargo",
 }
-CODES = ("status", "vessel_type", "imo")
+CODES = ("status", "vessel_type", "imo", "cargo")
 SCHEMA = pa.schema(
     [("mmsi", pa.int32()), ("time", _TIME), ("lon_deg", pa.float64()), ("lat_deg", pa.float64())]
-    + [(column, pa.int32() if column in CODES else pa.float64()) for column in MEASURES.values()]
-    + [("name", pa.string()), ("line", pa.int64()), ("away_until", _TIME)],
+    + [(column, pa.int32() if column in CODES else pa.float64()) for column in MEASURES.values() if column != "cargo"]
+    + [("name", pa.string()), ("cargo", pa.int32()), ("line", pa.int64()), ("away_until", _TIME)],
     metadata=FORMAT,
 )
 _HOUR = 3_600_000
-# Draught changes from voyage to voyage; the other particulars do not.
-_DRAUGHT_HOLDS = 24 * _HOUR
 
 
 class Kept(NamedTuple):
@@ -64,34 +65,58 @@ class Group:
 
 
 def unneeded(needs: Needs) -> set[str]:
-    return set(STEERING if needs.gates and not needs.areas else ())
+    return {"heading"} if needs.gates and not needs.areas else set()
 
 
-def _complete(kept: np.ndarray, rows: np.ndarray, records: np.ndarray) -> None:
-    """Give `kept`, the copies of `rows`, the particulars they lack: from the vessel's last report, or else its next."""
+def _complete(kept: np.ndarray, rows: np.ndarray, records: np.ndarray, fix_rows: np.ndarray, leg: Legs) -> None:
+    """Give `kept`, the copies of `rows`, the particulars they lack: from the vessel's last report, or else its next.
+
+    Reports that no silence or jump parts from the fix come first. An MMSI with a jump may be two vessels, so beyond
+    those it takes only from reports without a position, and the rest is left until its tracks are known.
+    """
+    mmsi, time = np.ascontiguousarray(records["mmsi"]), records["time"]
+    new_mmsi, jumps = starts(mmsi), np.zeros(len(records), bool)
+    jumps[fix_rows[1:][leg.too_fast]] = True
+    breaks = new_mmsi | jumps
+    breaks[fix_rows[1:][leg.same_mmsi & (leg.duration > Cleaning.max_gap)]] = True
+    stretch = np.cumsum(breaks)
+    groupings = [stretch, np.where(whole_runs(new_mmsi, jumps), -stretch, mmsi)]
+    unplaced = np.flatnonzero(records["role"] != FIX)
     for field in (*PARTICULARS, "name"):
-        lacking = np.flatnonzero(~(kept[field] >= 0))
-        known = np.flatnonzero(records[field] >= 0) if len(lacking) else lacking
-        if not len(known):
+        if not len(lacking := np.flatnonzero(~(kept[field] >= 0))):
             continue
-        following = np.searchsorted(known, rows[lacking])
-        for source in (known[np.minimum(following, len(known) - 1)], known[np.maximum(following - 1, 0)]):
-            holds = records["mmsi"][source] == kept["mmsi"][lacking]
-            if field == "draught":
-                holds &= np.abs(records["time"][source] - kept["time"][lacking]) <= _DRAUGHT_HOLDS
-            kept[field][lacking[holds]] = records[field][source[holds]]
+        values, holds = records[field], 1000 * DRAUGHT_HOLDS if field == "draught" else np.inf
+        source = donors(rows[lacking], np.flatnonzero(values >= 0), groupings, time, holds)
+        still = source == rows[lacking]
+        source[still] = donors(source[still], unplaced[values[unplaced] >= 0], [mmsi], time, holds)
+        kept[field][lacking] = values[source]
 
 
 def _table(kept: np.ndarray, skips: np.ndarray, names: pa.Array) -> pa.Table:
-    columns = [to_arrow(kept["mmsi"]), to_arrow(kept["time"], _TIME), to_arrow(kept["lon"]), to_arrow(kept["lat"])]
-    for field in MEASURES:
+    columns = {
+        "mmsi": to_arrow(kept["mmsi"]),
+        "time": to_arrow(kept["time"], _TIME),
+        "lon_deg": to_arrow(kept["lon"]),
+        "lat_deg": to_arrow(kept["lat"]),
+        "name": names.take(to_arrow(kept["name"], valid=kept["name"] >= 0)),
+        "line": to_arrow(kept["line"]),
+        "away_until": to_arrow(np.roll(kept["time"], -1), _TIME, skips),
+    }
+    for field, column in MEASURES.items():
         known = ~np.isnan(kept[field])
         # Rounding removes the noise of single precision, which some files have too.
         values = np.where(known, kept[field], 0).astype(float).round(2)
-        columns.append(to_arrow(values.astype(np.int32) if field in CODES else values, valid=known))
-    columns.append(names.take(to_arrow(kept["name"], valid=kept["name"] >= 0)))
-    columns += [to_arrow(kept["line"]), to_arrow(np.roll(kept["time"], -1), _TIME, skips)]
-    return pa.Table.from_arrays(columns, schema=SCHEMA)
+        columns[column] = to_arrow(values.astype(np.int32) if field in CODES else values, valid=known)
+    return pa.Table.from_arrays([columns[name] for name in SCHEMA.names], schema=SCHEMA)
+
+
+def _repeated(records: np.ndarray, rows: np.ndarray, new_instant: np.ndarray) -> np.ndarray:
+    """True for each of `rows` with an earlier one's MMSI, time and position. Elsewhere it may be another vessel."""
+    repeated, tied = np.zeros(len(rows), bool), np.flatnonzero(~(new_instant & np.roll(new_instant, -1)))
+    keys = np.cumsum(new_instant[tied]), records["lon"][rows[tied]], records["lat"][rows[tied]]
+    order = np.lexsort(keys[::-1])
+    repeated[tied[order]] = ~starts(*(key[order] for key in keys))
+    return repeated
 
 
 def sum_activity(rows: np.ndarray) -> np.ndarray:
@@ -116,11 +141,12 @@ def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Needs]) -> Gro
     role, mmsi, time, line = (np.ascontiguousarray(records[field]) for field in ("role", "mmsi", "time", "line"))
     vessels = int(starts(mmsi[role != STATIC]).sum())
     rows = np.flatnonzero(role == FIX)
-    first = starts(mmsi[rows], time[rows])
-    repeats, rows = line[rows[~first]], rows[first]
+    repeated = _repeated(records, rows, starts(mmsi[rows], time[rows]))
+    repeats, rows = line[rows[repeated]], rows[~repeated]
     mmsi, time, lon, lat = mmsi[rows], time[rows], records["lon"][rows], records["lat"][rows]
-    fixes = Fixes(mmsi, time / 1000, lon, lat, np.full(len(rows), -np.inf))
-    leg = legs(fixes)
+    unused = np.broadcast_to(np.nan, len(rows))
+    fixes = Fixes(mmsi, time / 1000, lon, lat, records["sog"][rows] * KNOT, unused, unused)
+    leg = legs(fixes, LEAST_SPEED_CAP * (1 - 1e-6))
 
     kept = []
     for needs in wanted:
@@ -134,7 +160,7 @@ def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Needs]) -> Gro
         copies = take(records, rows[chosen])
         for field in unneeded(needs):
             copies[field] = np.nan
-        _complete(copies, rows[chosen], records)
+        _complete(copies, rows[chosen], records, rows, leg)
         kept.append(Kept(_table(copies, skips, names), rejections))
     bounds = (lon.min(), lat.min(), lon.max(), lat.max()) if len(rows) else None
     return Group(vessels, kept, _activity(mmsi, time), np.column_stack(cells(lon, lat, EXTENT_CELL)[1:]), bounds)
