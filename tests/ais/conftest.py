@@ -3,9 +3,12 @@ import itertools
 import pandas as pd
 import pytest
 
+from searoom.models.traffic.tracks import Cleaning
+from searoom.readers.ais import queries
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reader import ingest
 from searoom.readers.base import Needs
+from tests.ais.voyages import GATE, csv
 
 EVERYTHING = Needs()
 
@@ -37,3 +40,14 @@ def read(ingested):
         return table.drop(columns="away_until").reset_index(drop=True), reading
 
     return run
+
+
+@pytest.fixture(scope="session")
+def passages(ingested):
+    """The traffic at a gate, from files of invented fixes."""
+
+    def find(*files, gate=GATE, **rules):
+        folders = [ingested(csv(fixes, gate), Needs(gates=(gate.box(),)))[0] for fixes in files]
+        return queries.transits(folders, [gate], Cleaning(**rules))[0]
+
+    return find

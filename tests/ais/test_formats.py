@@ -21,7 +21,7 @@ from searoom.geo.gate import Gate
 from searoom.readers.ais import blocks, queries, spool
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reader import ingest, ingest_many, rows
-from searoom.readers.ais.reports import REPEATED, UNAVAILABLE
+from searoom.readers.ais.reports import NOT_A_VESSEL, REPEATED, UNAVAILABLE
 from searoom.readers.base import Needs
 
 HEADER = "MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,IMO,VesselType,Length,Width,Draft\n"
@@ -107,11 +107,40 @@ def test_each_bad_row_is_counted_with_its_line(read):
         "position missing or unreadable": FIRST.replace("40.995", "north"),
         "more cells than the header has": FIRST.replace("SJØ", "A,B"),
         "fewer cells than the header has": FIRST[:40] + "\n",
-        REPEATED: FIRST.replace("40.995", "40.1"),
+        REPEATED: FIRST.replace("9.5", "9.6"),
     }
     table, reading = read(HEADER + FIRST + "\n" + "".join(bad.values()) + SECOND, max_rejected=1)
     assert reading.sample_lines == {reason: [line] for line, reason in enumerate(bad, 4)}
     assert table[["line", "lat_deg"]].to_numpy().tolist() == [[2, 40.995], [13, 41.005]]
+
+
+def test_two_positions_at_one_time_are_both_kept(read):
+    table, reading = read(HEADER + FIRST.replace("40.995", "29.7") + FIRST + FIRST.replace("40.995", "29.7"))
+    assert (table["lat_deg"].tolist(), reading.sample_lines) == ([29.7, 40.995], {REPEATED: [4]})
+
+
+def test_distress_beacons_are_no_vessels(read):
+    numbers = [969999999, 970000001, 971000001, 972123456, 974999999, 975000000, 97012345]
+    table, reading = read("mmsi,time,lon,lat\n" + "".join(f"{mmsi},2024-01-01T00:00:00,1,2\n" for mmsi in numbers))
+    assert table["mmsi"].tolist() == [969999999, 971000001, 975000000, 97012345]
+    assert (reading.rejected, reading.facts["vessels"]) == ({NOT_A_VESSEL: 3}, 4)
+
+
+@pytest.mark.parametrize(
+    ("time", "courses"), [("time", [270, 350, 180, -1]), ("BaseDateTime", [319.6, -1, 229.6, 209.6])]
+)
+def test_a_negative_course_is_an_overflow_only_in_marinecadastre(read, time, courses):
+    lines = (f"{n},2024-01-01T00:00:00,1,2,{course}\n" for n, course in enumerate([-90, -10, -180, -200], 1))
+    assert read(f"mmsi,{time},lon,lat,course\n" + "".join(lines))[0]["cog_deg"].fillna(-1).tolist() == courses
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "code"),
+    [("Cargo", "57", 57), ("Cargo", "0", -1), ("Cargo", "Oil", -1), ("Cargo (t)", "57", -1), ("Cargo type", "57", -1)],
+)
+def test_cargo_is_read_where_it_is_a_code(read, header, cell, code):
+    table, reading = read(f"mmsi,time,lon,lat,{header}\n1,2024-01-01T00:00:00,1,2,{cell}\n")
+    assert (table["cargo"].fillna(-1).tolist(), reading.warnings) == ([code], [])
 
 
 def test_an_open_quotation_mark_swallows_no_row(read):

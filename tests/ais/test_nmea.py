@@ -88,3 +88,15 @@ def test_any_payload_is_kept_or_rejected(read, payloads):
     lines = [position(7), *(sealed("!", f"AIVDM,1,1,,A,{payload},0") for payload in payloads)]
     table, reading = read("".join(f"{line},{TIME}\n" for line in lines), max_rejected=1)
     assert (reading.rows_read, table["mmsi"][0]) == (len(lines), 7)
+
+
+@pytest.mark.parametrize(("kind", "first_bit"), [(5, 232), (19, 263), (24, 40)])
+@pytest.mark.parametrize("code", [7, 57, 77, 129])
+def test_the_ship_type_is_read_as_it_was_sent(read, kind, first_bit, code):
+    # ITU-R M.1371: the type, the MMSI from bit 8, and in message 24 the part from bit 38.
+    size = {5: 426, 19: 312, 24: 168}[kind]
+    bits = kind << size - 6 | 7 << size - 38 | (kind == 24) << size - 40 | code << size - first_bit - 8
+    letters = ((bits >> shift) & 63 for shift in range(size - 6, -1, -6))
+    payload = "".join(chr(letter + 48 + 8 * (letter > 39)) for letter in letters)
+    sentences = [sealed("!", f"AIVDM,1,1,,A,{payload},0"), *[position(7)] * (kind != 19)]
+    assert read("".join(f"{TIME} {sentence}\n" for sentence in sentences))[0]["vessel_type"].tolist() == [code]

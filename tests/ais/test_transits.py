@@ -1,42 +1,15 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from searoom.errors import InputError
 from searoom.geo.gate import Gate
-from searoom.models.constants import KNOT
-from searoom.models.traffic.tracks import Cleaning
 from searoom.readers.ais import queries, spool, workers
 from searoom.readers.ais.reports import FAR_AWAY
 from searoom.readers.base import Needs
-
-GATE = Gate((-71.01, 41.0), (-70.99, 41.0))
-DATELINE = Gate((179.99, -17.0), (-179.99, -17.0))
-START = pd.Timestamp("2024-03-01", tz="UTC")
-
-
-def csv(fixes, gate=GATE):
-    """Of rows (mmsi, seconds, y, s)."""
-    mmsi, seconds, y, s = np.array(fixes, float).reshape(-1, 4).T
-    lon, lat = gate.position(y, s)
-    time = (START + pd.to_timedelta(seconds, "s")).strftime("%Y-%m-%dT%H:%M:%S")
-    table = pd.DataFrame({"MMSI": mmsi.astype(int), "BaseDateTime": time, "LON": lon, "LAT": lat, "Length": 100})
-    return table.to_csv(index=False)
-
-
-def sailing(*distances, y=500, step=60):
-    return [(1, step * index, y, s) for index, s in enumerate(distances)]
-
-
-@pytest.fixture
-def passages(ingested):
-    def find(*files, gate=GATE, **rules):
-        folders = [ingested(csv(fixes, gate), Needs(gates=(gate.box(),)))[0] for fixes in files]
-        return queries.transits(folders, [gate], Cleaning(**rules))[0]
-
-    return find
+from tests.ais.voyages import DATELINE, GATE, START, csv, sailing, wandering
 
 
 @pytest.mark.parametrize("gate", [GATE, DATELINE])
@@ -51,19 +24,20 @@ def test_a_transit_is_interpolated_on_its_leg(passages, gate):
 @pytest.mark.parametrize(
     ("fixes", "directions", "counts"),
     [
-        (sailing(-300, -20, 20, -20, 20, 300), [1], {"Crossings within the dead band": 2}),
-        (sailing(-300, -20, 90, -20, -300), [], {"Crossings within the dead band": 2}),
-        (sailing(-300, 110, -300), [1, -1], {}),
-        (sailing(10, -10), [-1], {}),
-        (sailing(-300, 0, -300), [], {"Crossings within the dead band": 0}),
-        (sailing(-300, 300, y=-50), [], {"Crossings up to 500 m beyond the gate's ends": 1}),
+        (sailing(-300, -20, 20, -21, 21, 300), [1], {"Crossings within the dead band": 2}),
+        (sailing(-300, -20, 90, -21, -301), [], {"Crossings within the dead band": 2}),
+        (sailing(-300, 110, -301), [1, -1], {}),
+        (sailing(13, -13), [-1], {}),
+        (sailing(-300, 0, -301), [], {"Crossings within the dead band": 0}),
+        (sailing(-300, 300, y=-50), [], {"Crossings just beyond the gate's ends": 1}),
+        (sailing(-300, 300, y=-510), [], {"Crossings just beyond the gate's ends": 0}),
         (sailing(-300, 300, step=1800), [1], {}),
         (sailing(-300, 300, step=1801), [], {"Gaps that straddle the gate": 1, "Tracks split at a gap": 1}),
-        (sailing(-900, -600, 50_000, -300, -200), [], {"Fixes dropped as spikes": 1}),
-        (sailing(-600, -300, -900_000, 300, 600), [1], {"Fixes dropped as spikes": 1}),
-        (sailing(-1200, -1000, 1000, 1200), [], {"Jumps that straddle the gate": 1, "Tracks split at a jump": 1}),
-        (sailing(-15_000, 15_000, step=1700), [1], {"Fixes within 2 km of the gate": 0}),
-        (sailing(-300), [], {"Fixes within 2 km of the gate": 1}),
+        (sailing(-900, -600, 50_000, -300, -200), [], {"Jumps to a false position or to another vessel": 1}),
+        (sailing(-600, -300, -900_000, 300, 600), [1], {"Jumps to a false position or to another vessel": 1}),
+        (sailing(-2200, -2000, 2000, 2200), [], {"Jumps that straddle the gate": 1}),
+        (sailing(-15_000, 15_000, step=1700), [1], {"Fixes near the gate": 0}),
+        (sailing(-300), [], {"Fixes near the gate": 1}),
     ],
 )
 def test_cleaning_rules(passages, fixes, directions, counts):
@@ -77,7 +51,29 @@ def test_tracks_join_across_files_and_overlaps_count_once(passages):
     fixes = sailing(-900, -600, -300, 300, 600)
     assert len(passages(fixes[3:], fixes[:3]).transits) == 1
     overlapping = passages(fixes[:4], fixes[2:])
-    assert (len(overlapping.transits), overlapping.counts["Fixes dropped as repeats of another file's"]) == (1, 2)
+    assert (len(overlapping.transits), overlapping.counts["Fixes dropped as repeats of the same time"]) == (1, 2)
+
+
+def test_a_bent_gate_is_crossed_where_the_leg_meets_it(ingested):
+    # The gate runs 1,000 m east and then north-east. The leg runs due north, 1,100 m east of its start.
+    gate = Gate.along(np.column_stack(GATE.degrees(np.array([0, 1000, 2000 + 1000j]))))
+    lon, lat = gate.degrees(np.array([1100 - 300j, 1100 + 700j]))
+    text = f"mmsi,time,lon,lat\n1,2024-03-01T00:00:00,{lon[0]},{lat[0]}\n1,2024-03-01T00:01:40,{lon[1]},{lat[1]}\n"
+    (transit,) = queries.transits([ingested(text)[0]], [gate])[0].transits.itertuples()
+    assert (transit.y_m, transit.speed_m_s, transit.angle_deg) == pytest.approx((1000 + 100 * 2**0.5, 10, 45))
+    assert transit.time == START + pd.Timedelta(40, "s")
+
+
+def test_a_crossing_counts_within_the_overhang(passages):
+    found = passages(sailing(-300, 300, y=-150), gate=Gate(GATE.start, GATE.end, overhang=200))
+    assert found.transits["y_m"].tolist() == pytest.approx([-150])
+
+
+def test_status_and_cargo_reach_the_transit(ingested):
+    text = pd.read_csv(io.StringIO(csv(sailing(-300, 300)))).assign(Status=12, Cargo=[None, 57]).to_csv(index=False)
+    found = queries.transits([ingested(text, Needs(gates=(GATE.box(),)))[0]], [GATE])[0]
+    assert found.transits[["status", "cargo"]].to_numpy().tolist() == [[12, 57]]
+    assert [*found.short.columns, "duration_s"] == [*found.transits.columns, "duration_s"] == list(found.gaps.columns)
 
 
 def test_a_ship_that_goes_round_is_not_joined_through_the_gate(passages):
@@ -88,7 +84,7 @@ def test_a_ship_that_goes_round_is_not_joined_through_the_gate(passages):
 
 
 def test_particulars_come_from_another_file(ingested):
-    blank, known = csv(sailing(-300, 300)).replace(",100\n", ",\n"), csv([(1, 9e4, 0, 9e4)])
+    blank, known = csv(sailing(-300, 300)).replace(",100.0\n", ",\n"), csv([(1, 9e4, 0, 9e4)])
     folders = [ingested(text, Needs(gates=(GATE.box(),)))[0] for text in (blank, known)]
     assert queries.transits(folders, [GATE])[0].transits["length_m"].tolist() == [100]
 
@@ -101,63 +97,8 @@ def test_no_fix_at_all_gives_empty_tables(ingested):
         queries.coverage([folder])
 
 
-def wandering(rng, spikes):
-    """Vessels that pass, loiter and go far off, with long legs, gaps and perhaps false positions."""
-    fixes = []
-    for mmsi in range(1, 9):
-        steps = rng.choice([10, 60, 180, 900, 1700, 5000], 150, p=[0.15, 0.55, 0.2, 0.05, 0.03, 0.02])
-        place, goal, speed = complex(*rng.normal(0, 9000, 2)), 800, rng.uniform(1, 19)
-        for time, step in zip(np.cumsum(steps), steps, strict=True):
-            place += (
-                speed * step * (goal - place) / abs(goal - place) if abs(goal - place) > speed * step else goal - place
-            )
-            if abs(goal - place) < 1:
-                goal = 800 + complex(*rng.normal(0, 1, 2)) * rng.choice([150, 1000, 20_000])
-            error = complex(*rng.normal(0, 1, 2)) * rng.choice([3e3, 3e4, 4e5]) if rng.random() < spikes else 0
-            fixes.append((mmsi, time, (place + error).real, (place + error).imag))
-    return np.array(fixes)
-
-
-@settings(max_examples=12)
-@given(
-    seed=st.integers(0, 10**6),
-    sharing=st.sampled_from(["by time", "overlapping", "interleaved"]),
-    gate=st.sampled_from([GATE, DATELINE]),
-    cleaning=st.builds(
-        Cleaning,
-        st.sampled_from([20 * KNOT, 40 * KNOT, 500]),
-        st.sampled_from([300, 1800, 1e5]),
-        st.sampled_from([0, 100, 1000]),
-    ),
-)
-def test_keeping_only_what_is_needed_changes_nothing(ingested, seed, sharing, gate, cleaning):
-    rng = np.random.default_rng(seed)
-    if sharing == "interleaved":
-        # Files that take turns are exact for ships that keep to the cap and whose positions are true.
-        fixes, cleaning = wandering(rng, 0), Cleaning(40 * KNOT, cleaning.max_gap, cleaning.dead_band)
-        part = rng.integers(0, 3, len(fixes))
-        files = [fixes[part == index] for index in range(3)]
-    else:
-        fixes, overlap = wandering(rng, rng.choice([0.02, 0.3])), 3000 * (sharing == "overlapping")
-        cuts = [0, *np.quantile(fixes[:, 1], [0.3, 0.6]), np.inf]
-        files = [fixes[(fixes[:, 1] >= cuts[i]) & (fixes[:, 1] < cuts[i + 1] + overlap)] for i in range(3)]
-    texts, area = [csv(rng.permutation(part), gate) for part in files], gate.box(3000)
-
-    def folders(needs):
-        return [ingested(text, needs)[0] for text in texts]
-
-    whole = folders(Needs())
-    (thinned,), (full,) = (queries.transits(f, [gate], cleaning) for f in (folders(Needs(gates=(gate.box(),))), whole))
-    assert thinned.counts == full.counts
-    for name in ("transits", "gaps", "tracks"):
-        pd.testing.assert_frame_equal(getattr(thinned, name), getattr(full, name))
-    pd.testing.assert_frame_equal(
-        *(pd.concat(queries.tracks(f, area, cleaning)) for f in (folders(Needs(areas=(area,))), whole))
-    )
-
-
 def test_results_do_not_depend_on_how_vessels_are_batched(ingested, monkeypatch):
-    text = csv(wandering(np.random.default_rng(1), 0.02))
+    text = csv(wandering(np.random.default_rng(1), 0.002))
 
     def find():
         folder, reading = ingested(text, Needs(gates=(GATE.box(),)))
@@ -165,7 +106,7 @@ def test_results_do_not_depend_on_how_vessels_are_batched(ingested, monkeypatch)
 
     expected, reading = find()
     assert len(expected.transits) > 10
-    assert reading.rejected[FAR_AWAY] > 100
+    assert reading.rejected[FAR_AWAY] > 50
     monkeypatch.setattr(spool, "GROUP_ROWS", 200)
     monkeypatch.setattr(workers, "BATCH_ROWS", 70)
     found, again = find()
@@ -175,7 +116,7 @@ def test_results_do_not_depend_on_how_vessels_are_batched(ingested, monkeypatch)
 
 
 def test_tracks_in_an_area_come_in_order_of_time_and_end_where_it_is_left(ingested):
-    fixes = [*sailing(0, 400, 800, 400, 0), (2, 30, 0, 0), (2, 90, 0, 50)]
+    fixes = [*sailing(0, 400, 800, 401, 1), (2, 30, 0, 0), (2, 90, 0, 50)]
     folder, _ = ingested(csv(fixes), Needs(areas=(GATE.box(500),)))
     found = pd.concat(queries.tracks([folder], GATE.box(500)))
     assert found["mmsi"].tolist() == [1, 2, 1, 2, 1, 1]

@@ -2,9 +2,12 @@ import re
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 
 from searoom.analyses.traffic_risk_profile import ledger
+from searoom.analyses.traffic_risk_profile.settings import Search
+from searoom.analyses.traffic_risk_profile.voyages import Voyages
 from searoom.errors import InputError
 from searoom.geo import shoreline
 from searoom.geo.grid import Grid
@@ -241,3 +244,21 @@ def test_the_harbour_shows_shares_only_and_says_what_it_assumed(example):
     note = re.search(r"For (\d+) of (\d+) vessels: the particulars of fleet.unknown", " ".join(harbour["assumptions"]))
     assert 0 < int(note[1]) == int(note[2]) <= 140
     assert built.table("zones", "harbor")["collision_share_percent"].sum() == pytest.approx(100)
+
+
+@pytest.mark.parametrize(("towing_types", "second"), [([31, 57], "towing"), ([31], "other")])
+def test_voyages_are_classed_by_type_status_and_cargo(towing_types, second):
+    fixes = pd.DataFrame(
+        [(1, 99, 0, np.nan, 30), (1, 99, 0, 57, 30), (1, 99, 12, np.nan, 90), (1, 80, 12, np.nan, 200)],
+        columns=["mmsi", "vessel_type", "status", "cargo", "length_m"],
+    ).assign(name="A", beam_m=np.nan, draught_m=np.nan)
+    voyages = Voyages({}, towing_types)
+    rows = voyages.number(fixes)
+    assert voyages.frame["class"][rows].tolist() == ["other", second, "towing", "tanker"]
+    assert voyages.frame["length_m"][rows].tolist() == [30, 30, 90, 200]
+
+
+def test_the_types_that_tow_are_a_setting(run_study):
+    assert Search(traffic="ais").towing_types == [21, 22, 31, 32, 52, 57]
+    built = run_study(study(ALONE, towing_types=[80], focus={"classes": ["towing"]}), ALONE)
+    assert built.table("cleaning").set_index("step")["count"]["Focus vessels"] == 1

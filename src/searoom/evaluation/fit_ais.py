@@ -1,11 +1,17 @@
 """The columns of an AIS source that a fit names, without loading the rest."""
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
+from searoom.models.traffic.copies import echoes
+from searoom.models.traffic.tracks import UNDER_WAY, starts
 from searoom.readers.ais import store
+from searoom.readers.ais.cleaned import FIX_COLUMNS, as_fixes
 
 _MOST_FIXES = 20_000_000
 _TABLES = ("fixes", "vessels")
@@ -30,8 +36,13 @@ def ais_table(source: str, table: str | None, columns: list[str], inputs: Inputs
             f"has {count:,} positions, and a fit takes {_MOST_FIXES:,} at most. Use fewer files, or `table: vessels`"
         )
         raise InputError(message, setting="source")
-    frame = pd.concat([pd.read_parquet(file, columns=columns) for file in files])
-    return frame.drop_duplicates(["mmsi", "time"]).reset_index(drop=True)
+    fixes = pa.concat_tables([pq.read_table(file, columns=list({*columns, *FIX_COLUMNS})) for file in files])
+    order = pc.sort_indices(fixes, [(name, "ascending") for name in ("mmsi", "time", "lon_deg", "lat_deg")]).to_numpy()
+    given = as_fixes(fixes.select(FIX_COLUMNS).take(order))
+    # A vessel at rest may truly report the same again, and a sample of fixes should weigh its time at rest.
+    copy = echoes(given) & (given.sog >= UNDER_WAY)
+    kept = starts(given.mmsi, given.time, given.lon, given.lat) & ~copy
+    return fixes.select(columns).take(np.sort(order[kept])).to_pandas()
 
 
 def _last_of_each(fixes: pd.DataFrame) -> pd.DataFrame:

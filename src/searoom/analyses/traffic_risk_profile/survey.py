@@ -46,7 +46,7 @@ class Survey:
         self.grid = Grid(*(settings.origin or middle), settings.cell)
         if settings.origin and abs(self.grid.place(*middle)) > 500e3:
             raise InputError("lies over 500 km from the area. Write [longitude, latitude]", setting="origin")
-        self.voyages, self.fixes = Voyages(settings.new_routes), 0
+        self.voyages, self.fixes = Voyages(settings.new_routes, settings.towing_types), 0
         # The entries of `more_traffic` that have found a vessel.
         self.multiplied: set[int] = set()
         self.listed = inputs.table(settings.focus.listed_in, FOCUS_LIST).frame if settings.focus.listed_in else None

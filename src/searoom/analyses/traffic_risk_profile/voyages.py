@@ -1,5 +1,10 @@
-"""The vessels of the tracks. Each reported draught makes a voyage of its own, to keep laden and ballast legs apart."""
+"""The vessels of the tracks.
 
+Each reported draught makes a voyage of its own, to keep laden and ballast legs apart. So does each class and length,
+because a boat may take a tow, and two vessels may share an MMSI.
+"""
+
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +26,8 @@ def selected(selection: Selection, voyages: pd.DataFrame, listed: Any = None) ->
 class Voyages:
     """Numbers voyages as they are met. New routes come first, with negative numbers in place of an MMSI."""
 
-    def __init__(self, routes: dict[str, Any]) -> None:
+    def __init__(self, routes: dict[str, Any], towing_types: Sequence[int]) -> None:
+        self._towing_types = towing_types
         rows = [
             (-index, name, np.nan, route.length, route.breadth, route.draught, route.vessel_class)
             for index, (name, route) in enumerate(routes.items(), 1)
@@ -31,10 +37,14 @@ class Voyages:
 
     def number(self, fixes: pd.DataFrame) -> np.ndarray:
         decimetres = np.nan_to_num(fixes["draught_m"].to_numpy(float) * 10).round().clip(0, 999).astype(np.int64)
-        keys = pd.Index(fixes["mmsi"].to_numpy() * 1000 + decimetres)
+        metres = np.nan_to_num(fixes["length_m"].to_numpy(float)).round().clip(0, 999).astype(np.int64)
+        ais_type, status, cargo = (fixes[name].to_numpy() for name in ("vessel_type", "status", "cargo"))
+        classes = sizes.vessel_class(ais_type, status, cargo, self._towing_types)
+        kind = np.where(classes == "towing", 999, np.nan_to_num(ais_type) // 10).astype(np.int64)
+        keys = pd.Index(((fixes["mmsi"].to_numpy() * 1000 + decimetres) * 1000 + metres) * 1000 + kind)
         if (new := ~keys.isin(self._keys) & ~keys.duplicated()).any():
             found = fixes.loc[new, _PARTICULARS]
-            self._parts.append(found.assign(**{"class": sizes.vessel_class(found["vessel_type"].to_numpy())}))
+            self._parts.append(found.assign(**{"class": classes[new]}))
             self._keys = self._keys.append(keys[new])
         return self._keys.get_indexer(keys).astype(np.int32)
 

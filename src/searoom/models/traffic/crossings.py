@@ -7,10 +7,11 @@ import numpy as np
 
 from searoom.geo.boxes import distance_to_boxes, inside, legs_touching
 from searoom.geo.gate import Gate
+from searoom.geo.runs import expand
 from searoom.models.traffic.following import Tracks
 from searoom.models.traffic.speeds import motion
 from searoom.models.traffic.thinning import MARGIN
-from searoom.models.traffic.tracks import SAME_PLACE, UNDER_WAY, WIDEST_DEAD_BAND, Fixes
+from searoom.models.traffic.tracks import SAME_PLACE, UNDER_WAY, WIDEST_DEAD_BAND, Fixes, starts
 
 # A fix is late if, this many seconds after a transit or fewer, it leads back against the reported course.
 _LATE_WITHIN = 300.0
@@ -73,11 +74,11 @@ def straight(fixes: Fixes, gate: Gate, first: np.ndarray, last: np.ndarray) -> C
     )
 
 
-def legs_near(tracks: Tracks, gate: Gate, wanted: np.ndarray) -> np.ndarray:
-    """The wanted legs that may come within the widest dead band, without those that only span fixes left out."""
+def legs_near(tracks: Tracks, gate: Gate) -> np.ndarray:
+    """The legs and silences that may come within the widest dead band, without those that only span fixes left out."""
     fixes = tracks.fixes
     leg = legs_touching(gate.box(WIDEST_DEAD_BAND), fixes.lon, fixes.lat)
-    leg = leg[wanted[leg]]
+    leg = leg[tracks.joined[leg] | tracks.silent[leg]]
     real = ~tracks.away[leg]
     # An absence is another vessel's, or a wrong clock's, if the vessel is seen by the gate meanwhile.
     real[~real] = nearer_end(fixes, gate, leg[~real]) <= MARGIN
@@ -91,8 +92,9 @@ def nearer_end(fixes: Fixes, gate: Gate, leg: np.ndarray) -> np.ndarray:
 
 def _standing(tracks: Tracks, gate: Gate, first: np.ndarray, last: np.ndarray, direction: np.ndarray) -> np.ndarray:
     """Which passages, from `first` to `last`, are those of a vessel that is not going anywhere."""
-    fixes, joined = tracks.fixes, np.append(tracks.joined, False)
-    fastest = np.fmax.reduceat(np.append(fixes.sog, np.nan), np.column_stack([first, last + 1]).ravel())[::2]
+    fixes, joined = tracks.fixes, tracks.goes_on
+    passage, rows = expand(first, last + 1 - first)
+    fastest = np.fmax.reduceat(fixes.sog[rows], np.flatnonzero(starts(passage)))
     standing = (fixes.distance(first, last) < SAME_PLACE) | (fastest < UNDER_WAY)
     # A speed may be stuck at 0. The track then shows a vessel that came to the gate and went on.
     at = np.flatnonzero(standing & joined[first - 1] & joined[last])
@@ -123,14 +125,14 @@ def _late(tracks: Tracks, gate: Gate, changes: Crossings, counts: np.ndarray) ->
     return late
 
 
-def cross(tracks: Tracks, gate: Gate, dead_band: float) -> GateTraffic:
-    """Find the transits of a gate.
+def cross(tracks: Tracks, gate: Gate, nearby: np.ndarray, dead_band: float) -> GateTraffic:
+    """Find the transits of a gate, among its `legs_near`.
 
     A vessel is on a side once it is `dead_band` from the line or well clear of the gate, and at the first and last fix
     of a track. Its passage runs from its last fix on one side to its first on the other, and is placed at its last
     crossing of the line.
     """
-    fixes, nearby = tracks.fixes, legs_near(tracks, gate, tracks.joined)
+    fixes, nearby = tracks.fixes, nearby[tracks.joined[nearby]]
     rows = np.union1d(nearby, nearby + 1)
     lon, lat = fixes.lon[rows], fixes.lat[rows]
     s = gate.coordinates(lon, lat)[1]

@@ -1,6 +1,7 @@
 """From fixes to tracks, and from tracks to vessels. One MMSI may be several vessels, and some fixes are false."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from math import dist, inf
 
@@ -23,6 +24,8 @@ from searoom.models.traffic.tracks import (
 
 # Metres, more than any distance: what puts a candidate behind all others.
 _LAST_RESORT = 1e8
+# Seconds: the resolution of a stored time.
+_INSTANT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,19 @@ class Tracks:
     away: np.ndarray
     # Rows of two fixes: successive reports of one MMSI that are out of each other's reach.
     jumps: np.ndarray
+
+    @cached_property
+    def goes_on(self) -> np.ndarray:
+        """For each fix, whether its track has another. The last is false, so -1 may index it."""
+        return np.append(self.joined, False)
+
+    @cached_property
+    def first_legs(self) -> np.ndarray:
+        return np.flatnonzero(self.goes_on & ~np.roll(self.goes_on, 1))
+
+    @cached_property
+    def last_legs(self) -> np.ndarray:
+        return np.flatnonzero(self.goes_on & ~np.roll(self.goes_on, -1))
 
 
 @dataclass(slots=True)
@@ -100,26 +116,25 @@ def _follow(fixes: Fixes, rows: np.ndarray, rules: Cleaning) -> list[int]:
 
 
 def _link(fixes: Fixes, first: np.ndarray, last: np.ndarray, cap: float) -> list[int]:
-    """The vessel of each track, as its first row: the nearest that fell silent within reach, within a day if any did."""
-    vessel: list[int] = []
-    ends: list[_End] = []
+    """The vessel of each track, as its first row: the nearest that fell silent within reach, recently if any did."""
+    times, sogs, points = fixes.time[first].tolist(), fixes.sog[first].tolist(), fixes.points(first)
     # A vessel whose next fixes were left out at ingestion was still being heard.
-    heard_until = np.maximum(fixes.time[last], fixes.away_until[last] - 1e-3).tolist()
-    lone = ((first == last) & np.isinf(fixes.away_until[last])).tolist()
+    heard_until = np.maximum(fixes.time[last], fixes.away_until[last] - _INSTANT).tolist()
+    handicaps = (_LAST_RESORT * ((first == last) & np.isinf(fixes.away_until[last]))).tolist()
+    closings = map(
+        _End, first.tolist(), fixes.time[last].tolist(), fixes.points(last), fixes.sog[last].tolist(), handicaps
+    )
+    vessel: list[int] = []
+    ends: dict[int, _End] = {}
     heard: dict[int, float] = {}
-    openings = zip(fixes.time[first].tolist(), fixes.points(first), fixes.sog[first].tolist(), strict=True)
-    closings = zip(fixes.time[last].tolist(), fixes.points(last), fixes.sog[last].tolist(), strict=True)
-    each = zip(starts(fixes.mmsi[first]).tolist(), first.tolist(), openings, closings, heard_until, lone, strict=True)
-    for new_mmsi, row, opening, closing, until, is_lone in each:
-        ends = [] if new_mmsi else ends
-        silent = [end for end in ends if heard[end.number] < opening[0]]
-        recent = [end for end in silent if opening[0] - heard[end.number] <= LONGEST_SILENCE]
-        if end := _nearest(recent, *opening, cap) or _nearest(silent, *opening, cap):
-            end.time, end.point, end.sog, end.handicap = *closing, 0.0
-        else:
-            ends.append(end := _End(row, *closing, _LAST_RESORT * is_lone))
-        heard[end.number] = until
-        vessel.append(end.number)
+    for index, (new_mmsi, closing) in enumerate(zip(starts(fixes.mmsi[first]).tolist(), closings, strict=True)):
+        time, point, sog, ends = times[index], points[index], sogs[index], {} if new_mmsi else ends
+        silent = [end for end in ends.values() if heard[end.number] < time]
+        recent = [end for end in silent if time - heard[end.number] <= LONGEST_SILENCE]
+        if earlier := _nearest(recent, time, point, sog, cap) or _nearest(silent, time, point, sog, cap):
+            closing.number, closing.handicap = earlier.number, 0.0
+        ends[closing.number], heard[closing.number] = closing, heard_until[index]
+        vessel.append(closing.number)
     return vessel
 
 
@@ -128,13 +143,13 @@ def _first_rows(first: np.ndarray) -> np.ndarray:
 
 
 def _inherit_absences(fixes: Fixes, kept: np.ndarray) -> Fixes:
-    """An absence that begins at a dropped fix begins instead at the kept fix before it, if that is in the same place."""
+    """An absence that begins at a dropped fix passes to the kept fix before it, if that is in the same place."""
     lost = np.flatnonzero(~kept & np.isfinite(fixes.away_until))
     heir = _first_rows(kept)[lost]
     same = (fixes.mmsi[heir] == fixes.mmsi[lost]) & (fixes.distance(heir, lost) <= SAME_PLACE)
     lost, heir, until = lost[same], heir[same], fixes.away_until.copy()
     # A late copy's clock cannot say when the absence ended.
-    np.maximum.at(until, heir, np.where(fixes.time[heir] == fixes.time[lost], until[lost], fixes.time[heir] + 1e-3))
+    np.maximum.at(until, heir, np.where(fixes.time[heir] == fixes.time[lost], until[lost], fixes.time[heir] + _INSTANT))
     return fixes._replace(away_until=until)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from searoom.geo.boxes import inside
 from searoom.geo.gate import Gate
 from searoom.models.constants import KNOT
-from searoom.models.traffic.crossings import Crossings, angle_at, legs_near, nearer_end, on_left, straight
+from searoom.models.traffic.crossings import Crossings, angle_at, nearer_end, on_left, straight
 from searoom.models.traffic.following import Tracks
 from searoom.models.traffic.speeds import motion
 from searoom.models.traffic.tracks import LONGEST_LEG, LONGEST_SILENCE, SAME_PLACE
@@ -47,19 +47,22 @@ def _carried(tracks: Tracks, gate: Gate, leg: np.ndarray, sense: int, period: tu
     return found.take(meets)
 
 
-def lost(tracks: Tracks, gate: Gate, period: tuple[float, float]) -> Lost:
-    """`period` holds the times of the record's first and last fix."""
-    fixes, padded = tracks.fixes, np.concatenate([[False], tracks.joined, [False]])
-    ending = _carried(tracks, gate, np.flatnonzero(tracks.joined & ~padded[2:]), 1, period)
-    starting = _carried(tracks, gate, np.flatnonzero(tracks.joined & ~padded[:-2]), -1, period)
-    silence = tracks.silent & (np.diff(fixes.time) <= LONGEST_SILENCE)
+def lost(tracks: Tracks, gate: Gate, nearby: np.ndarray, period: tuple[float, float]) -> Lost:
+    """`nearby` are the gate's `legs_near`, and `period` holds the times of the record's first and last fix."""
+    fixes = tracks.fixes
+    ending = _carried(tracks, gate, tracks.last_legs, 1, period)
+    starting = _carried(tracks, gate, tracks.first_legs, -1, period)
+
+    def silences(leg: np.ndarray) -> np.ndarray:
+        return leg[tracks.silent[leg] & (fixes.time[leg + 1] - fixes.time[leg] <= LONGEST_SILENCE)]
+
     # A track that stops short and starts again beyond the gate made one transit.
     before = starting.leg - 1
-    counted = np.isin(2 * before + (starting.direction > 0), 2 * (ending.leg + 1) + (ending.direction > 0))
-    again = counted & np.append(silence, False)[before]
+    again = np.isin(starting.leg * starting.direction, (ending.leg + 2) * ending.direction)
+    again[again] = np.isin(before[again], silences(before[again]))
     short = Crossings(*map(np.concatenate, zip(ending, starting.take(~again), strict=True)))
 
-    leg = np.setdiff1d(legs_near(tracks, gate, silence), np.append(ending.leg + 1, before))
+    leg = np.setdiff1d(silences(nearby), np.append(ending.leg + 1, before))
     leg = leg[(fixes.distance(leg, leg + 1) >= SAME_PLACE) & (nearer_end(fixes, gate, leg) <= LONGEST_LEG)]
     gaps = straight(fixes, gate, leg, leg + 1)
 

@@ -31,7 +31,7 @@ def checked(measured: np.ndarray, sog: np.ndarray, other_sog: np.ndarray) -> tup
 
 def motion(tracks: Tracks, gate: Gate, leg: np.ndarray) -> Motion:
     """Each leg is widened by a fix on each side until it spans a minute, or its whole track."""
-    fixes, joined = tracks.fixes, np.append(tracks.joined, False)
+    fixes, joined = tracks.fixes, tracks.goes_on
     first, last, growing = leg.copy(), leg + 1, np.arange(len(leg))
     while len(growing := growing[fixes.time[last[growing]] - fixes.time[first[growing]] < _LEAST_SPAN]):
         back, on = joined[first[growing] - 1], joined[last[growing]]

@@ -1,7 +1,7 @@
 """Which of a file's fixes a study can depend on, whatever its cleaning rules.
 
 An MMSI is *plain* in a file if none of its legs is too fast for the lowest speed cap, no two of its fixes share a
-time, and it never leaps back to a position that it has reported before. Any rules then make one vessel of it, whose
+time, and none of its copies is far from the fix before it. Any rules then make one vessel of it, whose
 legs are those of the file, and a copy can only repeat the place where the vessel still is. Every rule at a gate reads
 only a leg that meets it, or the fixes within a minute of a point at most 1 km from it, and one more fix on each side.
 So it is enough to keep:
@@ -20,7 +20,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from searoom.geo.boxes import METRES_PER_DEGREE, Box, distance_to_boxes
-from searoom.models.traffic.copies import numbered, places
+from searoom.models.traffic.copies import echoes, numbered, places
 from searoom.models.traffic.tracks import LONGEST_LEG, SAME_PLACE, STAMP_LAG, TOP_SPEED, Fixes, Legs, starts, whole_runs
 
 MARGIN = 3000.0
@@ -64,6 +64,8 @@ def thin(fixes: Fixes, leg: Legs, boxes: Sequence[Box]) -> tuple[np.ndarray, np.
         seen_before = np.append(False, place[1:] <= np.maximum.accumulate(place)[:-1])
         impossible = np.append(False, leg.too_fast | (leg.same_mmsi & (leg.duration == 0)))[rows]
         leaps_back = seen_before & np.append(False, leg.length > SAME_PLACE)[rows]
+        suspects = whole_runs(first[rows], leaps_back)
+        leaps_back[suspects] &= echoes(fixes.take(rows[suspects]))
         keep[rows] = wanted[place] | whole_runs(first[rows], impossible | leaps_back)
 
     rows = np.flatnonzero(_ends(leg.same_mmsi & (keep[:-1] | keep[1:])) | first | np.roll(first, -1))

@@ -52,7 +52,7 @@ class Cleaned:
 
 
 def _whole_mmsis(folders: Sequence[Path], columns: list[str]) -> Iterator[pa.Table]:
-    """At least one table. Of two rows with one time and position, one with a speed comes first, then the first file's."""
+    """At least one table. Of rows with one time and position, those with a speed come first, in order of file."""
     files, order = (
         [folder / store.FIXES for folder in folders],
         "mmsi, time, lon_deg, lat_deg, sog_kn IS NULL, file_index",

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from searoom.geo.boxes import distance_to_boxes, inside
 from searoom.geo.gate import Gate
-from searoom.models.traffic.crossings import Crossings, cross
+from searoom.models.traffic.crossings import Crossings, cross, legs_near
 from searoom.models.traffic.following import Tracks
 from searoom.models.traffic.lost import lost
 from searoom.models.traffic.tracks import starts
@@ -111,7 +111,8 @@ class Tally:
 
     def add(self, part: Cleaned) -> None:
         given, tracks, gate = part.given, part.tracks, self.gate
-        traffic, missed = cross(tracks, gate, self.dead_band), lost(tracks, gate, self.period)
+        nearby = legs_near(tracks, gate)
+        traffic, missed = cross(tracks, gate, nearby, self.dead_band), lost(tracks, gate, nearby, self.period)
         for found, tables in ((traffic.transits, self.transits), (missed.short, self.short), (missed.gaps, self.gaps)):
             if len(found.leg) or not tables:
                 tables.append(_describe(found, gate, part))

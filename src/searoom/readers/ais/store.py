@@ -79,7 +79,7 @@ def _complete(kept: np.ndarray, rows: np.ndarray, records: np.ndarray, fix_rows:
     jumps[fix_rows[1:][leg.too_fast]] = True
     breaks = new_mmsi | jumps
     breaks[fix_rows[1:][leg.same_mmsi & (leg.duration > Cleaning.max_gap)]] = True
-    stretch = np.cumsum(breaks)
+    stretch = np.cumsum(breaks, dtype=np.int64)
     groupings = [stretch, np.where(whole_runs(new_mmsi, jumps), -stretch, mmsi)]
     unplaced = np.flatnonzero(records["role"] != FIX)
     for field in (*PARTICULARS, "name"):
@@ -90,6 +90,11 @@ def _complete(kept: np.ndarray, rows: np.ndarray, records: np.ndarray, fix_rows:
         still = source == rows[lacking]
         source[still] = donors(source[still], unplaced[values[unplaced] >= 0], [mmsi], time, holds)
         kept[field][lacking] = values[source]
+
+
+def _rounded(values: np.ndarray) -> np.ndarray:
+    """Without the noise of single precision, which some files have too."""
+    return values.astype(float).round(2)
 
 
 def _table(kept: np.ndarray, skips: np.ndarray, names: pa.Array) -> pa.Table:
@@ -104,8 +109,7 @@ def _table(kept: np.ndarray, skips: np.ndarray, names: pa.Array) -> pa.Table:
     }
     for field, column in MEASURES.items():
         known = ~np.isnan(kept[field])
-        # Rounding removes the noise of single precision, which some files have too.
-        values = np.where(known, kept[field], 0).astype(float).round(2)
+        values = _rounded(np.where(known, kept[field], 0))
         columns[column] = to_arrow(values.astype(np.int32) if field in CODES else values, valid=known)
     return pa.Table.from_arrays([columns[name] for name in SCHEMA.names], schema=SCHEMA)
 
@@ -144,8 +148,8 @@ def digest(records: np.ndarray, names: pa.Array, wanted: Sequence[Needs]) -> Gro
     repeated = _repeated(records, rows, starts(mmsi[rows], time[rows]))
     repeats, rows = line[rows[repeated]], rows[~repeated]
     mmsi, time, lon, lat = mmsi[rows], time[rows], records["lon"][rows], records["lat"][rows]
-    unused = np.broadcast_to(np.nan, len(rows))
-    fixes = Fixes(mmsi, time / 1000, lon, lat, records["sog"][rows] * KNOT, unused, unused)
+    sog, cog = (_rounded(records[field][rows]) for field in ("sog", "cog"))
+    fixes = Fixes(mmsi, time / 1000, lon, lat, sog * KNOT, cog, np.broadcast_to(-np.inf, len(rows)))
     leg = legs(fixes, LEAST_SPEED_CAP * (1 - 1e-6))
 
     kept = []
