@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from searoom.models.constants import KNOT
@@ -40,6 +40,7 @@ def assert_adds_nothing(passages, fixes, more, apart, tables=("transits", "short
 
 
 @settings(max_examples=10)
+@example(seed=246652, lag=195, apart=True, reported=False)
 @given(seed=SEEDS, lag=LAGS, apart=st.booleans(), reported=st.booleans())
 def test_late_copies(passages, seed, lag, apart, reported):
     fixes = traffic(np.random.default_rng(seed), reported)

@@ -216,6 +216,6 @@ def clean(given: Fixes, rules: Cleaning) -> Tracks:
         vessel=vessel,
         joined=joined,
         silent=silent,
-        away=until > kept.time[:-1],
+        away=np.isfinite(kept.away_until[:-1]) | (until >= kept.time[1:]),
         jumps=jumps[(jumps >= 0).all(axis=1)],
     )
