@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+RELEASED = "0a352fd"
 SHARED = ROOT.parent / "shared"
 SCRATCH = Path(os.environ.get("SEAROOM_BENCH_SCRATCH", ROOT / "benchmarks" / "scratch"))
 
@@ -52,6 +53,17 @@ def side_python(name, *requirements):
         subprocess.run([python, "-m", "pip", "install", "--quiet", *requirements], check=True)
         ready.touch()
     return python
+
+
+def released_environment():
+    """The environment in which `python -m searoom` is the first release, on today's libraries."""
+    folder = SCRATCH / "released"
+    if not (folder / "Snakefile").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.run(["git", "archive", RELEASED], cwd=ROOT, capture_output=True, check=True).stdout
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        subprocess.run([sys.executable, "-m", "compileall", "-q", folder / "src"], check=True)
+    return os.environ | {"PYTHONPATH": str(folder / "src")}
 
 
 def show(label, value, unit="", *, at_most=None, at_least=None):

@@ -6,15 +6,11 @@ import pytest
 from scipy.stats import norm
 
 from searoom.errors import InputError
-from tests.vessels.harbour import GATE, NEUTRAL, PIERS, ais, study
+from tests.vessels.harbour import GATE, NEUTRAL, PIERS, ais, geometric, study
 
 FLEET = "id,kind,n_per_yr,loa_m,beam_m,dwt_t,speed_m_s\nA,ship,1000,200,30,40000,5\n"
 SHIPS = (200, 500, 1, 70, 200, 30)
 FORCE_MN = 0.11894 * 5 * 200
-
-
-def geometric(offset, zone, loa):
-    return norm.cdf((offset + zone / 2) / loa) - norm.cdf((offset - zone / 2) / loa)
 
 
 @pytest.fixture
@@ -77,11 +73,16 @@ def test_us_units_give_the_same_result_and_a_us_report(run_study):
     assert "8.15 × 16.40 × √40,000" in built.html
 
 
-def test_one_exposed_pier_without_a_resistance_leaves_collapse_unassessed(run_fleet):
+def test_a_pier_without_a_resistance_prevents_a_pass_but_not_a_failure(run_fleet):
     built = run_fleet("id,y_m,width_m,resistance_MN\nA,200,10,5\nB,-200,10,\n")
-    assert built.analysis()["verdict"] == "not assessed"
+    assert (built.analysis()["verdict"], list(built.analysis()["not_assessed"])) == ("fails", ["collapse_frequency"])
+    probability = 0.1 + 9 * (0.1 - 5 / FORCE_MN)
+    assert built.analysis()["at_least"] == pytest.approx(
+        1000 * 0.6e-4 * geometric(200, 40, 200) * probability, rel=1e-3
+    )
     assert any("exceed the limit by themselves" in warning for warning in built.analysis()["warnings"])
-    assert run_fleet("id,y_m,width_m,resistance_MN\nA,200,10,5\nB,-601,10,\n").analysis()["verdict"] == "fails"
+    assert run_fleet("id,y_m,width_m,resistance_MN\nA,200,10,500\nB,-200,10,\n").analysis()["verdict"] == "not assessed"
+    assert run_fleet("id,y_m,width_m,resistance_MN\nA,200,10,500\nB,-601,10,\n").analysis()["verdict"] == "passes"
 
 
 def test_a_fleet_without_speeds_still_gives_collisions_and_a_report(run_fleet):
@@ -137,7 +138,7 @@ def test_ais_gives_each_span_its_own_path_and_a_pier_edit_refits_nothing(run_stu
     assert again.value("collision_frequency") > 1.04 * expected
 
 
-def test_tows_come_from_the_study_and_never_from_the_boat(run_study):
+def test_stated_tows_replace_what_the_boat_reports(run_study):
     tows = [{"share": 0.8, "direction": "northbound", "long": 3, "wide": 2, "loaded_share": 1}]
     files = {"ais.csv": ais((200, 500, 1, 31, 350, 50), (100, 500, -1, 31, 20, 8)), "piers.csv": PIERS}
     built = run_study(study(tows=tows), files)
@@ -172,6 +173,12 @@ def test_a_register_and_dolphins_by_coordinates(run_study):
         (PIERS, {"gate": {"start": [42, -70], "end": [42, -69.988]}}, "no vessel crosses.*swapped"),
         (PIERS, {"gate": {"start": [-70, 42.02], "end": [-69.988, 42.02]}}, "no vessel crosses"),
         (PIERS, {"gate": None}, "needs a `gate`"),
+        (PIERS, {"gate": {"start": [-70, 42]}}, "one of these ways"),
+        (PIERS, {"gate": {"points": [[-70, 42], [-69.98, 42], [-69.99, 42.001]]}}, "turns back"),
+        (PIERS, {"base_years": [2020, 2021]}, "base_years.*covers 2023"),
+        (PIERS, {"growth": {"by_class": {"tankers": 0.01}}}, "Did you mean 'Tanker'"),
+        (PIERS, {"growth": {"year": 2050}}, "needs a `rate`"),
+        (PIERS, {"site": NEUTRAL | {"channels": [["1 m", "2 m"], ["4 m", "3 m"]]}}, "channels.1.*first edge"),
         (PIERS, {"site": NEUTRAL | {"current": 1.5}}, "no unit"),
         (PIERS, {"site": NEUTRAL | {"region": "bend"}}, "angle of the bend"),
         (PIERS, {"vessels": {"shortest": "300 m"}}, "vessels.shortest"),

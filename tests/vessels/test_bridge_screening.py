@@ -75,7 +75,7 @@ def test_a_file_from_another_region_does_not_lengthen_a_bridges_record(run_study
     files = {
         "a.csv": ais(SHIPS),
         "b.csv": ais(SHIPS, gate=far).replace(",2023-01", ",2023-07").replace(",2023-03", ",2023-08"),
-        "bridges.csv": f"{HEADER}Near,{ENDS},\nFar,{','.join(map(str, far.ends))},\n",
+        "bridges.csv": f"{HEADER}Near,{ENDS},\nFar,{','.join(map(str, far.box()))},\n",
         "piers.csv": piers_of("Near", "Far"),
     }
     table = run_study(screening(["a.csv", "b.csv"]), files).table("bridges").set_index("bridge")

@@ -60,26 +60,41 @@ def test_a_span_takes_the_mast_the_deckhouse_or_the_bow():
     assert [method2.can_reach(ship, Pier("", 0, 9, clearance=height))[0] for height in (44, 46)] == [True, False]
 
 
-def test_no_ship_grounds_on_an_estimated_draught():
-    ships = Fleet.of(draught=12, draught_known=[True, False])
-    assert list(method2.can_reach(ships, Pier("", 0, 9, depth=8))) == [False, True]
+def test_a_ship_grounds_on_its_low_bound_and_by_the_stated_margin():
+    ships = Fleet.of(draught=12, grounding_draught=[12, 8.5, 4, math.nan])
+    assert list(method2.can_reach(ships, Pier("", 0, 9, depth=8))) == [False, False, True, True]
+    assert list(method2.can_reach(ships, Pier("", 0, 9, depth=8), 0.6)) == [False, True, True, True]
     assert not method2.can_reach(ships, Pier("", 0, 9, depth=0)).any()
 
 
-def test_speed_falls_from_the_path_when_that_lies_outside_the_channel():
-    ships = Fleet.of(transits=1, loa=100, beam=15, speed=5, path=[0, 60])
-    found = method2.strikes(Crossing(ships, (), Waterway(1, 1, (-50, 50))), Pier("", 180, 10))
-    assert found.speed == pytest.approx([5 - 4 * 125 / 250, 5 - 4 * 115 / 300])
+def test_a_vessel_slows_from_the_edge_of_its_own_channel_and_not_at_all_outside_one():
+    ships = Fleet.of(transits=1, loa=100, beam=15, speed=5, path=[0, 60, 400])
+    found = method2.strikes(Crossing(ships, (), Waterway(1, 1, ((-50, 50), (380, 500)))), Pier("", 180, 10))
+    assert found.speed == pytest.approx([5 - 4 * 125 / 250, 5, 5 - 4 * 195 / 280])
 
 
-def test_an_oblique_crossing_brings_the_piers_nearer():
-    ship = Fleet.of(transits=1, loa=100, beam=10)
-    crossing = Crossing(ship, (), Waterway(crossing_angle=math.radians(60)))
-    assert method2.strikes(crossing, Pier("", 200, 10)).geometric[0] == pytest.approx(norm.cdf(1.1) - norm.cdf(0.9))
+def test_an_oblique_crossing_brings_the_piers_and_the_channel_edge_nearer():
+    ship = Fleet.of(transits=1, loa=100, beam=10, angle=math.radians(60))
+    found = method2.strikes(Crossing(ship, (), Waterway(channels=((-80, 80),))), Pier("", 200, 10))
+    assert (found.geometric[0], found.edge[0]) == pytest.approx((norm.cdf(1.1) - norm.cdf(0.9), 40))
 
 
 def test_a_spread_like_that_of_ais_hides_the_risk():
-    assert method2.frequencies(replace(worked_crossing(), rules=Rules(spread=30)))[1] == pytest.approx(1.5e-8, rel=0.04)
+    narrow = replace(worked_crossing(), rules=Rules(spread=30, cut_off=False))
+    assert method2.frequencies(narrow)[1] == pytest.approx(1.5e-8, rel=0.04)
+
+
+def test_the_cut_off_follows_the_spread():
+    crossing = Crossing(Fleet.of(transits=1, loa=90, beam=11), (), rules=Rules(spread=250))
+    assert [method2.strikes(crossing, Pier("", y, 10)).reaches[0] for y in (749, 751)] == [True, False]
+
+
+@given(st.lists(st.floats(1e5, 2e8), min_size=2, max_size=6), st.integers(0, 2))
+def test_the_collapse_frequency_never_rises_with_resistance(resistances, index):
+    crossing = worked_crossing()
+    piers = (replace(crossing.piers[index], resistance=each) for each in sorted(resistances))
+    frequencies = [method2.frequencies(replace(crossing, piers=(pier,)))[1] for pier in piers]
+    assert (np.diff(frequencies) <= 0).all()
 
 
 def test_the_region_follows_the_distance_to_the_bend():

@@ -86,12 +86,15 @@ def test_the_twenty_bridges_of_the_johns_hopkins_study(shared):
     np.testing.assert_allclose(ours, expected["dolphins_as_listed_per_yr"], rtol=1e-4)
 
 
-def test_the_pell_bridge(shared, tmp_path):
+def test_the_pell_bridge(shared, tmp_path, run_study):
     built = build_study(shared / "studies" / "pell-bridge.yaml", tmp_path)
-    assert built.value("transits") == pytest.approx(7257, rel=0.01)
-    assert built.value("collision_frequency") == pytest.approx(0.00348, rel=0.08)
+    assert built.value("transits") == pytest.approx(7250, rel=0.005)
     assert "collapse_frequency" not in built.analysis()["results"]
     assert built.table("piers")["required_resistance_MN"].gt(0).all()
+    # The published study takes every path as square to the gate, and every vessel as a ship.
+    written = (shared / "studies" / "pell-bridge.yaml").read_text().replace("path: ", f"path: {shared}/studies/")
+    written += "      crossing_angle: 0 deg\n    conventions: {barge_base_rate: 0.00006}\n"
+    assert run_study(written).value("collision_frequency") == pytest.approx(0.00348, rel=0.08)
 
 
 def test_the_sidney_lanier_bridge(shared, run_study):

@@ -18,6 +18,8 @@ from searoom.provenance.code import CodeIndex
 from searoom.provenance.files import read_stored
 from searoom.provenance.hashes import Hashes
 from searoom.provenance.manifest import MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE
+from searoom.report.numbers import System, convert, in_system
+from searoom.report.standing import failed_checks, standing
 from searoom.study.document import read_document
 from searoom.study.loading import load_study
 
@@ -46,7 +48,7 @@ def _default_studies() -> list[Path]:
 @cores_option
 @click.option("--no-report", is_flag=True, help="Stop at summary.json.")
 @click.option("--refresh", is_flag=True, help="Fetch url sources again if they have changed.")
-@click.option("--fail-on-limit", is_flag=True, help="Exit with status 3 when a verdict fails.")
+@click.option("--fail-on-limit", is_flag=True, help="Exit with status 3 when a verdict or a check beside it fails.")
 def run(
     studies: tuple[Path, ...], results: Path, cores: int | None, no_report: bool, refresh: bool, fail_on_limit: bool
 ) -> None:
@@ -78,31 +80,52 @@ def _show_results(study: StudyRun) -> bool:
     """Whether a verdict fails."""
     summary = read_stored(study.folder / SUMMARY_FILE)
     say(f"\n{study.name}{'' if study.stale else ': up to date, nothing to do'}")
+    system = read_stored(study.folder / MANIFEST_FILE)["study_file"]["settings"].get("units", "si")
     for name, fit in summary["fits"].items():
         say(f"  {name} (fit){': ' + str(fit['family']) if fit.get('family') else ''}")
-        _show_warnings(fit)
+        _show_warnings(fit, system)
     for name, analysis in summary["analyses"].items():
-        say(f"  {name} ({analysis['kind']}){': ' + analysis['verdict'] if analysis['verdict'] else ''}")
-        for key in (analysis["headline"] or list(analysis["results"]))[:_MOST_HEADLINES]:
-            result, limit = analysis["results"][key], analysis["limit"]
-            line = f"    {result['label']}: {amount(result['value'], result['unit'])}"
-            if "interval" in result:
-                line += f" (95 %: {amount(result['interval'][0], '1')} to {amount(result['interval'][1], '1')})"
-            say(
-                line + (f"; limit {amount(limit['value'], result['unit'])}" if limit and limit["result"] == key else "")
-            )
-        for key, why in analysis["not_assessed"].items():
-            say(f"    {key.replace('_', ' ').capitalize()}: not assessed. {why}")
-        _show_warnings(analysis)
+        say(f"  {name} ({analysis['kind']}){f': {verdict}' if (verdict := standing(analysis)) else ''}")
+        _show_analysis(analysis, system)
     for name in (*REPORT_FILES, SUMMARY_FILE):
         if (study.folder / name).exists():
             say(f"  {short(study.folder / name)}")
-    return any(analysis["verdict"] == "fails" for analysis in summary["analyses"].values())
+    return any(analysis["verdict"] == "fails" or failed_checks(analysis) for analysis in summary["analyses"].values())
 
 
-def _show_warnings(entry: dict[str, Any]) -> None:
+def _result_line(name: str, analysis: dict[str, Any], system: System) -> str:
+    result, limit = analysis["results"][name], analysis["limit"]
+
+    def shown(value: float, *, bare: bool = False) -> str:
+        value, unit = convert(value, result["unit"], system)
+        return amount(value, "1" if bare else unit)
+
+    line = f"{result['label']}: {shown(result['value'])}"
+    if "interval" in result:
+        line += f" (95 %: {shown(result['interval'][0], bare=True)} to {shown(result['interval'][1], bare=True)})"
+    if limit and limit["result"] == name:
+        line += f"; limit {shown(limit['value'])}"
+        if (spread := analysis.get("range")) and spread["low"] < spread["high"]:
+            line += f"; plausible range {shown(spread['low'], bare=True)} to {shown(spread['high'])}"
+    return line
+
+
+def _show_analysis(analysis: dict[str, Any], system: System) -> None:
+    for key in (analysis["headline"] or list(analysis["results"]))[:_MOST_HEADLINES]:
+        say(f"    {_result_line(key, analysis, system)}")
+    for key, why in analysis["not_assessed"].items():
+        say(f"    {key.replace('_', ' ').capitalize()}: not assessed. {why}")
+    if "at_least" in analysis:
+        known, limit = amount(analysis["at_least"], "1"), amount(analysis["limit"]["value"], "1")
+        say(f"    What could be assessed: {known}; limit {limit}")
+    for check in analysis.get("checks", {}).values():
+        say(f"    {check['label']}: {check['verdict']}. {check['text']}")
+    _show_warnings(analysis, system)
+
+
+def _show_warnings(entry: dict[str, Any], system: System) -> None:
     for warning in entry["warnings"]:
-        say(f"    warning: {warning}")
+        say(f"    warning: {in_system(warning, system)}")
 
 
 @click.command()

@@ -24,6 +24,8 @@ class SourceFiles:
     # The raw files. Only a `table` is read from them here; any other kind has been ingested into `folders`.
     paths: list[Path]
     folders: list[Path]
+    # Every file as the study names it, for messages.
+    labels: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Inputs:
     base: Outcome | None = None
     # False when only the results are kept (a sample, a sweep, a case): skip tables, layers and side studies.
     detailed: bool = True
+    # True for one sample of many, of which only the numbers and the verdict are kept.
+    sampled: bool = False
     # The account of each table read so far, by source and then by file, for the report's data section.
     readings: dict[str, dict[str, Reading]] = field(default_factory=dict)
     _memory: dict[Hashable, Any] = field(default_factory=dict)

@@ -1,11 +1,15 @@
 """What an analysis gives."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from functools import cache
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 if TYPE_CHECKING:
     import geopandas as gpd
     import pandas as pd
+    from pydantic import TypeAdapter
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,27 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class Check:
+    """A requirement with a verdict of its own, beside the limit."""
+
+    label: str
+    verdict: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Range:
+    """The least and the greatest value of the limit's result, over the plausible readings of what is not known."""
+
+    low: float
+    high: float
+    # Also if only the result's own interval does.
+    crosses_limit: bool
+    # The inputs that would decide on which side it lies, as noun phrases.
+    settled_by: list[str]
+
+
+@dataclass(frozen=True)
 class Risk:
     """A row of the regional risk register. Rows with the same asset, hazard and event estimate the same thing."""
 
@@ -52,6 +77,21 @@ class Risk:
     limit_per_yr: float | None = None
     lon: float | None = None
     lat: float | None = None
+    # Where the frequency and the limit alone do not decide it.
+    verdict: str | None = None
+    # Plausible readings of the data fall on both sides of the limit.
+    unsettled: bool = False
+
+
+@cache
+def _adapter(kind: type) -> "TypeAdapter[Any]":
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(kind)
+
+
+def _key(kind: type) -> str:
+    return f"{kind.__module__}.{kind.__qualname__}"
 
 
 @dataclass
@@ -69,7 +109,15 @@ class Outcome:
     details: dict[str, Any] = field(default_factory=dict)
     # Text files for the user, by file name, written beside the tables.
     files: dict[str, str] = field(default_factory=dict)
+    # By type: what `keep` was given, or its stored form until it is first read.
+    kept: dict[str, Any] = field(default_factory=dict)
     limit: Limit | None = None
+    # Where the limit's result is not assessed as a whole: the sum of the parts that are.
+    at_least: float | None = None
+    # The sentence that says why the data cannot support a pass, whatever the result.
+    no_pass: str | None = None
+    range: Range | None = None
+    checks: dict[str, Check] = field(default_factory=dict)
     # The name of a result that is left out, and the sentence that says why.
     not_assessed: dict[str, str] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
@@ -92,5 +140,31 @@ class Outcome:
         if self.limit is None:
             return None
         if self.limit.result not in results:
-            return "not assessed"
-        return "passes" if self.limit.met_by(results[self.limit.result].value) else "fails"
+            exceeded = self.at_least is not None and self.limit.side == "at most" and self.at_least > self.limit.value
+            return "fails" if exceeded else "not assessed"
+        if not self.limit.met_by(results[self.limit.result].value):
+            return "fails"
+        return "not assessed" if self.no_pass else "passes"
+
+    def keep(self, value: T) -> T:
+        """Keep one dataclass of its type, for the section or for an analysis that builds on this one."""
+        self.kept[_key(type(value))] = value
+        return value
+
+    def find(self, kind: type[T]) -> T | None:
+        """What was kept of that type, if anything."""
+        value = self.kept.get(_key(kind))
+        if isinstance(value, dict):
+            value = self.kept[_key(kind)] = _adapter(kind).validate_python(value)  # type: ignore[arg-type]
+        return value
+
+    def read(self, kind: type[T]) -> T:
+        if (value := self.find(kind)) is None:
+            raise LookupError(f"the outcome holds no {kind.__name__}")
+        return value
+
+    def kept_as_stored(self) -> dict[str, Any]:
+        return {
+            key: value if isinstance(value, dict) else _adapter(type(value)).dump_python(value, warnings=False)  # type: ignore[arg-type]
+            for key, value in self.kept.items()
+        }

@@ -19,6 +19,8 @@ class Entry:
         frequency, limit = self.risk.frequency_per_yr, self.risk.limit_per_yr
         if limit is None:
             return None
+        if self.risk.verdict is not None:
+            return self.risk.verdict
         return "not assessed" if frequency is None else "passes" if frequency <= limit else "fails"
 
 
@@ -38,6 +40,11 @@ def _size(risk: Risk) -> tuple[float, float]:
     return -1 if risk.frequency_per_yr is None else risk.frequency_per_yr, risk.loss_usd_per_yr or 0
 
 
+def _standing(risk: Risk) -> tuple[bool, bool, bool, tuple[float, float]]:
+    known = risk.frequency_per_yr is not None or risk.verdict == "fails"
+    return known, risk.limit_per_yr is not None, risk.verdict == "fails", _size(risk)
+
+
 def register(risks: dict[str, list[Risk]]) -> list[Entry]:
     """By falling frequency. Of several estimates of one accident, that held to a limit stands, else the highest."""
     groups: dict[tuple[str, str, str], list[tuple[str, Risk]]] = {}
@@ -46,10 +53,7 @@ def register(risks: dict[str, list[Risk]]) -> list[Entry]:
             groups.setdefault((risk.asset.strip().casefold(), risk.hazard, risk.event), []).append((analysis, risk))
     entries = []
     for group in groups.values():
-        group.sort(
-            key=lambda item: (item[1].frequency_per_yr is not None, item[1].limit_per_yr is not None, _size(item[1])),
-            reverse=True,
-        )
+        group.sort(key=lambda item: _standing(item[1]), reverse=True)
         entries.append(Entry(group[0][1], group[0][0], group[1:]))
     return sorted(entries, key=lambda entry: _size(entry.risk), reverse=True)
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
+from searoom.evaluation.outcome import Check, Limit, Outcome, Range, Result, Risk
 from searoom.readers.base import Dataset, Reading
 
 if TYPE_CHECKING:
@@ -87,7 +87,10 @@ def save_outcome(outcome: Outcome, folder: Path) -> None:
         "base_results": _dump_results(outcome.base_results),
         "cases": {name: _dump_results(results) for name, results in outcome.cases.items()},
         "limit": outcome.limit and asdict(outcome.limit),
+        "range": outcome.range and asdict(outcome.range),
+        "checks": {name: asdict(check) for name, check in outcome.checks.items()},
         "risks": [asdict(risk) for risk in outcome.risks],
+        "kept": outcome.kept_as_stored(),
     }
     (folder / "outcome.json").write_text(to_json(content), "utf-8")
 
@@ -100,6 +103,8 @@ def load_outcome(folder: Path, *, frames: bool = True) -> Outcome:
         "base_results": _load_results(content["base_results"]),
         "cases": {name: _load_results(results) for name, results in content["cases"].items()},
         "limit": content["limit"] and Limit(**content["limit"]),
+        "range": content.get("range") and Range(**content["range"]),
+        "checks": {name: Check(**check) for name, check in content.get("checks", {}).items()},
         "risks": [Risk(**risk) for risk in content["risks"]],
     }
     return Outcome(**content)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -52,7 +52,15 @@ def evaluate_all(model: type[AnalysisSettings], written: Mapping[str, Any], run:
         if "compared" in found.details:
             outcome.details.setdefault("compared_cases", {})[name] = found.details["compared"]
         details["cases"][name] = {"verdict": found.verdict, "limit": found.limit and found.limit.value}
-        outcome.warnings += [f"Case '{name}': {text}" for text in found.warnings if text not in outcome.warnings]
+        details["cases"][name] |= {
+            "range": found.range and asdict(found.range),
+            "checks": {key: asdict(check) for key, check in found.checks.items()},
+        }
+        outcome.warnings += [
+            f"Case '{name}': {text}"
+            for text in found.warnings
+            if not any(known.startswith(text) for known in outcome.warnings)
+        ]
         outcome.warnings += [
             f"Case '{name}': {result.replace('_', ' ')} is not assessed. {why}"
             for result, why in found.not_assessed.items()
@@ -122,7 +130,7 @@ class _Variant:
             return
         from searoom.evaluation.uncertainty import propagate
 
-        brief, names, warnings = replace(inputs, detailed=False), list(outcome.results), _Warnings()
+        brief, names, warnings = replace(inputs, detailed=False, sampled=True), list(outcome.results), _Warnings()
         risks: list[list[Risk]] = []
         options = self.settings.uncertainty
 
@@ -215,7 +223,8 @@ def _add_sweep(path: str, points: list[Any], base: _Variant, outcome: Outcome, i
         with _within(f"in the sweep at {path} = {point}"):
             found = _Variant(base.model, overridden(base.written, {path: point}), base.run, inputs).run_central(inputs)
         warnings.add(found.warnings)
-        runs.append(Outcome(found.base_results or found.results, limit=found.limit))
+        results = found.base_results or found.results
+        runs.append(Outcome(results, limit=found.limit, at_least=found.at_least, no_pass=found.no_pass))
     warnings.pass_on(outcome, f"the {len(points)} points of the sweep of {path}")
     values, unit = _sweep_axis(points)
     sweeps = outcome.details["variation"]["sweeps"]

@@ -155,12 +155,11 @@ class _Planner:
         for name, analysis in self.study.analyses.items():
             if source not in analysis.uses("sources"):
                 continue
-            if analysis.kind.has("needs"):
+            variants = [variant for variant in analysis.variants if source in variant.context.names("sources")]
+            if analysis.kind.has("needs") and not all(source in variant.settings.needs() for variant in variants):
                 after += self.needs_jobs(name, analysis)
                 continue
-            for variant in analysis.variants:
-                if source not in variant.context.names("sources"):
-                    continue
+            for variant in variants:
                 need = variant.settings.needs().get(source)
                 shapes = {} if need is None else asdict(need)
                 # NaN stands for an uncertain value, and so for a shape that is not known yet.

@@ -46,8 +46,11 @@ def read_columns(path: Path, options: GridOptions, columns: Sequence[Column]) ->
 
     An integer or boolean column that may have blanks is of pandas' nullable type, and otherwise of NumPy's.
     """
-    grid = _read_grid(path, options, columns)
-    matching = headers.match_headers(grid.names, columns, getattr(options, "ignore", ()))
+    return columns_of(_read_grid(path, options, columns), columns)
+
+
+def columns_of(grid: Grid, columns: Sequence[Column]) -> Table:
+    matching = headers.match_headers(grid.names, columns, getattr(grid.options, "ignore", ()))
     errors = [grid.error(message) for message in matching.errors] + _row_errors(grid)
     for doubt in matching.doubts:
         grid.warn(doubt)
@@ -77,7 +80,7 @@ def read_columns(path: Path, options: GridOptions, columns: Sequence[Column]) ->
     grid.reading.facts |= {"rows": len(frame), "unused_columns": matching.unused}
     _note_period(grid, frame)
     written = {name: grid.headers[position] for name, (position, _) in matching.found.items()}
-    return Table(frame, path, written, grid.reading, tolerated)
+    return Table(frame, grid.path, written, grid.reading, tolerated)
 
 
 def _read_grid(path: Path, options: GridOptions, columns: Sequence[Column]) -> Grid:

@@ -37,6 +37,7 @@ class Verdict(_Part):
     type: Literal["verdict"] = "verdict"
     verdict: Literal["passes", "fails", "not assessed"]
     text: str
+    unsettled: bool = False
 
 
 class KeyFigures(_Part):

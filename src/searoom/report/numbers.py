@@ -19,6 +19,7 @@ _US_NAMES = {
     **dict.fromkeys(("kJ", "MJ", "GJ", "kNm", "MNm", "GNm"), "kip*ft"),
 }
 _WORDS = {"percent": "%", "deg": "°", "yr": "years", "d": "days", "MUSD": "million USD", "kUSD": "thousand USD"}
+_IN_BOTH = re.compile(r"(\d[\d,]* m) \((\d[\d,]* ft)\)")
 _PER = {"yr": "year", "d": "day"}
 
 
@@ -81,6 +82,11 @@ def quantity(value: Any, unit: str, digits: int = 3, system: System = "si") -> s
     if text == "1" and unit in _PER:
         words = _PER[unit]
     return text + words if words == "°" else f"{text} {words}"
+
+
+def in_system(text: str, system: System) -> str:
+    """Of a length that a message gives in both systems, as "590 m (1,936 ft)", keep the reader's."""
+    return _IN_BOTH.sub(r"\2" if system == "us" else r"\1", text)
 
 
 def labelled(label: str, unit: str) -> str:

@@ -40,14 +40,14 @@ class Page:
 
     def bullets(self, entries: Iterable[str]) -> None:
         if entries := list(entries):
-            self.blocks.append(document.Bullets(entries=entries))
+            self.blocks.append(document.Bullets(entries=[numbers.in_system(each, self.units) for each in entries]))
 
     def note(self, text: str, kind: Literal["warning", "info"] = "info") -> None:
-        self.blocks.append(document.Note(text=text, kind=kind))
+        self.blocks.append(document.Note(text=numbers.in_system(text, self.units), kind=kind))
 
-    def verdict(self, verdict: Any, text: str) -> None:
-        """`verdict` is "passes", "fails" or "not assessed"."""
-        self.blocks.append(document.Verdict(verdict=verdict, text=text))
+    def verdict(self, verdict: Any, text: str, *, unsettled: bool = False) -> None:
+        """`verdict` is "passes", "fails" or "not assessed". It is `unsettled` if it could plausibly be the other."""
+        self.blocks.append(document.Verdict(verdict=verdict, text=text, unsettled=unsettled))
 
     def key_figures(self, tiles: Mapping[str, str] | Iterable[tuple[str, str]]) -> None:
         if pairs := list(tiles.items() if isinstance(tiles, Mapping) else tiles):

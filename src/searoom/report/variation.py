@@ -55,7 +55,15 @@ def _cases(settings: AnalysisSettings, outcome: Outcome, page: Page) -> None:
     base_limit = outcome.limit and outcome.limit.value
     cases = [("Base case", "", outcome.results, outcome.verdict, base_limit)]
     for name, results in outcome.cases.items():
-        cases.append((name, short(_changes(settings.cases[name]), 160), results, *details[name].values()))
+        cases.append(
+            (
+                name,
+                short(_changes(settings.cases[name]), 160),
+                results,
+                details[name]["verdict"],
+                details[name]["limit"],
+            )
+        )
     judged = any(verdict for *_, verdict, _ in cases)
     header = ["Case", "What changes", *(page.axis(0, known[name].unit, known[name].label)[1] for name in shown)]
     rows = []

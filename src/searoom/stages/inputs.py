@@ -14,6 +14,7 @@ def inputs_of(task: Task) -> Inputs:
             source["options"],
             [Path(task.job.raw[label]) for label, job_id in source["files"].items() if job_id is None],
             [task.work_of(job_id) for job_id in source["files"].values() if job_id is not None],
+            list(source["files"]),
         )
         for name, source in settings["sources"].items()
     }

@@ -18,14 +18,22 @@ def _results(results: dict[str, Result]) -> dict[str, Any]:
 
 
 def _analysis(kind: str, outcome: Outcome) -> dict[str, Any]:
-    cases = {
-        name: {"verdict": outcome.details["variation"]["cases"][name]["verdict"], "results": _results(results)}
-        for name, results in outcome.cases.items()
+    cases = {}
+    for name, results in outcome.cases.items():
+        case = outcome.details["variation"]["cases"][name]
+        cases[name] = {"verdict": case["verdict"], "results": _results(results)}
+        cases[name] |= {key: case[key] for key in ("range", "checks") if case[key]}
+    beside_the_verdict = {
+        "at_least": outcome.at_least,
+        "no_pass": outcome.no_pass,
+        "range": outcome.range and vars(outcome.range),
+        "checks": {name: vars(check) for name, check in outcome.checks.items()},
     }
     return {
         "kind": kind,
         "verdict": outcome.verdict,
         "limit": outcome.limit and vars(outcome.limit),
+        **{key: value for key, value in beside_the_verdict.items() if value},
         "results": _results(outcome.results),
         "headline": [name for name, result in outcome.results.items() if result.headline],
         "not_assessed": outcome.not_assessed,

@@ -30,6 +30,22 @@ def poisson_rate(count: float, exposure: float, confidence: float = 0.95) -> Rat
     return Rate(count / exposure, (float(lower / exposure), float(special.gammaincinv(count + 1, 1 - tail) / exposure)))
 
 
+def weighted_count_interval(weights: ArrayLike, confidence: float = 0.95) -> tuple[float, float]:
+    """Limits for a sum over Poisson events of unequal weights: the gamma interval of Fay and Feuer (1997).
+
+    With equal weights they are Garwood's.
+    """
+    weights, tail = np.asarray(weights, dtype=float), (1 - confidence) / 2
+    if not (largest := weights.max(initial=0)):
+        return 0.0, 0.0
+    total, variance = weights.sum() / largest, np.sum((weights / largest) ** 2)
+
+    def quantile(mean: float, variance: float, probability: float) -> float:
+        return float(largest * variance / mean * special.gammaincinv(mean**2 / variance, probability))
+
+    return quantile(total, variance, tail), quantile(total + 1, variance + 1, 1 - tail)
+
+
 def binomial_interval(hits: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
     """The exact limits of Clopper and Pearson (1934). With no hits, the one-sided bound: about 3/trials at 95 %."""
     if hits in (0, trials):

@@ -413,6 +413,11 @@ class NormalMixture(Distribution):
     def uniform_weight(self) -> float:
         return max(0.0, 1 - float(self.weights.sum())) if self.uniform else 0.0
 
+    def moved(self, shift: float, scale: float) -> "NormalMixture":
+        """Of shift + scale·x, for a positive scale."""
+        uniform = self.uniform and (shift + scale * self.uniform[0], shift + scale * self.uniform[1])
+        return NormalMixture(self.weights, shift + scale * self.means, scale * self.sds, uniform)
+
     def _scores(self, x: ArrayLike) -> Array:
         return (np.asarray(x, dtype=float)[..., None] - self.means) / self.sds
 

@@ -124,7 +124,7 @@ def build(
 
 def subset(model: type[Model], written: Mapping[str, Any]) -> dict[str, Any]:
     """The keys of `written` that `model` has."""
-    keys = {entry.alias or name for name, entry in model.model_fields.items()}
+    keys = {entry.alias or name for name, entry in model.model_fields.items()} - model.unneeded(written)
     return {key: value for key, value in written.items() if key in keys}
 
 

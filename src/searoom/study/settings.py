@@ -1,5 +1,6 @@
 """The base of every settings class, and the types that refer to other parts of a study."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -16,6 +17,11 @@ class Model(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, validate_default=True, coerce_numbers_to_str=True, defer_build=True
     )
+
+    @classmethod
+    def unneeded(cls, written: Mapping[str, Any]) -> set[str]:
+        """For the keys of one job: those that it can do without here, and so must not depend on."""
+        return set()
 
 
 def setting(description: str, default: Any = ..., **constraints: Any) -> Any:

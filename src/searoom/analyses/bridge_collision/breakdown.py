@@ -1,16 +1,16 @@
 """Every factor of every pair of pier and class, and the sums that the figures show."""
 
 import math
-from dataclasses import fields, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.bridge_collision.classes import class_rows, class_table, worked_row
 from searoom.evaluation.outcome import Outcome
 from searoom.models.vessels.elements import Crossing, Pier
-from searoom.models.vessels.impact import TONNE, span_force_share
-from searoom.models.vessels.method2 import REACH, Strikes, collapse_frequency, edge_distance, impact_speed, strikes
+from searoom.models.vessels.geometry import edge_distance
+from searoom.models.vessels.impact import TONNE
+from searoom.models.vessels.method2 import REACH, Strikes, collapse_frequency, impact_speed, strikes
 from searoom.shared.vessels.assessment import Assessment
 from searoom.shared.vessels.fleet import Traffic
 from searoom.shared.vessels.tables import MEGA
@@ -55,37 +55,19 @@ def _pairs(pier: Pier, found: Strikes, traffic: Traffic, weight: np.ndarray) -> 
     return frame
 
 
-def _governing(crossing: Crossing, pier: Pier, found: Strikes, index: int) -> dict[str, Any]:
-    """The numbers of one pair, for the worked calculation."""
-    fleet = crossing.fleet.take([index])
-    factors = {entry.name: getattr(found, entry.name) for entry in fields(found) if entry.name != "impact"}
-    return {
-        **{entry.name: getattr(fleet, entry.name)[0].item() for entry in fields(fleet)},
-        "transit_speed": float(fleet.speed[0]),
-        **{name: values[index].item() for name, values in (factors | found.impact._asdict()).items()},
-        **{name: getattr(pier, name) for name in ("position", "width", "depth", "resistance", "protected")},
-        "pier": pier.name,
-        "dolphins": len(pier.dolphins),
-        "span_share": float(span_force_share(fleet, pier.clearance, pier.span_depth)[0]) if pier.is_span else None,
-    }
-
-
 def _speed_profile(crossing: Crossing, index: int) -> pd.DataFrame:
     """The speed at which one class would strike a pier's face at each position."""
     fleet, waterway = crossing.fleet.take([index]), crossing.waterway
-    across = math.cos(waterway.crossing_angle)
     offsets = np.linspace(-1, 1, 201) * REACH * fleet.loa[0] * 1.1
-    sides = [edge_distance(fleet, replace(crossing.piers[0], position=side), waterway)[0] for side in (-np.inf, np.inf)]
-    edges = np.where(offsets < 0, *sides) * across
+    edges = np.where(offsets < 0, *(edge_distance(fleet, waterway.channels, side)[0] for side in (-1, 1)))
     speeds = impact_speed(fleet.speed, waterway.least_speed, np.abs(offsets), edges, fleet.loa)
-    return pd.DataFrame({"y_m": fleet.path[0] + offsets / across, "speed_m_s": speeds})
+    return pd.DataFrame({"y_m": fleet.path[0] + offsets / np.cos(fleet.angle), "speed_m_s": speeds})
 
 
-def _aberrant_density(crossing: Crossing) -> pd.DataFrame:
-    """The method's spread of aberrant vessels along the bridge, over all classes."""
-    fleet, across = crossing.fleet, math.cos(crossing.waterway.crossing_angle)
-    spread = np.broadcast_to(crossing.rules.spread or fleet.loa, fleet.loa.shape) / across
-    positions = [pier.position for pier in crossing.piers]
+def _aberrant_density(crossing: Crossing, positions: pd.Series) -> pd.DataFrame:
+    """The method's spread of aberrant vessels along the gate, over all classes."""
+    fleet = crossing.fleet
+    spread = (crossing.rules.spread or fleet.loa) / np.cos(fleet.angle)
     reach = 2.5 * np.median(spread)
     y = np.linspace(min(*positions, fleet.path.min() - reach) - 50, max(*positions, fleet.path.max() + reach) + 50, 300)
     weights = fleet.transits / (fleet.transits.sum() or 1) / spread / math.sqrt(2 * math.pi)
@@ -96,13 +78,14 @@ def _aberrant_density(crossing: Crossing) -> pd.DataFrame:
 
 def add_breakdown(assessment: Assessment, traffic: Traffic, outcome: Outcome) -> None:
     crossing, fleet = assessment.crossing, traffic.fleet
-    by_collapse = bool(assessment.collapse_frequency)
-    leading = int(np.argmax(assessment.collapses if by_collapse else assessment.collisions))
+    contributions = assessment.leading[0]
+    leading = int(np.argmax(contributions.sum(axis=1)))
     groups, group_of = np.unique(traffic.groups.astype(str), return_inverse=True)
-    pairs, by_group, curves = [], [], []
+    pairs, by_group, curves, factors = [], [], [], []
     for position, pier in enumerate(crossing.piers):
         found = strikes(crossing, pier)
-        weight = found.collapses if by_collapse else found.collisions
+        weight, rows = contributions[position], class_rows(crossing, pier, found, traffic)
+        factors += rows
         pairs.append(_pairs(pier, found, traffic, weight))
         sums = {"collision_frequency_per_yr": found.collisions, "collapse_frequency_per_yr": found.collapses}
         by_group.append(
@@ -118,19 +101,16 @@ def add_breakdown(assessment: Assessment, traffic: Traffic, outcome: Outcome) ->
                 )
             )
         if position == leading and hit.any():
-            # A stray transit on a path of its own would make a poor example.
-            _, path_of = np.unique(np.where(traffic.transit < 0, np.inf, fleet.path), return_inverse=True)
-            index = int(np.argmax(weight * (path_of == np.bincount(path_of, weight).argmax())))
-            outcome.details["governing"] = _governing(crossing, pier, found, index) | {
-                "name": class_name(traffic, index, outcome),
-                "observed": bool(traffic.transit[index] >= 0),
-            }
+            row = max(rows, key=lambda row: weight[row.members].sum())
+            outcome.keep(worked_row(crossing, pier, found, row))
+            index = int(row.members[np.argmax(weight[row.members])])
             outcome.working["speed_profile"] = _speed_profile(crossing, index)
     outcome.tables["pairs"] = pd.concat(pairs, ignore_index=True)
+    outcome.tables["class_factors"] = class_table(factors)
     outcome.tables["piers_by_class"] = pd.concat(by_group, ignore_index=True)
     if curves:
         outcome.tables["resistance_curves"] = pd.concat(curves, ignore_index=True)
-    outcome.working["aberrant_density"] = _aberrant_density(crossing)
+    outcome.working["aberrant_density"] = _aberrant_density(crossing, outcome.tables["piers"]["carried_y_m"])
     sizes = {
         "transits_per_yr": fleet.transits,
         "size_t": np.where(fleet.barge, fleet.displacement, fleet.deadweight) / TONNE,

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.bridge_collision.breakdown import class_name
+from searoom.analyses.bridge_collision.details import SizeCheck
 from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.vessels import alternatives, sizes
@@ -61,30 +62,24 @@ def add_design_vessels(settings: Settings, assessment: Assessment, traffic: Traf
             }
             rows.append(row | _eurocode(waterway, math.nan if pier.is_span else mass, speed, loa))
             if traffic.size_basis[index] in ("estimated", "assumed") and not barge:
-                outcome.details.setdefault(
-                    "size_check", _size_check(settings, traffic, index) | {"name": row["vessel"]}
-                )
+                outcome.keep(outcome.find(SizeCheck) or _size_check(settings, traffic, index, outcome))
     if rows:
         outcome.tables["design_vessels"] = pd.DataFrame(rows)
 
 
-def _size_check(settings: Settings, traffic: Traffic, index: int) -> dict[str, Any]:
+def _size_check(settings: Settings, traffic: Traffic, index: int, outcome: Outcome) -> SizeCheck:
     """A design ship's estimated size, beside two regressions on length alone."""
-    by_group = {
-        "Tanker": (settings.vessels.tanker_as, "tanker"),
-        "Passenger": ("passenger", "cruise"),
-        "Other": ("general_cargo", "other"),
-    }
-    cargo = (settings.vessels.cargo_as, "container" if settings.vessels.cargo_as == "container" else "bulk_carrier")
-    first, second = by_group.get(traffic.groups[index], cargo) if traffic.transit[index] >= 0 else cargo
-    fleet = traffic.fleet.take([index])
-    masses = {
-        "dwt": fleet.deadweight,
-        "dwt_from_length": sizes.deadweight_from_length(first, fleet.loa),
-        "displacement": fleet.displacement,
-        "displacement_from_length": sizes.displacement_from_length(second, fleet.loa),
-    }
-    return {name: float(mass[0]) / TONNE for name, mass in masses.items()}
+    row, fleet = traffic.transit[index], traffic.fleet.take([index])
+    hull = settings.vessels.usual_hull if row < 0 else outcome.tables["transits"]["hull"].iloc[row]
+    by_length = {"container": "container", "bulk_carrier": "bulk_carrier", "passenger": "cruise"}
+    second = by_length.get(hull, "tanker" if hull.endswith("tanker") else "other")
+    masses = (
+        fleet.deadweight,
+        sizes.deadweight_from_length(hull, fleet.loa),
+        fleet.displacement,
+        sizes.displacement_from_length(second, fleet.loa),
+    )
+    return SizeCheck(class_name(traffic, index, outcome), *(float(mass[0]) / TONNE for mass in masses))
 
 
 def add_dynamic_barge_check(assessment: Assessment, structure: Structure, outcome: Outcome) -> None:

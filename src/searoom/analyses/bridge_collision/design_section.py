@@ -1,9 +1,11 @@
 """The parts of the report on Methods I and III, and on the comparisons from outside AASHTO."""
 
+from searoom.analyses.bridge_collision.details import BestSet
 from searoom.analyses.bridge_collision.settings import Protection, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
+from searoom.shared.vessels.traffic_section import speed_unit
 from searoom.shared.vessels.wording import listing
 
 _UNCONFIRMED = "Not confirmed against the standard"
@@ -14,8 +16,8 @@ _DESIGN_COLUMNS = {
     "dwt_t": "DWT",
     "speed_m_s": "Speed",
     "energy_MJ": "Energy",
-    "force_MN": "Force along",
-    "force_across_MN": "Force across",
+    "force_MN": "Force, parallel",
+    "force_across_MN": "Force, normal",
 }
 _EUROCODE_COLUMNS = {
     "pier": "Pier",
@@ -24,23 +26,23 @@ _EUROCODE_COLUMNS = {
     "force_MN": "AASHTO",
     "eurocode_force_MN": "Eurocode, from energy",
     "eurocode_class": "Eurocode class",
-    "eurocode_frontal_MN": "Its frontal force",
-    "eurocode_lateral_MN": "Its lateral force",
+    "eurocode_frontal_MN": "Frontal force of the class",
+    "eurocode_lateral_MN": "Lateral force of the class",
 }
 _DYNAMIC_COLUMNS = {
     "pier": "Pier",
     "demand_to_capacity": "Demand over capacity",
     "collapse_probability": "Probability of collapse",
     "collapse_frequency_per_yr": "Collapses by tows",
-    "aashto_frequency_per_yr": "The same by AASHTO",
+    "aashto_frequency_per_yr": "Collapses by tows, AASHTO",
     "round_pier_yield_MN": "Bow yield, if the pier is round",
 }
 _OPTION_COLUMNS = {
     "option": "Option",
     "cost_USD": "Cost",
     "benefit_USD": "Benefit",
-    "benefit_cost_ratio": "Benefit over cost",
-    "collapse_frequency_per_yr": "Collapses with it",
+    "benefit_cost_ratio": "Benefit-cost ratio",
+    "collapse_frequency_per_yr": "Residual AF",
     "meets_limit": "Meets the limit",
     "in_cheapest_set": "In the cheapest set",
 }
@@ -57,13 +59,18 @@ def write_design_vessels(settings: Settings, outcome: Outcome, page: Page) -> No
             "confirmed against the standard. Of vessels of one size, the one that strikes hardest is shown. The "
             "method is meant for shallow barge waterways, and does not decide the verdict."
         )
-        page.table(table, "The design vessels and their forces, along and across the channel.", _DESIGN_COLUMNS)
+        page.table(
+            table,
+            "The design vessels and their forces, parallel and normal to the channel.",
+            _DESIGN_COLUMNS,
+            units={"speed_m_s": speed_unit(page)},
+        )
         note = (
             "EN 1991-1-7, Annex C, from general knowledge and not confirmed against the standard. These forces are "
             "never mixed into the AASHTO figure. Length between perpendiculars is assumed to be 95 % of length "
             "overall; the class is the lightest that covers the vessel's mass."
         )
-        page.table(table, "The same vessels and speeds by the Eurocode.", _EUROCODE_COLUMNS, note=note)
+        page.table(table, "The design vessels by the Eurocode.", _EUROCODE_COLUMNS, note=note)
     if (table := outcome.tables.get("dynamic_barge_check")) is not None:
         note = "From general knowledge and not confirmed against the publication; never mixed into the AASHTO figure."
         page.table(table, "Barge impact by Davidson and Consolazio.", _DYNAMIC_COLUMNS, note=note)
@@ -74,34 +81,34 @@ def _money(amount: float, page: Page) -> str:
 
 
 def write_options(protection: Protection, outcome: Outcome, page: Page) -> None:
-    table, together = outcome.tables["options"], outcome.details["protection"]
+    table, together = outcome.tables["options"], outcome.read(BestSet)
     best, chosen = table.iloc[0], [f"“{name}”" for name in table["option"][table["in_cheapest_set"]]]
-    after = page.quantity(together["collapse_frequency_per_yr"], "1/yr")
-    if not together["meets_limit"]:
+    after = page.quantity(together.residual, "1/yr")
+    if not together.meets_limit:
         verdict = f"No set of the options meets the limit: all of them together leave {after}."
     elif chosen:
         verdict = (
             f"The cheapest set of options that meets the limit is {listing(chosen, 14)}. It costs "
-            f"{_money(together['cost_USD'], page)}, leaves {after}, and returns "
-            f"{page.number(together['benefit_cost_ratio'])} times its cost."
+            f"{_money(together.cost, page)}, leaves a residual AF of {after}, and has a "
+            f"benefit-cost ratio of {page.number(together.benefit_cost_ratio)}."
         )
     else:
         verdict = "The bridge meets the limit without any of the options."
     ratio = page.number(best["benefit_cost_ratio"])
     pays = "so it pays" if best["benefit_cost_ratio"] > 1 else "so no option pays by avoided losses alone"
-    text = f"The best single option, “{best['option']}”, returns {ratio} times its cost, {pays}. {verdict}"
+    text = f"The best single option, “{best['option']}”, has a benefit-cost ratio of {ratio}, {pays}. {verdict}"
     page.finding(text)
-    page.heading("Options for protection (Method III)")
+    page.heading("Risk reduction options (Method III)")
     page.text(f"{text} Each option is appraised alone; a set is evaluated afresh, since its members' benefits overlap.")
     units = dict.fromkeys(("cost_USD", "benefit_USD"), "MUSD")
     page.table(
-        table, "The options, best first. Costs include the present value of upkeep.", _OPTION_COLUMNS, units=units
+        table, "The options, best first. Costs include the present value of maintenance.", _OPTION_COLUMNS, units=units
     )
     bars = ranked_bars(
-        list(table["option"]), table["benefit_cost_ratio"], "Benefit over cost", limit=1, limit_label="Breaks even"
+        list(table["option"]), table["benefit_cost_ratio"], "Benefit-cost ratio", limit=1, limit_label="Breaks even"
     )
-    page.figure(bars, "Benefit over cost of each option.")
-    worth, growth, rate = together["worth_factor"], protection.cost_growth, protection.discount_rate
+    page.figure(bars, "Benefit-cost ratio of each option.")
+    worth, growth, rate = together.worth_factor, protection.cost_growth, protection.discount_rate
     steps = [
         (
             "Present-worth factor",
@@ -118,7 +125,7 @@ def write_options(protection: Protection, outcome: Outcome, page: Page) -> None:
             _UNCONFIRMED,
         ),
         (
-            "Benefit over cost",
+            "Benefit-cost ratio",
             "",
             f"{page.number(best['benefit_USD'] / 1e6, 4)}/{page.number(best['cost_USD'] / 1e6, 4)}",
             ratio,

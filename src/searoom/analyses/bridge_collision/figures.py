@@ -1,9 +1,13 @@
 """The figures of a bridge-collision report."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from searoom.analyses.bridge_collision.details import Overview
 from searoom.evaluation.outcome import Outcome
 from searoom.report import figures
 from searoom.report.figures import (
@@ -14,6 +18,7 @@ from searoom.report.figures import (
     LIGHT,
     ORANGE,
     PALETTE,
+    PURPLE,
     RED,
     SKY,
     legend_below,
@@ -21,7 +26,8 @@ from searoom.report.figures import (
     short,
 )
 from searoom.report.page import Page
-from searoom.shared.vessels.traffic_section import DIRECTION_COLOURS
+from searoom.shared.vessels.traffic_fit import TrafficFit
+from searoom.shared.vessels.traffic_section import DIRECTION_COLOURS, speed_axis
 from searoom.shared.vessels.wording import called
 
 _MOST_CLASSES, _MOST_CURVES = 6, 6
@@ -48,28 +54,29 @@ def _name_piers(axes: "figures.Axes", y: np.ndarray, names: pd.Series) -> None:
 
 def exposure(outcome: Outcome, page: Page) -> Figure:
     figure, axes = new_figure(height=2.9)
-    scale, label = page.axis(1.0, "m", "Position along the bridge")
+    scale, label = page.axis(1.0, "m", "Position along the gate")
     curve, piers, sizes = outcome.working["aberrant_density"], outcome.tables["piers"], outcome.working["sizes"]
     y = curve["y_m"].to_numpy() * scale
     per = 100 / scale
     axes.plot(y, curve["share_per_m"] * 100 * per, color=INK, label="Aberrant vessels, as the method spreads them")
+    piers = piers[piers["element"] == "pier"] if (piers["element"] == "pier").any() else piers
     beam = np.average(sizes["beam_m"], weights=sizes["transits_per_yr"] + 1e-12)
-    for position, width in zip(piers["y_m"] * scale, piers["width_m"] * scale, strict=True):
+    for position, width in zip(piers["carried_y_m"] * scale, piers["width_m"] * scale, strict=True):
         half = (width + beam * scale) / 2
         axes.axvspan(position - half, position + half, color=RED, alpha=0.25, linewidth=0, label="Strike zone")
     axes.set(xlim=(y[0], y[-1]), xlabel=label, ylabel=page.axis(1, "m", "Share")[1].replace("(", "(% per 100 "))
     axes.set_ylim(bottom=0)
     if "transits" in outcome.tables:
         transits, counted = outcome.tables["transits"], axes.twinx()
-        for direction in outcome.details["directions"]:
-            going = transits.loc[transits["assessed"] & (transits["direction"] == direction["sign"]), "y_m"] * scale
-            style = {"color": DIRECTION_COLOURS[direction["sign"]], "alpha": 0.5, "histtype": "stepfilled"}
-            counted.hist(going, np.linspace(y[0], y[-1], 120), label=f"Crossings {direction['name']}", **style)
+        for direction in outcome.read(TrafficFit).directions:
+            going = transits.loc[transits["counted"] & (transits["direction"] == direction.sign), "y_m"] * scale
+            style = {"color": DIRECTION_COLOURS[direction.sign], "alpha": 0.5, "histtype": "stepfilled"}
+            counted.hist(going, np.linspace(y[0], y[-1], 120), label=f"Crossings {direction.name}", **style)
         counted.set_ylabel("Transits")
         counted.grid(False)
         counted.locator_params(axis="y", integer=True)
         counted.spines["right"].set_visible(True)
-    _name_piers(axes, piers["y_m"].to_numpy() * scale, piers["pier"])
+    _name_piers(axes, piers["carried_y_m"].to_numpy() * scale, piers["pier"])
     legend_below(figure, 2)
     return figure
 
@@ -90,45 +97,74 @@ def fleet_sizes(sizes: pd.DataFrame) -> Figure:
     return figure
 
 
-def cross_section(outcome: Outcome, channel: tuple[float, float] | None, page: Page) -> Figure:
-    figure, (above, below) = new_figure(2, 1, height=3.9, sharex=True)
-    scale, label = page.axis(1.0, "m", "Position along the bridge")
-    profile, fleet = outcome.working["speed_profile"], outcome.tables["fleet"].dropna(subset="draught_m")
-    piers = outcome.tables["piers"].query("element == 'pier'")
-    speeds, speed_label = page.axis(profile["speed_m_s"], "m/s", "Impact speed")
-    above.plot(profile["y_m"] * scale, speeds, color=INK, label="Impact speed of the governing vessel")
-    above.set(ylabel=speed_label, ylim=(0, np.nanmax(speeds, initial=0.1) * 1.15))
-    y, depth = piers["y_m"].to_numpy() * scale, piers["depth_m"].to_numpy() * scale
-    deepest = 1.15 * np.nanmax([*depth, *fleet["draught_m"] * scale, 1])
-    width = np.maximum(piers["width_m"] * scale, np.ptp([*y, *profile["y_m"] * scale]) / 200)
-    below.bar(
-        y, deepest, width, color=LIGHT, zorder=2, label=None if np.isfinite(depth).all() else "Pier, depth not stated"
-    )
-    if np.isfinite(depth).any():
-        below.bar(y, np.nan_to_num(depth), width, color=GREY, zorder=2, label="Pier, down to the stated depth")
-    for colour, (_, row) in zip(PALETTE, fleet.nlargest(5, "transits_per_yr").iterrows(), strict=False):
-        below.axhline(
-            row["draught_m"] * scale, color=colour, linestyle="--", linewidth=1.1, label=f"Draught: {row['class']}"
-        )
-    if channel is not None:
-        for axes in (above, below):
-            axes.axvspan(*np.array(channel) * scale, color=SKY, alpha=0.15, linewidth=0, label="Channel")
-    below.set(ylim=(deepest, 0), xlabel=label, ylabel=page.axis(1, "m", "Depth")[1])
+def _draw_heights(axes: Any, outcome: Outcome, scale: float, reach: float) -> None:
+    """Heights are above the water, so depths are negative."""
+    table, fleet = outcome.tables["piers"], outcome.tables["fleet"].dropna(subset="draught_m")
+    piers, spans = table[table["element"] == "pier"], table[table["element"] == "span"]
+    masts = outcome.read(Overview).air_draughts * scale
+    y, depth = piers["carried_y_m"].to_numpy() * scale, piers["depth_m"].to_numpy() * scale
+    deepest = 1.15 * np.nanmax([*depth, *fleet["draught_m"] * scale, scale])
+    deck = np.nanmax([*spans["clearance_m"] * scale, *-depth + 0.2 * deepest, 0.4 * deepest])
+    width = np.maximum(piers["width_m"] * scale, reach / 200)
+    axes.axhspan(-deepest, 0, color=SKY, alpha=0.15, linewidth=0)
+    axes.bar(y, deck + deepest, width, -deepest, color=LIGHT, zorder=2, label="Pier")
+    if (sounded := np.isfinite(depth)).any():
+        bed = (deepest - depth[sounded], 2.5 * width[sounded], -deepest)
+        axes.bar(y[sounded], *bed, color=GREY, zorder=3, label="Bed at the stated depth")
+    for span in spans.itertuples():
+        ends = (span.carried_y_m + np.array([-0.5, 0.5]) * span.width_m) * scale
+        style = {"color": PURPLE, "linewidth": 3, "solid_capstyle": "butt", "zorder": 4}
+        axes.plot(ends, [span.clearance_m * scale] * 2, label="Underside of a span", **style)
+    for height in {masts.min(), masts.max()} if len(masts) else ():
+        axes.axhline(height, color=INK, linestyle=":", linewidth=1, label="Least and greatest known air draught")
+    for colour, (_, row) in zip(PALETTE, fleet.nlargest(3, "transits_per_yr").iterrows(), strict=False):
+        name = f"{row['class'].partition(',')[0]}, {row['loa_m'] * scale:.0f} {'m' if scale == 1 else 'ft'} long"
+        axes.axhline(-row["draught_m"] * scale, color=colour, linestyle="--", linewidth=1.1, label=f"Draught: {name}")
+    axes.axhline(0, color=BLUE, linewidth=0.8)
+    axes.set_ylim(-deepest, 1.15 * max([deck, *masts]))
     if len(y):
-        _name_piers(below, y, piers["pier"])
+        _name_piers(axes, y, piers["pier"])
+
+
+def elevation(outcome: Outcome, channels: Sequence[tuple[float, float]], page: Page) -> Figure:
+    """With channels, the impact speed of the governing vessel is drawn beneath."""
+    profile, piers = outcome.working.get("speed_profile"), outcome.tables["piers"]
+    if not channels or profile is None or profile["speed_m_s"].isna().all():
+        profile = None
+    rows = [2.2] if profile is None else [2.2, 1]
+    figure, grid = new_figure(len(rows), 1, height=1 + sum(rows), sharex=True, squeeze=False, height_ratios=rows)
+    scale, label = page.axis(1.0, "m", "Position along the gate")
+    marks = [
+        *(piers["carried_y_m"] - piers["width_m"] / 2),
+        *(piers["carried_y_m"] + piers["width_m"] / 2),
+        *np.ravel(channels),
+    ]
+    margin = 0.15 * np.ptp(marks) + 30
+    grid[0, 0].set(
+        xlim=((min(marks) - margin) * scale, (max(marks) + margin) * scale), ylabel=page.axis(1, "m", "Height")[1]
+    )
+    _draw_heights(grid[0, 0], outcome, scale, (np.ptp(marks) + 2 * margin) * scale)
+    for axes in grid[:, 0]:
+        for edge in np.ravel(channels):
+            axes.axvline(edge * scale, color=GREEN, linestyle="-.", linewidth=0.9, label="Channel edge")
+    if profile is not None:
+        to_shown, speed_label = speed_axis(page, "Impact\nspeed")
+        speeds = profile["speed_m_s"] * to_shown
+        grid[1, 0].plot(profile["y_m"] * scale, speeds, color=INK, label="Impact speed of the governing vessel")
+        grid[1, 0].set(ylabel=speed_label, ylim=(0, max(speeds.max(), 0.1) * 1.15))
+    grid[-1, 0].set_xlabel(label)
     legend_below(figure, 3)
     return figure
 
 
-def by_pier(outcome: Outcome, name: str, limit: float | None) -> Figure:
+def by_pier(outcome: Outcome, name: str) -> Figure:
     table = outcome.tables["piers_by_class"].pivot(index="pier", columns="class", values=f"{name}_per_yr")
     table = table.loc[table.sum(axis="columns") > 0, table.sum() > 0]
     ranked = table.sum().sort_values(ascending=False, kind="stable").index
     parts = {f"Class {label}" if len(label) < 3 else label: table[label] for label in ranked[:_MOST_CLASSES]}
     if len(ranked) > _MOST_CLASSES:
         parts["All other classes"] = table[ranked[_MOST_CLASSES:]].sum(axis="columns")
-    options = {"log": True, "limit": limit, "limit_label": "Limit for the whole bridge"}
-    return figures.ranked_bars(list(table.index), parts, frequency_label(name), **options)  # type: ignore[arg-type]
+    return figures.ranked_bars(list(table.index), parts, frequency_label(name))
 
 
 def resistance_curves(outcome: Outcome, page: Page) -> Figure:
@@ -155,7 +191,7 @@ def resistance_curves(outcome: Outcome, page: Page) -> Figure:
             color=colour,
             clip_on=False,
         )
-    axes.plot([], [], "D", color=INK, markerfacecolor="white", label="Needed for its share of the limit")
+    axes.plot([], [], "D", color=INK, markerfacecolor="white", label="Required for its share of the limit")
     if piers["resistance_MN"].notna().any():
         axes.plot([], [], "o", color=INK, label="Present resistance")
     axes.set(yscale="log", xlabel=label, ylabel=frequency_label("collapse_frequency"))
@@ -175,14 +211,15 @@ def tornado(outcome: Outcome, name: str, step: float) -> Figure:
     )
 
 
-def growth(table: pd.DataFrame, name: str, limit: float | None) -> Figure:
+def growth(table: pd.DataFrame, name: str, limit: float | None, base_year: float | None) -> Figure:
     figure, axes = new_figure(height=2.1)
-    axes.plot(table["years_ahead"], table[f"{name}_per_yr"])
+    years = table["years_ahead"] + (0 if base_year is None else base_year - 0.5)
+    axes.plot(years, table[f"{name}_per_yr"])
     if limit is not None:
         axes.axhline(limit, color=RED, linestyle="--", linewidth=1.2, label="Limit")
-    axes.set(
-        xlabel="Years ahead", ylabel=frequency_label(name).replace(" (", "\n("), xlim=(0, table["years_ahead"].max())
-    )
+    axes.set(xlabel="Years ahead" if base_year is None else "Year", ylabel=frequency_label(name).replace(" (", "\n("))
+    axes.margins(x=0)
+    axes.locator_params(axis="x", integer=True)
     axes.set_ylim(0, axes.get_ylim()[1] * 1.1)
     legend_below(figure)
     return figure

@@ -1,4 +1,4 @@
-"""Transits, lanes and speeds from AIS. It never reads the piers, so an edit to them leaves it standing."""
+"""Transits, lanes and speeds from AIS. With a gate of its own it never reads the piers, so their edits leave it."""
 
 from searoom.shared.vessels.traffic_fit import fit_traffic as fit
 

@@ -5,17 +5,27 @@ import math
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.bridge_collision.details import BestSet
 from searoom.analyses.bridge_collision.settings import Option, Protection
+from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.discounting import present_worth_factor
 from searoom.models.vessels.elements import Dolphin
 from searoom.models.vessels.method3 import Appraisal, Measure
 from searoom.shared.vessels.assessment import Assessment
+from searoom.shared.vessels.fleet import Traffic, by_class
 from searoom.shared.vessels.piers import Structure
 
 
-def _measure(name: str, option: Option, piers: list[str], protection: Protection) -> Measure:
+def _exposure(name: str, option: Option, traffic: Traffic) -> Array:
+    fleet = traffic.fleet
+    factors = by_class(traffic, option.traffic_factors or {}, 1.0, f"protection.options.{name}.traffic_factors")
+    excluded = (fleet.loa > (option.max_length or math.inf)) | (fleet.deadweight > (option.max_deadweight or math.inf))
+    return factors * ~excluded * (1.0 if option.aberrancy_factor is None else option.aberrancy_factor)
+
+
+def _measure(name: str, option: Option, piers: list[str], traffic: Traffic, protection: Protection) -> Measure:
     for pier in option.piers or ():
         if pier not in piers:
             message = f"there is no pier '{pier}'. {suggest(pier, piers)}"
@@ -34,13 +44,17 @@ def _measure(name: str, option: Option, piers: list[str], protection: Protection
         math.nan if option.depth is None else option.depth,
         option.resistance or 0.0,
         option.speed_limit or math.inf,
+        _exposure(name, option, traffic),
     )
 
 
-def add_options(protection: Protection, assessment: Assessment, structure: Structure, outcome: Outcome) -> None:
+def add_options(
+    protection: Protection, assessment: Assessment, structure: Structure, traffic: Traffic, outcome: Outcome
+) -> None:
     names = list(protection.options)
     measures = [
-        _measure(name, option, list(assessment.names), protection) for name, option in protection.options.items()
+        _measure(name, option, list(assessment.names), traffic, protection)
+        for name, option in protection.options.items()
     ]
     if assessment.collapse_frequency is None:
         outcome.not_assessed["benefit_cost_ratio"] = (
@@ -71,11 +85,12 @@ def add_options(protection: Protection, assessment: Assessment, structure: Struc
         "benefit_cost_ratio", ascending=False, kind="stable", ignore_index=True
     )
     together = appraise(tuple(range(len(names))) if cheapest is None else cheapest)
-    outcome.details["protection"] = together | {"worth_factor": worth, "meets_limit": cheapest is not None}
+    residual, ratio = together["collapse_frequency_per_yr"], together["benefit_cost_ratio"]
+    outcome.keep(BestSet(together["cost_USD"], residual, ratio, cheapest is not None, worth))
     outcome.results |= {
         "expected_loss": Result(float(np.sum(assessment.collapses * costs)), "USD/yr", "Expected loss from collapse"),
         "benefit_cost_ratio": Result(
-            float(table["benefit_cost_ratio"].max()), "1", "Benefit over cost of the best option"
+            float(table["benefit_cost_ratio"].max()), "1", "Benefit-cost ratio of the best option"
         ),
     }
     if cheapest is None:
@@ -85,8 +100,8 @@ def add_options(protection: Protection, assessment: Assessment, structure: Struc
             together["cost_USD"], "USD", "Cost of the cheapest set that meets the limit"
         )
     outcome.assumptions.append(
-        "Each option performs as the study states: the strength of a dolphin, fender or island is an input, not a "
-        "result."
+        "Each option performs as the study states: the strength of a dolphin, fender or island, and the effect of an "
+        "operating measure, are inputs and not results."
     )
     unsided = {pier.name for pier in structure.piers if any(not dolphin.faces for dolphin in pier.dolphins)}
     if any(measure.dolphins and measure.piers & unsided for measure in measures):

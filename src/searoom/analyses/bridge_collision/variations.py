@@ -1,4 +1,4 @@
-"""Method II again with one thing changed: an input, the water level, the year."""
+"""Method II again with one thing changed: an input, or the water level."""
 
 import math
 from collections.abc import Callable
@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.bridge_collision.settings import Growth, WaterLevel
+from searoom.analyses.bridge_collision.settings import WaterLevel
 from searoom.errors import InputError
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.models.vessels import sizes
 from searoom.models.vessels.elements import Crossing
 from searoom.models.vessels.method2 import at_water_level, frequencies
 from searoom.shared.vessels.assessment import Assessment
-from searoom.shared.vessels.fleet import Traffic
+from searoom.shared.vessels.fleet import HULL, Traffic
 from searoom.shared.vessels.wording import listing
 
 Scaling = Callable[[Crossing, float], Crossing]
@@ -60,8 +61,10 @@ def sensitivity(assessment: Assessment, traffic: Traffic, step: float) -> pd.Dat
         for name, scale in _INPUTS.items()
         for factor in (1 - step, 1 + step)
     ]
-    if (traffic.low_deadweight < traffic.fleet.deadweight).any():
-        lighter = replace(crossing, fleet=replace(crossing.fleet, deadweight=traffic.low_deadweight))
+    if (cargo := traffic.unknown == HULL).any():
+        fleet = crossing.fleet
+        deadweight = np.where(cargo, sizes.estimate("container", fleet.loa, fleet.beam).deadweight, fleet.deadweight)
+        lighter = replace(crossing, fleet=replace(fleet, deadweight=deadweight))
         rows.append({"input": "Cargo as container ships", "factor": math.nan} | _row(assessment, lighter))
     return pd.DataFrame(rows)
 
@@ -92,30 +95,3 @@ def add_water_levels(levels: dict[str, WaterLevel], assessment: Assessment, outc
             f"Collapse is not assessed at these water levels: {listing(table['level'][collapses.isna()])}. Vessels "
             "then reach a pier that has no stated resistance."
         )
-
-
-def add_growth(growth: Growth, outcome: Outcome) -> None:
-    rate = outcome.details.get("observed_growth") if growth.rate is None else growth.rate
-    if rate is None:
-        outcome.unused.append("growth")
-        return
-    if growth.rate is None:
-        outcome.fitted["Growth of traffic"] = f"{100 * rate:.2g} % a year, the trend of the whole years in the AIS"
-    years = np.arange(growth.years + 1)
-    table: dict[str, np.ndarray] = {"years_ahead": years}
-    for name in _FREQUENCIES:
-        if today := outcome.results.get(name):
-            table[f"{name}_per_yr"] = grown = today.value * (1 + rate) ** years
-            outcome.results[f"{name}_at_horizon"] = Result(
-                float(grown[-1]), "1/yr", f"{today.label} in {growth.years} years"
-            )
-    outcome.tables["growth"], outcome.details["growth_rate"] = pd.DataFrame(table), rate
-    outcome.assumptions.append(
-        "Growth starts from the mean traffic of the data, and changes its volume but not its mix."
-    )
-    if outcome.verdict == "passes" and outcome.limit:
-        over = years[table["collapse_frequency_per_yr"] > outcome.limit.value]
-        if len(over):
-            outcome.warnings.append(
-                f"With traffic growing {100 * rate:.2g} % a year, the limit is exceeded from year {over[0]}."
-            )

@@ -2,26 +2,33 @@
 
 import pandas as pd
 
+from searoom.analyses.bridge_screening.details import Surveys
 from searoom.analyses.bridge_screening.portfolio import read_bridges
 from searoom.analyses.bridge_screening.settings import GatesTraffic
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
-from searoom.shared.vessels.fleet import TRANSIT_COLUMNS
-from searoom.shared.vessels.transits import record, survey, why_unusable
+from searoom.shared.vessels.ais_fleet import TRANSIT_COLUMNS
+from searoom.shared.vessels.record import record_of
+from searoom.shared.vessels.transits import survey, why_unusable
 
 
 def fit(settings: GatesTraffic, inputs: Inputs) -> Outcome:
-    """`details["records"]` says which rows of `working["transits"]` are each bridge's."""
+    """The working tables `transits` and `lost` hold every bridge's, with its name."""
     gates = {bridge.name: bridge.gate for bridge in read_bridges(settings, inputs) if bridge.gate}
-    records, problems, tables, first = {}, {}, [], 0
+    surveys, transits, lost, outcome = Surveys({}, {}), [], [], Outcome()
     for (name, gate), found in zip(
         gates.items(), survey(settings.traffic, list(gates.values()), settings, inputs), strict=True
     ):
         if reason := why_unusable(found, gate, settings.traffic, inputs):
-            problems[name] = reason
+            surveys.problems[name] = reason
             continue
-        tables.append(found.transits[TRANSIT_COLUMNS])
-        records[name] = record(found) | {"rows": [first, first + len(found.transits)]}
-        first += len(found.transits)
-    working = {"transits": pd.concat(tables, ignore_index=True)} if tables else {}
-    return Outcome(working=working, details={"records": records, "problems": problems})
+        surveys.records[name] = record_of(found)
+        transits.append(found.transits[TRANSIT_COLUMNS].assign(bridge=name))
+        lost.append(found.lost[TRANSIT_COLUMNS].assign(bridge=name))
+    if transits:
+        outcome.working = {
+            "transits": pd.concat(transits, ignore_index=True),
+            "lost": pd.concat(lost, ignore_index=True),
+        }
+    outcome.keep(surveys)
+    return outcome

@@ -1,12 +1,12 @@
 """A bridge's piers and crossings as a small SVG. A portfolio has scores of them, which matplotlib draws too slowly."""
 
 from html import escape
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
+from searoom.analyses.bridge_screening.details import BridgePage
 from searoom.report.figures import BLUE, GREY, INK, ORANGE, short
 from searoom.report.page import Page
 
@@ -30,13 +30,14 @@ def _ticks(low: float, high: float, count: int) -> list[float]:
     ]
 
 
-def strip(facts: dict[str, Any], piers: pd.DataFrame, page: Page) -> str:
+def strip(facts: BridgePage, piers: pd.DataFrame, page: Page) -> str:
     scale, label = page.axis(1.0, "m", "Position along the bridge")
-    piers = piers.sort_values("y_m")
-    y, widths, length = piers["y_m"].to_numpy() * scale, piers["width_m"].to_numpy() * scale, facts["gate_m"] * scale
-    low, high = min(0, *(y - widths / 2)), max(length, *(y + widths / 2))
+    piers = piers.sort_values("carried_y_m")
+    y, widths = piers["carried_y_m"].to_numpy() * scale, piers["width_m"].to_numpy() * scale
+    first, last = np.array(facts.span) * scale
+    low, high = min(first, *(y - widths / 2)), max(last, *(y + widths / 2))
     per_unit = (_RIGHT - _LEFT) / (high - low)
-    counts = np.array(list(facts["crossings"].values()))
+    counts = np.array(list(facts.crossings.values()))
     tallest = counts.sum(axis=0).max() * 1.05
 
     def across(position: float) -> float:
@@ -59,10 +60,10 @@ def strip(facts: dict[str, Any], piers: pd.DataFrame, page: Page) -> str:
             _bar(across(tick) - 0.3, 0.6, _BASE, _BASE + 3, GREY),
             _text(across(tick), _BASE + 13, page.number(tick)),
         ]
-    step, below = length / counts.shape[1], np.zeros(counts.shape[1])
+    step, below = (last - first) / counts.shape[1], np.zeros(counts.shape[1])
     for row, colour in zip(counts, (BLUE, ORANGE), strict=True):
         shapes += [
-            _bar(across(i * step), step * per_unit * 0.9, up(below[i] + row[i]), up(below[i]), colour)
+            _bar(across(first + i * step), step * per_unit * 0.9, up(below[i] + row[i]), up(below[i]), colour)
             for i in np.flatnonzero(row)
         ]
         below += row
@@ -73,7 +74,7 @@ def strip(facts: dict[str, Any], piers: pd.DataFrame, page: Page) -> str:
             shapes.append(_text(position, _TOP - 7, short(name, 14)))
             free_from = position + half
     shapes.append(_bar(_LEFT, _RIGHT - _LEFT, _BASE, _BASE + 0.7, GREY))
-    for index, (name, colour) in enumerate(zip([*facts["crossings"], "piers"], (BLUE, ORANGE, GREY), strict=True)):
+    for index, (name, colour) in enumerate(zip([*facts.crossings, "piers"], (BLUE, ORANGE, GREY), strict=True)):
         x = 135 + 85 * index
         shapes += [
             _bar(x, 14, _HEIGHT - 12, _HEIGHT - 6, colour),

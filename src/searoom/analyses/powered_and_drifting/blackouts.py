@@ -49,7 +49,7 @@ def make_ship(given: SimulatedShip) -> ships.Ship:
 
 @dataclass
 class Blackouts:
-    """Of one simulated ship. Places are (position along the bridge, distance to the gate's left)."""
+    """Of one simulated ship. Places are the waterway's axes."""
 
     totals: Array
     # Pier, time, speed and yearly meetings of each bin of contacts.
@@ -123,7 +123,7 @@ class Simulator:
         centre = direction * lanes[0].position.median
         edges = [*(edge for lane in lanes for edge in lane.position.ppf([1e-5, 1 - 1e-5]))]
         edges += [lanes[0].position.median - ship.length, lanes[0].position.median + ship.length]
-        low, high = np.sort(direction * np.array(self.simulation.banks or (min(edges), max(edges))))
+        low, high = np.sort(direction * np.array(self.waterway.banks or (min(edges), max(edges))))
         spacing = max(ship.beam / 10, (high - low) / _MOST_OFFSETS)
         across = centre + spacing * np.arange(
             math.floor((low - centre) / spacing), math.ceil((high - centre) / spacing) + 1
@@ -142,8 +142,8 @@ class Simulator:
             first = np.minimum(first, own)
         # A ship that is on the pier when its power fails is one of the powered collisions.
         first[first == 0] = NEVER
-        if self.simulation.banks:
-            low, high = sorted(direction * bank for bank in self.simulation.banks)
+        if banks := self.waterway.banks:
+            low, high = sorted(direction * bank for bank in banks)
             first[first > first_grounding(self.ship, track, starts, (low, high))] = NEVER
         return first, which
 
@@ -189,7 +189,7 @@ class Simulator:
 
 
 def _outline(hit: np.ndarray, starts: Starts, direction: int) -> Any:
-    """The marked cells as a polygon, in (position along the bridge, distance to the gate's left)."""
+    """The marked cells as a polygon, in the waterway's axes."""
     offset, place = np.nonzero(np.diff(hit.T, axis=1, prepend=False, append=False))
     along, across = starts.short[1] - starts.short[0], starts.across[1] - starts.across[0]
     # Whole cell numbers make the edges of neighbouring boxes meet exactly.

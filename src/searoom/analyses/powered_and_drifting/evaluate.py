@@ -17,6 +17,9 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
 from searoom.models.manoeuvring.ships import FITTED_RANGES
 from searoom.models.vessels.elements import Array
+from searoom.shared.vessels.cautions import traffic_doubts
+from searoom.shared.vessels.doubts import ranked
+from searoom.shared.vessels.record import Record, record_doubts
 from searoom.shared.vessels.wording import listing
 
 LABELS = {
@@ -32,7 +35,7 @@ _NO_WEATHER = "Drifting needs the wind and current: give `weather`, `rose` or `b
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     fitted = inputs.fitted
-    outcome = Outcome(warnings=list(fitted.warnings), details=dict(fitted.details) | {"ships": {}})
+    outcome = Outcome(details={"ships": {}}, kept=dict(fitted.kept))
     outcome.fitted = {key: text for key, text in fitted.fitted.items() if key != "Paths"}
     outcome.fitted |= {"Lanes": "a mixture of normal curves for each direction"} if settings.traffic else {}
     waterway, weather = Waterway(settings, inputs, outcome), weather_cases(settings, inputs, outcome)
@@ -47,7 +50,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
             found["drifting"], simulated = _simulate(waterway, settings.simulation, weather, inputs, outcome)
     _add_results(waterway, found, outcome)
     outcome.results |= fitted.results
-    _state_basis(waterway, outcome)
+    _state_basis(waterway, found, outcome)
     if inputs.detailed:
         outcome.tables |= fitted.tables
         add_views(waterway, weather, found, simulated, inputs, outcome)
@@ -76,8 +79,8 @@ def _simulate(
     waterway: Waterway, simulation: Simulation, weather: pd.DataFrame, inputs: Inputs, outcome: Outcome
 ) -> tuple[Array, dict[str, Blackouts]]:
     members, simulated = _members(waterway, simulation), {}
-    for lane in waterway.lanes if simulation.banks else ():
-        if simulation.banks and not simulation.banks[0] < lane.position.median < simulation.banks[1]:
+    for lane in waterway.lanes:
+        if (banks := waterway.banks) and not banks[0] < lane.position.median < banks[1]:
             raise InputError(
                 f"the path of '{lane.name}' is not between them; they are measured like the piers",
                 setting="simulation.banks",
@@ -147,7 +150,7 @@ def _add_results(waterway: Waterway, found: dict[str, Array], outcome: Outcome) 
     outcome.results = results | outcome.results
 
 
-def _state_basis(waterway: Waterway, outcome: Outcome) -> None:
+def _state_basis(waterway: Waterway, found: dict[str, Array], outcome: Outcome) -> None:
     settings, traffic, structure = waterway.settings, waterway.traffic, waterway.structure
     outcome.assumptions += [
         "This estimate and AASHTO Method II describe the same accidents. They are compared and never added, and "
@@ -156,12 +159,20 @@ def _state_basis(waterway: Waterway, outcome: Outcome) -> None:
         "The rates of causation, blackout, repair and anchoring default to those of an IWRAP project file. No "
         "IWRAP result for a "
         "pier was available to check against.",
-        "The lanes run square to the bridge for the whole approach. Depth, protection and the probability of "
+        "The lanes run straight on the traffic's mean course for the whole approach. Positions are measured square to "
+        "it, and the piers are taken to stand abreast. Depth, protection and the probability of "
         "collapse are as in Method II.",
         *structure.assumptions,
         *traffic.assumptions,
     ]
-    outcome.warnings += [*structure.warnings, *traffic.warnings]
+    record, struck = outcome.find(Record), (found["powered"] + found.get("drifting", 0))[:, 0]
+    doubts = [
+        *(record_doubts(record) if record else ()),
+        *structure.doubts,
+        *traffic_doubts(traffic, waterway.crossing),
+    ]
+    weights = np.outer(struck, waterway.fleet.transits)
+    outcome.warnings[:0] = ranked(doubts, weights, [pier.name for pier in waterway.piers], None)
     if settings.traffic and settings.powered.model == "direct":
         outcome.assumptions.append(
             "The direct term rests on the far tails of the fitted lanes, where AIS has few crossings or none."

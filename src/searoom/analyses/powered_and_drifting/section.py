@@ -143,8 +143,8 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     ]
     if powered.turns:
         turns = "; ".join(
-            f"d_t = {quantity(turn.distance, 'm')}, y_t = {quantity(pier['y_m'] - turn.aim, 'm')}"
-            for turn in powered.turns
+            f"d_t = {quantity(turn.distance, 'm')}, y_t = {quantity(pier['y_m'] - aim, 'm')}"
+            for turn, aim in zip(powered.turns, worked["aims"], strict=True)
         )
         steps.append(("Missed turn", "F = Σ N·P_c·G(y_t, b)·exp(−d_t/(V·τ))", turns, whole("missed_turn"), _IWRAP))
     if "drifting_per_yr" in pier:

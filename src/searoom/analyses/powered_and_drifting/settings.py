@@ -7,7 +7,7 @@ from pydantic import model_validator
 from searoom.errors import InputError, suggest
 from searoom.models.manoeuvring.ships import kvlcc2_coefficients
 from searoom.readers.base import Column
-from searoom.shared.vessels.settings import BridgeAndTraffic, Direction, GateTraffic
+from searoom.shared.vessels.settings import BridgeAndTraffic, Direction, GatePlace, GateTraffic
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import (
     Angle,
@@ -173,6 +173,7 @@ class Settings(BridgeAndTraffic, AnalysisSettings):
     """How often do ships hit the piers under power or after a blackout, and where is a blackout dangerous?"""
 
     TITLE = "Powered and drifting collisions"
+    NEEDS = GatePlace
     FIT = GateTraffic
 
     bridge: str | None = setting("The bridge's name in the risk register; by default that of `compare_with`.", None)

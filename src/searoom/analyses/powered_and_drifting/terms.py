@@ -55,7 +55,9 @@ def missed_turns(waterway: Waterway) -> Array:
     def share(lane: Lane, pier: Pier, zones: Array, speeds: Array) -> Array:
         total = np.zeros(len(zones))
         for turn in (turn for turn, sign in zip(powered.turns, signs, strict=True) if sign != -lane.direction):
-            aimed = causes.in_window(lane.position, lane.position.mean + pier.position - turn.aim, zones)
+            aimed = causes.in_window(
+                lane.position, lane.position.mean + pier.position - waterway.axes.position(turn.aim), zones
+            )
             total += aimed * causes.unnoticed(turn.distance, speeds, powered.check_interval)
         return total
 

@@ -30,7 +30,7 @@ def add_views(
     piers = pd.DataFrame(
         {
             "pier": [pier.name for pier in waterway.piers],
-            "y_m": structure.column("y"),
+            "y_m": [pier.position for pier in waterway.piers],
             "width_m": [pier.width for pier in waterway.piers],
         }
     )
@@ -41,7 +41,7 @@ def add_views(
     outcome.tables["piers"] = _with_method_ii(piers, waterway.settings.compare_with, inputs, outcome)
     if gate is not None:
         located = piers.assign(lon_deg=structure.column("lon"), lat_deg=structure.column("lat"))
-        outcome.layers = site_layers(gate, located, structure, None, inputs.fitted.working.get("tracks"))
+        outcome.layers = site_layers(structure, located, waterway.axes.across, (), inputs.fitted.working.get("tracks"))
     outcome.details |= {
         "lanes": _lanes(waterway),
         "worked": _worked(waterway, found),
@@ -114,6 +114,7 @@ def _worked(waterway: Waterway, found: dict[str, Array]) -> dict[str, Any]:
     speeds, rates = np.maximum(fleet.speed, LEAST_SPEED), waterway.blackout_rate[lane.rows]
     return {
         "pier": index,
+        "aims": [waterway.axes.position(turn.aim) for turn in waterway.settings.powered.turns],
         "lane": lane.name,
         "transits": lane.transits.sum(),
         "loa": loa,
@@ -153,7 +154,7 @@ def _add_blackouts(waterway: Waterway, simulated: dict[str, Blackouts], outcome:
 
         def on_earth(shape: Any) -> Any:
             return shapely.make_valid(
-                shapely.transform(shape, lambda points: np.column_stack(gate.position(*points.T)))
+                shapely.transform(shape, lambda points: np.column_stack(gate.degrees(waterway.axes.in_plane(points))))
             )
 
         outcome.layers["sensitive_areas"] = gpd.GeoDataFrame(

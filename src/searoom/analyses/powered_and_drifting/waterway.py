@@ -3,19 +3,23 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
+from searoom.analyses.powered_and_drifting.axes import Axes
 from searoom.analyses.powered_and_drifting.settings import FLEET_EXTRAS, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.evaluation.random import resolve
+from searoom.models.vessels import elements
 from searoom.models.vessels.elements import Array, Crossing, Pier, Rules
 from searoom.models.vessels.method2 import strikes
-from searoom.shared.vessels.directions import gate_of
+from searoom.shared.vessels.directions import direction_name
 from searoom.shared.vessels.loading import load_structure, load_traffic
-from searoom.stats.distributions import Distribution, constant, distribution, restore
+from searoom.shared.vessels.traffic_fit import TrafficFit
+from searoom.stats.distributions import Distribution, NormalMixture, constant, distribution, restore
 
 # The spread of a lane with too few crossings to fit: about the error of an AIS position.
 _LEAST_SD = 15.0
@@ -26,7 +30,7 @@ _FEW_CROSSINGS = 200
 class Lane:
     name: str
     direction: int
-    # Along the bridge.
+    # Across the mean course.
     position: Distribution
     # Its classes' rows in the fleet, and their transits a year in it.
     rows: np.ndarray
@@ -36,10 +40,18 @@ class Lane:
 class Waterway:
     def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
         self.settings = settings
-        self.gate = gate_of(settings.gate)
         self.structure = load_structure(settings, inputs)
-        self.traffic = load_traffic(settings, inputs, self.structure)
-        self.fleet, self.piers = self.traffic.fleet, self.structure.piers
+        self.gate, self.traffic = self.structure.gate, load_traffic(settings, inputs, self.structure)
+        if self.gate and settings.upbound_heading is not None:
+            raise InputError("the piers' coordinates already give the heading", setting="upbound_heading")
+        self.fleet = self.traffic.fleet
+        self.crossing = Crossing(
+            self.fleet, self.structure.piers, elements.Waterway(line=self.structure.line), Rules(cut_off=False)
+        )
+        self.axes = Axes.of(self.crossing)
+        # As they stand across the mean course. `struck` goes back to the piers as they were given.
+        self.piers = tuple(map(self.axes.square_on, self.structure.piers))
+        self._given = {pier.name: pier for pier in self.structure.piers}
         self.passenger = self.traffic.groups == "Passenger"
         self.lanes = [*self._table_lanes(inputs), *self._fitted_lanes(inputs, outcome)]
         drifting = settings.drifting
@@ -51,14 +63,18 @@ class Waterway:
         """Of traffic in the direction +1, which has the greater positions to starboard."""
         if self.gate is None:
             return self.settings.upbound_heading or 0.0
-        east, north = self.gate.projection.to_metres(*self.gate.end)
-        return math.atan2(east, north) - math.pi / 2
+        return math.atan2(self.axes.across.real, self.axes.across.imag) - math.pi / 2
+
+    @property
+    def banks(self) -> tuple[float, float] | None:
+        given = self.settings.simulation and self.settings.simulation.banks
+        return (self.axes.position(given[0]), self.axes.position(given[1])) if given else None
 
     def unrepaired(self, times: Array) -> Array:
         return self._repair.sf(times - self.settings.drifting.repair_delay)
 
     def direction_name(self, direction: int) -> str:
-        return self.gate.bound(direction) if self.gate else "upbound" if direction > 0 else "downbound"
+        return direction_name(direction, self.gate)
 
     def _table_lanes(self, inputs: Inputs) -> Iterator[Lane]:
         if self.settings.fleet is None:
@@ -73,7 +89,7 @@ class Waterway:
             if not self.fleet.speed[row] > 0:
                 raise table.error("this analysis needs a speed above zero for every class", line)
             self.passenger[row] = table.frame["passenger"].fillna(False)[line]
-            path = float(self.fleet.path[row])
+            path = self.axes.position(self.fleet.path[row])
             position = distribution("normal", mean=path, sd=spread) if spread else constant(path)
             directions = [int(self.fleet.direction[row])] if self.fleet.direction[row] else [1, -1]
             for direction in directions:
@@ -82,23 +98,27 @@ class Waterway:
                 )
 
     def _fitted_lanes(self, inputs: Inputs, outcome: Outcome) -> Iterator[Lane]:
-        for fit in inputs.fitted.details.get("directions", ()):
-            rows = np.flatnonzero((self.traffic.transit >= 0) & (self.fleet.direction == fit["sign"]))
-            if fit["lateral"]:
-                position = restore(fit["lateral"]["distribution"])
+        for fit in inputs.fitted.read(TrafficFit).directions if self.settings.traffic else ():
+            rows = np.flatnonzero((self.traffic.transit >= 0) & (self.fleet.direction == fit.sign))
+            shift, scale = self.axes.carrying(self.crossing, rows)
+            position: Distribution
+            if fit.lateral:
+                position = cast(NormalMixture, restore(fit.lateral.distribution)).moved(shift, scale)
             elif self.settings.lane_sd is None:
                 raise InputError(
-                    f"{fit['transits']} {fit['name']} transits are too few to fit a lane to; give `lane_sd`",
+                    f"{fit.transits} {fit.name} transits are too few to fit a lane to; give `lane_sd`",
                     setting="traffic",
                 )
             else:
-                position = distribution("normal", mean=fit["mean_y_m"], sd=max(self.settings.lane_sd, _LEAST_SD))
-            if fit["transits"] < _FEW_CROSSINGS:
+                position = distribution(
+                    "normal", mean=shift + scale * fit.mean_y, sd=max(self.settings.lane_sd, _LEAST_SD)
+                )
+            if fit.transits < _FEW_CROSSINGS:
                 outcome.warnings.append(
-                    f"The {fit['name']} lane rests on {fit['transits']} crossings, which say little of its tails."
+                    f"The {fit.name} lane rests on {fit.transits} crossings, which say little of its tails."
                 )
             if len(rows):
-                yield Lane(fit["name"].capitalize(), fit["sign"], position, rows, self.fleet.transits[rows])
+                yield Lane(fit.name.capitalize(), fit.sign, position, rows, self.fleet.transits[rows])
 
     def struck(self, lane: Lane, pier: Pier, candidates: Array, speed: float | None = None) -> tuple[float, float]:
         """Collisions and collapses, from each class's yearly meetings with the pier at `speed`, or at its own.
@@ -108,6 +128,6 @@ class Waterway:
         fleet = self.fleet.take(lane.rows)
         speeds = fleet.speed if speed is None else np.full(len(lane.rows), speed)
         fleet = replace(fleet, speed=speeds, direction=np.full(len(lane.rows), float(lane.direction)))
-        found = strikes(Crossing(fleet, (pier,), rules=Rules(cut_off=False)), pier)
+        found = strikes(replace(self.crossing, fleet=fleet), self._given[pier.name])
         collisions = candidates * found.reaches * found.protection
         return float(collisions.sum()), float(np.sum(collisions * found.collapse_probability, where=collisions > 0))

@@ -17,7 +17,7 @@ _FREQUENCY = "Collisions a year"
 
 
 def site_map(settings: Settings, outcome: Outcome, page: Page) -> Figure:
-    sites, gates = outcome.layers["sites"], [np.array([gate.start, gate.end]) for gate in settings.gates.values()]
+    sites, gates = outcome.layers["sites"], [np.array(gate.corners) for gate in settings.gates.values()]
     points = np.vstack([sites[["lon_deg", "lat_deg"]].to_numpy(), *gates])
     chart = Map(
         extent_around(points[:, 0], points[:, 1], margin=0.4, least_m=8000),

@@ -10,6 +10,7 @@ from searoom.evaluation.outcome import Outcome
 from searoom.geo.gate import Gate
 from searoom.models.constants import YEAR_DAYS
 from searoom.shared.vessels import transits
+from searoom.shared.vessels.record import record_doubts, record_of
 from searoom.shared.vessels.settings import TrafficReading, Vessels
 from searoom.shared.vessels.wording import duration_words
 
@@ -23,7 +24,7 @@ def _streams(found: transits.Survey, gate: Gate) -> pd.DataFrame:
     ships = found.transits[found.transits["assessed"]]
     # A gate that is not square to the traffic stretches the distances across it.
     square = np.cos(np.radians(np.median(ships["angle_deg"].abs())))
-    along = complex(*map(float, gate.projection.to_metres(*gate.end))) / gate.length
+    along = gate.line.tangent(ships["y_m"].median())
     ships = ships.assign(
         length=ships["loa_m"].fillna(ships["reported_length_m"]).fillna(_TOWBOAT[0]),
         breadth=ships["beam_m"].fillna(ships["reported_beam_m"]).fillna(_TOWBOAT[1]),
@@ -58,8 +59,9 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
     outcome = Outcome()
     if settings.traffic is None:
         return outcome
-    gates = {name: Gate(ends.start, ends.end) for name, ends in settings.gates.items()}
-    reading = TrafficReading.model_construct(tracks=settings.tracks, vessels=Vessels(shortest=f"{settings.shortest} m"))  # type: ignore[arg-type]
+    gates = {name: Gate.along(ends.corners) for name, ends in settings.gates.items()}
+    vessels = Vessels().model_copy(update={"shortest": settings.shortest, "towing_types": settings.towing_types})
+    reading = TrafficReading().model_copy(update={"tracks": settings.tracks, "vessels": vessels})
     streams, lanes = [], []
     for (name, gate), found in zip(
         gates.items(), transits.survey(settings.traffic, list(gates.values()), reading, inputs), strict=True
@@ -69,10 +71,10 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
                 reason.replace("a `fleet` table", "`streams`").replace("vessels.shortest", "`shortest`"),
                 setting=f"gates.{name}",
             )
-        facts = transits.record(found)
+        record = record_of(found)
         streams.append(_streams(found, gate).assign(gate=name))
         ships = found.transits[found.transits["assessed"]]
-        square = np.cos(np.radians(facts["angle_deg"]))
+        square = np.cos(np.radians(ships["angle_deg"].abs().median()))
         lanes.append(
             pd.DataFrame(
                 {
@@ -85,7 +87,7 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
         )
         outcome.warnings += [
             text if text.startswith("The AIS covers") else f"Gate '{name}': {text}"
-            for text in transits.record_warnings(facts)
+            for text in (doubt.text for doubt in record_doubts(record))
         ]
         if ships["direction"].value_counts().min() < _FEWEST_FOR_A_LANE:
             outcome.warnings.append(
@@ -93,7 +95,7 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
                 "its lane."
             )
         outcome.fitted[f"Traffic at '{name}'"] = (
-            f"{facts['assessed']:,} transits in {duration_words(facts['covered_days'])} of AIS, with their "
+            f"{record.counted:,} transits in {duration_words(record.covered_days)} of AIS, with their "
             "speeds, sizes and lanes"
         )
     outcome.working = {"streams": pd.concat(streams, ignore_index=True), "lanes": pd.concat(lanes, ignore_index=True)}

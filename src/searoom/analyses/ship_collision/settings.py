@@ -7,7 +7,7 @@ from pydantic import model_validator
 
 from searoom.errors import InputError, suggest
 from searoom.readers.base import Column, Needs
-from searoom.shared.vessels.settings import GateEnds, Tracks
+from searoom.shared.vessels.settings import GateEnds, GateTracks, towing_types
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import (
     Count,
@@ -73,8 +73,9 @@ class GateTraffic(Model):
 
     traffic: Annotated[str, source("ais")] | None = setting("An AIS source, to count the traffic at `gates`.", None)
     gates: dict[str, GateEnds] = setting("Lines across the fairways, by name.", {})
-    tracks: Tracks = setting("How AIS fixes are joined into tracks.", {})
+    tracks: GateTracks = setting("How AIS fixes are joined into tracks.", {})
     shortest: Length = setting("Shorter vessels in the AIS are left out. Towboats never are.", "30 m")
+    towing_types: list[Count] = towing_types()
 
     @model_validator(mode="after")
     def _has_both(self) -> Self:
@@ -83,7 +84,7 @@ class GateTraffic(Model):
         return self
 
     def needs(self) -> dict[str, Needs]:
-        gates = tuple((*gate.start, *gate.end) for gate in self.gates.values())
+        gates = tuple(gate.box() for gate in self.gates.values())
         return {self.traffic: Needs(gates=gates)} if self.traffic else {}
 
 

@@ -22,7 +22,7 @@ _STRATA = 100
 
 def positions(settings: Settings) -> dict[str, tuple[float, float] | None]:
     def middle(*names: Any) -> tuple[float, float] | None:
-        gates = [Gate(settings.gates[name].start, settings.gates[name].end) for name in names if name]
+        gates = [Gate.along(settings.gates[name].corners) for name in names if name]
         if not gates:
             return None
         lon, lat = np.array([gate.position(gate.length / 2) for gate in gates]).T

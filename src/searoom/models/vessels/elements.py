@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from searoom.arrays import Array, Flags
+from searoom.geo.polyline import Polyline
 
 
 @dataclass(frozen=True)
@@ -16,18 +16,22 @@ class Fleet:
     """One entry per class of vessel. A single transit may be a class of its own."""
 
     barge: Flags
+    # Strikes by the barge's formulas. A seagoing tug and barge may also be tried with the ship's.
+    barge_bow: Flags
     # One-way transits a year.
     transits: Array
     loa: Array
     beam: Array
     draught: Array
-    # A vessel is never taken to ground on a draught that was only estimated.
-    draught_known: Flags
+    # The draught on which it grounds: its own, or a low bound where that is not known. NaN never grounds.
+    grounding_draught: Array
     deadweight: Array
     displacement: Array
     speed: Array
     # Position of the path along the bridge.
     path: Array
+    # φ, from the normal to the gate at that position, with tan φ = Δy/Δs.
+    angle: Array
     # +1 towards the gate's left, -1 towards its right, 0 for half each way.
     direction: Array
     # Of one barge of a tow.
@@ -37,11 +41,14 @@ class Fleet:
     deckhouse_height: Array
     bow_height: Array
     bow_depth: Array
+    # The clearance of the span under which it passes, which bounds its height.
+    passed_under: Array
 
     @classmethod
     def of(cls, **given: Any) -> "Fleet":
         """A fleet from arrays or single values; what is left out is not known."""
-        given = {"barge": False, "draught_known": "draught" in given, "path": 0.0, "direction": 0.0} | given
+        given = {"barge": False, "path": 0.0, "angle": 0.0, "direction": 0.0} | given
+        given = {"barge_bow": given["barge"], "grounding_draught": given.get("draught", math.nan)} | given
         columns = np.broadcast_arrays(*(np.atleast_1d(given.get(entry.name, math.nan)) for entry in fields(cls)))
         typed: list[Any] = [values if values.dtype == bool else values.astype(float) for values in columns]
         return cls(*typed)
@@ -62,6 +69,8 @@ class Dolphin:
     angle: float = 0.0
     # The greatest kinetic energy that it stops.
     capacity: float = math.inf
+    # From the pier's centre, in the gate's plane. If known, it gives `faces` and `angle` afresh for each path.
+    place: complex | None = None
 
 
 @dataclass(frozen=True)
@@ -70,7 +79,7 @@ class Pier:
 
     name: str
     position: float
-    # As seen from the path.
+    # Across the channel; for a span, its length.
     width: float
     depth: float = math.nan
     resistance: float = math.nan
@@ -80,6 +89,15 @@ class Pier:
     fender: float = 0.0
     clearance: float = math.nan
     span_depth: float = math.inf
+    # A span that opens: a vessel that passed it may still strike it closed.
+    open_clearance: float = math.nan
+    # s, to the gate's left.
+    aside: float = 0.0
+    length: float = math.nan
+    # Between its long axis and the path. If not known, `axis` decides.
+    skew: float = math.nan
+    # The unit vector along its width, in the gate's plane. By default it lies along the gate.
+    axis: complex | None = None
 
     @property
     def is_span(self) -> bool:
@@ -91,10 +109,9 @@ class Waterway:
     # R_B·R_C·R_XC·R_D
     correction: float = 1.0
     least_speed: float = 0.0
-    # Without its edges, no vessel is taken to slow down.
-    channel: tuple[float, float] | None = None
-    # Between the paths and the normal to the bridge.
-    crossing_angle: float = 0.0
+    # The edges of each, along the gate. A vessel whose path is in none is not taken to slow down.
+    channels: tuple[tuple[float, float], ...] = ()
+    line: Polyline = field(default_factory=Polyline)
 
 
 @dataclass(frozen=True)
@@ -107,6 +124,23 @@ class Rules:
     spread: float | None = None
     cut_off: bool = True
     barge_width_ratio: bool = False
+    # By how much a vessel's draught must exceed the depth to stop it.
+    grounding_margin: float = 0.0
+    # Whether `spread` also sets the distance over which a vessel slows.
+    spread_sets_ramp: bool = False
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Straight paths through the gate, in its plane: where each meets it, and the unit vector square to each."""
+
+    line: Polyline
+    origin: Any
+    across: Any
+
+    @classmethod
+    def of(cls, line: Polyline, y: Any, angle: Any) -> "Paths":
+        return cls(line, line.point(y), line.tangent(y) * np.exp(-1j * angle))
 
 
 @dataclass(frozen=True)
@@ -116,7 +150,6 @@ class Crossing:
     waterway: Waterway = field(default_factory=Waterway)
     rules: Rules = field(default_factory=Rules)
 
-
-def projected_width(width: Any, length: Any, skew: Any) -> Any:
-    """The width that a skewed rectangular pier shows to the path."""
-    return width * np.abs(np.cos(skew)) + length * np.abs(np.sin(skew))
+    @cached_property
+    def paths(self) -> Paths:
+        return Paths.of(self.waterway.line, self.fleet.path, self.fleet.angle)

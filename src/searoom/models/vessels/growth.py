@@ -1,8 +1,10 @@
 """Growth of traffic."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from searoom.models.vessels.elements import Array
+from searoom.models.vessels.elements import Array, Fleet
 
 _FEWEST_YEARS = 5
 _WHOLE_YEAR_DAYS = 330
@@ -14,3 +16,10 @@ def observed_growth(years: Array, transits: Array, covered_days: Array) -> float
     if whole.sum() < _FEWEST_YEARS:
         return None
     return float(np.expm1(np.polyfit(years[whole], np.log(transits[whole] / covered_days[whole]), 1)[0]))
+
+
+def grown(fleet: Fleet, rates: Array, size_rate: float, years: float) -> Fleet:
+    """N(t) = N·(1 + g)^t for each class; a ship's deadweight and displacement grow likewise."""
+    size = np.where(fleet.barge, 1.0, (1 + size_rate) ** years)
+    transits = fleet.transits * (1 + rates) ** years
+    return replace(fleet, transits=transits, deadweight=fleet.deadweight * size, displacement=fleet.displacement * size)

@@ -4,11 +4,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from searoom.models.constants import FOOT
 from searoom.models.vessels.elements import Array, Fleet
 
-FOOT, KIP, TONNE, SHORT_TON = 0.3048, 4448.2216152605, 1000.0, 907.18474
+KIP, TONNE, SHORT_TON = 4448.2216152605, 1000.0, 907.18474
 SHALLOW_WATER_MASS_COEFFICIENT = 1.25
 BARGE_ELASTIC_CRUSH = 0.34 * FOOT
+# Of the force of a deckhouse.
+MAST_SHARE = 0.1
+_RATIOS, _PROBABILITIES = (0.0, 0.1, 1.0), (1.0, 0.1, 0.0)
 
 
 class Barge(NamedTuple):
@@ -58,13 +62,18 @@ def barge_force(crush: Any, width_ratio: Any = 1.0) -> Array:
 
 def head_on(fleet: Fleet, speed: Array, depth: float, barge_width_ratio: bool = False) -> Impact:
     """The bow of each class against a pier."""
-    coefficient = mass_coefficient(depth, np.where(fleet.draught_known, fleet.draught, np.nan))
+    coefficient = mass_coefficient(depth, fleet.draught)
     energy = kinetic_energy(coefficient, fleet.displacement, speed)
     ratio = np.nan_to_num(fleet.barge_beam / HOPPER_BARGE.beam, nan=1.0) if barge_width_ratio else 1.0
     crush = barge_crush(energy, ratio)
-    force = np.where(fleet.barge, barge_force(crush, ratio), ship_force(fleet.deadweight, speed))
+    force = np.where(fleet.barge_bow, barge_force(crush, ratio), ship_force(fleet.deadweight, speed))
     ship_crush = 1.54 * energy / np.where(force > 0, force, np.inf)
-    return Impact(coefficient, energy, np.where(fleet.barge, crush, ship_crush), force)
+    return Impact(coefficient, energy, np.where(fleet.barge_bow, crush, ship_crush), force)
+
+
+def deckhouse_share(deadweight: Any) -> Array:
+    """R_DH."""
+    return np.maximum(0.2 - 0.1 * np.nan_to_num(deadweight) / (100_000 * TONNE), 0.1)
 
 
 def span_force_share(fleet: Fleet, clearance: float, span_depth: float) -> Array:
@@ -72,8 +81,7 @@ def span_force_share(fleet: Fleet, clearance: float, span_depth: float) -> Array
 
     A deckhouse of unknown height is taken to strike, and a bow of unknown height to pass under.
     """
-    deckhouse = np.maximum(0.2 - 0.1 * np.nan_to_num(fleet.deadweight) / (100_000 * TONNE), 0.1)
-    upper = np.where(fleet.deckhouse_height <= clearance, deckhouse / 10, deckhouse)
+    upper = deckhouse_share(fleet.deadweight) * np.where(fleet.deckhouse_height <= clearance, MAST_SHARE, 1.0)
     overlap = np.minimum(fleet.bow_height - clearance, span_depth)
     bow = np.where(overlap > 0, np.fmin(1.0, overlap / fleet.bow_depth), 0.0)
     return np.maximum(upper, bow)
@@ -89,4 +97,9 @@ def collapse_probability(resistance: Any, force: Any) -> Array:
     """PC. NaN where the resistance or the force is not known."""
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.where(force == 0, np.inf, np.divide(resistance, force))
-    return np.interp(ratio, [0.0, 0.1, 1.0], [1.0, 0.1, 0.0])
+    return np.interp(ratio, _RATIOS, _PROBABILITIES)
+
+
+def ratio_for(probability: Any) -> Array:
+    """The least H/P that gives this PC."""
+    return np.interp(probability, _PROBABILITIES[::-1], _RATIOS[::-1])

@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from searoom.models.vessels import geometry
 from searoom.models.vessels.dolphins import shielded_share
-from searoom.models.vessels.elements import Array, Crossing, Flags, Fleet, Pier, Waterway
+from searoom.models.vessels.elements import Array, Crossing, Flags, Fleet, Pier
 from searoom.models.vessels.impact import Impact, collapse_probability, head_on, span_force_share
 
 LIMITS = {"critical": 1e-4, "typical": 1e-3}
-# In vessel lengths from the path.
+# In standard deviations, which are vessel lengths, from the path.
 REACH = 3.0
 
 
@@ -23,6 +25,8 @@ class Strikes:
     # From the path to the pier's centre, and to the channel's edge on that side.
     offset: Array
     edge: Array
+    # B_P: the width that the pier shows to the path.
+    width: Array
     reaches: Flags
     aberrancy: Array
     z_near: Array
@@ -37,47 +41,51 @@ class Strikes:
     collapses: Array
 
 
-def edge_distance(fleet: Fleet, pier: Pier, waterway: Waterway) -> Array:
-    """x_c: 0 for a path outside the channel."""
-    if waterway.channel is None:
-        return np.full(len(fleet.path), np.inf)
-    low, high = waterway.channel
-    inside = (fleet.path >= low) & (fleet.path <= high)
-    return np.where(pier.position >= fleet.path, high - fleet.path, fleet.path - low) * inside
+def geometric_probability(offset: Any, zone: Any, spread: Any) -> tuple[Array, Array, Array]:
+    """PG for a zone of B_P + B, and the two standard scores that bound it."""
+    z_near, z_far = (offset - zone / 2) / spread, (offset + zone / 2) / spread
+    # The lower tail keeps its digits far from the path.
+    return ndtr(-z_near) - ndtr(-z_far), z_near, z_far
 
 
-def impact_speed(transit_speed: Array, least_speed: float, distance: Array, edge: Array, loa: Array) -> Array:
+def impact_speed(transit_speed: Array, least_speed: float, distance: Array, edge: Array, loa: Any) -> Array:
     """The transit speed up to the channel's edge, falling linearly to the least speed at three lengths."""
     slowing = np.clip((distance - edge) / np.maximum(REACH * loa - edge, 1e-9), 0, 1)
     return least_speed + (np.maximum(transit_speed, least_speed) - least_speed) * (1 - slowing)
 
 
-def can_reach(fleet: Fleet, pier: Pier) -> Flags:
+def grounds(fleet: Fleet, pier: Pier, margin: float = 0.0) -> Flags:
+    return (fleet.grounding_draught - margin > pier.depth) | (pier.depth <= 0)
+
+
+def passes_under(fleet: Fleet, pier: Pier) -> Flags:
+    seen_to_fit = (fleet.passed_under <= pier.clearance) & math.isnan(pier.open_clearance)
+    return (fleet.air_draught <= pier.clearance) | seen_to_fit
+
+
+def can_reach(fleet: Fleet, pier: Pier, grounding_margin: float = 0.0) -> Flags:
     """Not aground before the pier, nor low enough to pass under the span."""
-    grounds = (fleet.draught_known & (fleet.draught > pier.depth)) | (pier.depth <= 0)
-    return ~grounds & ~(fleet.air_draught <= pier.clearance)
+    return ~grounds(fleet, pier, grounding_margin) & ~passes_under(fleet, pier)
 
 
 def strikes(crossing: Crossing, pier: Pier) -> Strikes:
-    fleet, waterway, rules = crossing.fleet, crossing.waterway, crossing.rules
-    across = math.cos(waterway.crossing_angle)
-    offset, edge = np.abs(pier.position - fleet.path) * across, edge_distance(fleet, pier, waterway) * across
-    face = offset - pier.width / 2
-    reaches = can_reach(fleet, pier)
+    fleet, waterway, rules, paths = crossing.fleet, crossing.waterway, crossing.rules, crossing.paths
+    signed, width = geometry.offset(paths, pier), geometry.shown_width(paths, pier)
+    offset, edge = np.abs(signed), geometry.edge_distance(fleet, waterway.channels, signed)
+    face, spread = offset - width / 2, rules.spread or fleet.loa
+    reaches = can_reach(fleet, pier, rules.grounding_margin)
     if rules.cut_off:
-        reaches &= (face if pier.is_span else offset) <= REACH * fleet.loa
+        reaches &= (face if pier.is_span else offset) <= REACH * spread
 
     aberrancy = np.where(fleet.barge, rules.barge_base_rate, rules.ship_base_rate) * waterway.correction
-    spread, half_zone = rules.spread or fleet.loa, (pier.width + fleet.beam) / 2
-    z_near, z_far = (offset - half_zone) / spread, (offset + half_zone) / spread
-    # The lower tail keeps its digits far from the path.
-    geometric = ndtr(-z_near) - ndtr(-z_far)
+    geometric, z_near, z_far = geometric_probability(offset, width + fleet.beam, spread)
 
-    speed = impact_speed(fleet.speed, waterway.least_speed, face, edge, fleet.loa)
+    speed = impact_speed(fleet.speed, waterway.least_speed, face, edge, spread if rules.spread_sets_ramp else fleet.loa)
     impact = head_on(fleet, speed, pier.depth, rules.barge_width_ratio)
     if pier.is_span:
         impact = impact._replace(force=impact.force * span_force_share(fleet, pier.clearance, pier.span_depth))
-    protection = (1 - pier.protected) * (1 - shielded_share(pier.dolphins, fleet.beam, fleet.direction, impact.energy))
+    shielded = shielded_share(pier.dolphins, fleet.beam, fleet.direction, impact.energy, paths.across)
+    protection = (1 - pier.protected) * (1 - shielded)
     if pier.fender:
         protection = np.where(impact.energy <= pier.fender, 0.0, protection)
 
@@ -87,6 +95,7 @@ def strikes(crossing: Crossing, pier: Pier) -> Strikes:
     return Strikes(
         offset,
         edge,
+        width,
         reaches,
         aberrancy,
         z_near,
@@ -125,5 +134,7 @@ def required_resistance(collisions: Array, force: Array, allowed: float) -> floa
 
 
 def at_water_level(crossing: Crossing, rise: float) -> Crossing:
+    """A vessel seen under a span is taken to sail only at levels at which it fits."""
     piers = (replace(pier, depth=pier.depth + rise, clearance=pier.clearance - rise) for pier in crossing.piers)
-    return replace(crossing, piers=tuple(piers))
+    fleet = replace(crossing.fleet, passed_under=crossing.fleet.passed_under - rise)
+    return replace(crossing, fleet=fleet, piers=tuple(piers))

@@ -4,10 +4,11 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from searoom.models.vessels.elements import Array, Crossing, Dolphin, Pier
+from searoom.models.vessels.elements import Array, Crossing, Dolphin, Fleet, Pier
 from searoom.models.vessels.method2 import strikes
 
 
@@ -24,6 +25,8 @@ class Measure:
     depth: float = math.nan
     resistance: float = 0.0
     speed_limit: float = math.inf
+    # On N·PA, for all classes or for each: the effect of tugs, pilots or a ban.
+    exposure: Any = 1.0
 
     def applied_to(self, pier: Pier) -> Pier:
         return replace(
@@ -34,6 +37,9 @@ class Measure:
             depth=float(np.fmin(pier.depth, self.depth)),
             resistance=float(np.maximum(pier.resistance, self.resistance)),
         )
+
+    def imposed_on(self, fleet: Fleet) -> Fleet:
+        return replace(fleet, speed=np.minimum(fleet.speed, self.speed_limit), transits=fleet.transits * self.exposure)
 
 
 class Appraisal:
@@ -59,6 +65,6 @@ class Appraisal:
         if (index, relevant) not in self._known:
             for position in relevant:
                 pier = self.measures[position].applied_to(pier)
-                fleet = replace(fleet, speed=np.minimum(fleet.speed, self.measures[position].speed_limit))
+                fleet = self.measures[position].imposed_on(fleet)
             self._known[index, relevant] = float(strikes(replace(self.crossing, fleet=fleet), pier).collapses.sum())
         return self._known[index, relevant]

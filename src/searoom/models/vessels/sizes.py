@@ -13,6 +13,7 @@ from searoom.models.vessels.impact import TONNE
 # No ship has been longer, so a greater length is a typing error.
 LONGEST_SHIP = 460.0
 BALLAST_BELOW = 0.8
+_LEAST_SLENDER, _MOST_SLENDER = 1.5, 16.0
 # The US Coast Guard's AIS Encoding Guide gives this type to a boat that pushes its tow. Elsewhere it is a local code.
 PUSHBOAT = 57
 TOWING_TYPES = (21, 22, 31, 32, 52, PUSHBOAT)
@@ -48,10 +49,40 @@ def _coefficients(name: str, ship_type: Any) -> dict[str, Array]:
     return dict(zip(known.columns, values.T, strict=True))
 
 
+def disagree(loa: Any, beam: Any) -> Flags:
+    """No ship has these proportions, so one of the two is wrong."""
+    return (loa > _MOST_SLENDER * beam) | (loa < _LEAST_SLENDER * beam)
+
+
+def believed_length(ship_type: Any, loa: Array, beam: Array, merchant: Flags) -> Array:
+    """Where length and beam disagree: a merchant ship's length, and for any other the smaller vessel's."""
+    from_beam = beam * _coefficients("ship_size_coefficients", ship_type)["loa_over_beam"]
+    return np.where(disagree(loa, beam) & ~merchant, np.minimum(loa, from_beam), loa)
+
+
+def cargo_hull(loa: Array, beam: Array, design_draught: Array) -> np.ndarray:
+    """A bulk carrier's, the heaviest, unless a register's draught shows a car carrier or a container ship."""
+    large = loa >= 140
+    ro_ro = large & (loa <= 240) & (beam >= 31) & (design_draught <= 10.5)
+    container = (loa > 205) & (design_draught < 0.055 * loa)
+    return np.select([ro_ro, container], ["ro_ro", "container"], "bulk_carrier")
+
+
+def equivalent_deadweight(displacement: Any) -> Array:
+    """That of a bulk carrier of this mass: for a passenger ship, whose own deadweight says little of its force."""
+    return _coefficients("ship_size_coefficients", "bulk_carrier")["assumed_dwt_over_displacement"] * displacement
+
+
+def deadweight_at_draught(ship_type: Any, capacity: Array, displacement: Array) -> Array:
+    """What the ship carries at this displacement, from a tenth of its capacity up to all of it."""
+    share = _coefficients("ship_size_coefficients", ship_type)["assumed_dwt_over_displacement"]
+    return np.clip(displacement - capacity * (1 / share - 1), 0.1 * capacity, capacity)
+
+
 def estimate(ship_type: Any, loa: Any, beam: Any = np.nan, draught: Any = np.nan) -> Sizes:
     """The Danish Maritime Authority's regressions. A beam or draught that no such ship could have is replaced."""
     known = _coefficients("ship_size_coefficients", ship_type)
-    beam = np.where((beam > loa / 16) & (beam < loa / 1.5), beam, loa / known["loa_over_beam"])
+    beam = np.where(np.isnan(beam) | disagree(loa, beam), loa / known["loa_over_beam"], beam)
     design = known["draught_slope_m_per_m"] * loa + known["draught_intercept_m"]
     believable = (draught > 0.1 * design) & (draught < 1.3 * design + 1)
     draught = np.where(believable, draught, design)

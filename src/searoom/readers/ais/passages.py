@@ -21,6 +21,7 @@ from searoom.readers.ais.cleaned import PARTICULARS, Cleaned
 NEAR = 2000.0
 SAMPLE_TRACKS = 300
 _SAMPLE_SECONDS, _SAMPLE_FIXES = 900, 40
+NEAR_FIXES, COPIES = "Fixes near the gate", "Fixes dropped as late copies"
 
 
 @dataclass(frozen=True)
@@ -121,9 +122,9 @@ class Tally:
         near_kept = near[tracks.rows]
         self.counts.update(
             {
-                "Fixes near the gate": int(near.sum()),
+                NEAR_FIXES: int(near.sum()),
                 "Fixes dropped as repeats of the same time": int(near[tracks.repeats].sum()),
-                "Fixes dropped as late copies": int(near[tracks.copies].sum()),
+                COPIES: int(near[tracks.copies].sum()),
                 "Jumps to a false position or to another vessel": int(near_kept[tracks.jumps[:, 0]].sum()),
                 "Tracks split at a gap": int(np.sum(tracks.silent & near_kept[:-1])),
                 "Jumps that straddle the gate": missed.jumps,

@@ -30,7 +30,13 @@ def verdict_sentence(outcome: Outcome, page: Page) -> str:
     limit = outcome.limit
     assert limit is not None
     if limit.result not in outcome.results:
-        return outcome.not_assessed.get(limit.result, "")
+        why = outcome.not_assessed.get(limit.result, "")
+        if outcome.verdict != "fails":
+            return why
+        known, bound = page.number(outcome.at_least), page.number(limit.value)
+        return (
+            f"What could be assessed comes to {known}, above the limit of {bound} ({_lower_first(limit.label)}). {why}"
+        )
     result = outcome.results[limit.result]
     side = {"at most": ("within", "above"), "at least": ("not below", "below")}[limit.side][
         not limit.met_by(result.value)
@@ -41,12 +47,22 @@ def verdict_sentence(outcome: Outcome, page: Page) -> str:
     sentence = f"{result.label}: {value}, which is {side} the limit of {bound} ({_lower_first(limit.label)})."
     if limit.side == "at most" and limit.value > 0 and result.value >= 1.1 * limit.value:
         sentence += f" That is {page.number(result.value / limit.value, 2)} times the limit."
+    if outcome.no_pass and outcome.verdict != "fails":
+        sentence += f" {outcome.no_pass.partition('. ')[0]}."
+    if (spread := outcome.range) and spread.low < spread.high:
+        digits = 2 if page.number(spread.low, 2) != page.number(spread.high, 2) else 3
+        low = page.number(float(page.axis(spread.low, result.unit)[0]), digits)
+        high = page.quantity(spread.high, result.unit, digits)
+        sentence += f" Plausible readings of the data give {low} to {high}."
     return sentence
 
 
 def write_opening(outcome: Outcome, findings: list[str], page: Page) -> None:
     if outcome.limit:
-        page.verdict(outcome.verdict, verdict_sentence(outcome, page))
+        unsettled = bool(outcome.range and outcome.range.crosses_limit) and outcome.verdict != "not assessed"
+        page.verdict(outcome.verdict, verdict_sentence(outcome, page), unsettled=unsettled)
+    for check in outcome.checks.values():
+        page.verdict(check.verdict, f"{check.label}. {check.text}")
     headlines = [result for result in outcome.results.values() if result.headline][:_MOST_TILES]
     page.key_figures((result.label, page.quantity(result.value, result.unit)) for result in headlines)
     for finding in findings:

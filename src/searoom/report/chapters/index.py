@@ -4,6 +4,7 @@ from typing import Any
 
 from searoom.report.document import Document
 from searoom.report.page import Page
+from searoom.report.standing import standing
 
 
 def _headline(analysis: dict[str, Any], page: Page) -> str | None:
@@ -21,7 +22,7 @@ def index_document(studies: list[dict[str, Any]]) -> Document:
             )
             continue
         edition = f"{study['edition']} ({study['built'][:10]})"
-        lines = [[name, _headline(a, page), a["verdict"]] for name, a in study["analyses"].items()] or [
+        lines = [[name, _headline(a, page), standing(a)] for name, a in study["analyses"].items()] or [
             ["fits", None, None]
         ]
         for index, line in enumerate(lines):

@@ -23,7 +23,8 @@ def register_table(entries: list[Entry]) -> pd.DataFrame:
         for entry in entries
         for index, (analysis, risk) in enumerate([(entry.analysis, entry.risk), *entry.others])
     ]
-    return pd.DataFrame(rows).rename(columns={"loss_usd_per_yr": "loss_USD_per_yr", "lon": "lon_deg", "lat": "lat_deg"})
+    table = pd.DataFrame(rows).drop(columns=["verdict", "unsettled"], errors="ignore")
+    return table.rename(columns={"loss_usd_per_yr": "loss_USD_per_yr", "lon": "lon_deg", "lat": "lat_deg"})
 
 
 def write_overview(entries: list[Entry], page: Page) -> None:
@@ -53,6 +54,8 @@ def _write_findings(entries: list[Entry], governing: list[Governing], page: Page
         )
         sentences.append(f"{over}{named}." if failing else "No risk that has a limit is over it.")
     for entry in (entry for entry in judged if entry.verdict == "passes"):
+        if entry.risk.unsettled:
+            sentences.append(f"For {entry.risk.asset}, a plausible reading of the data would be over the limit.")
         for name in (n for n, other in entry.others if (other.frequency_per_yr or 0) > (entry.risk.limit_per_yr or 0)):
             sentences.append(f"For {entry.risk.asset}, the second estimate '{name}' would be over the limit.")
     if governing and (top := governing[0]).total_per_yr > 0:
@@ -99,7 +102,7 @@ def _write_register(entries: list[Entry], page: Page) -> None:
             entry.risk.event,
             "not assessed" if entry.risk.frequency_per_yr is None else page.number(entry.risk.frequency_per_yr),
             page.number(entry.risk.limit_per_yr),
-            entry.verdict,
+            f"{entry.verdict}, not settled" if entry.risk.unsettled else entry.verdict,
             "; ".join(
                 [entry.analysis, *(f"{name} gives {page.number(r.frequency_per_yr)}" for name, r in entry.others)]
             ),

@@ -5,17 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from searoom.arrays import Array, Flags
 from searoom.errors import InputError
+from searoom.evaluation.outcome import Check, Limit, Outcome, Result
 from searoom.models.vessels import aberrancy
-from searoom.models.vessels.elements import Array, Crossing, Rules, Waterway
-from searoom.models.vessels.impact import least_design_force
-from searoom.models.vessels.method2 import LIMITS, required_resistance, strikes
+from searoom.models.vessels.elements import Crossing, Pier, Rules, Waterway
+from searoom.models.vessels.impact import MAST_SHARE, deckhouse_share, head_on, least_design_force
+from searoom.models.vessels.method1 import design_vessel
+from searoom.models.vessels.method2 import LIMITS, Strikes, required_resistance, strikes
 from searoom.shared.vessels.fleet import Traffic
 from searoom.shared.vessels.piers import Structure
 from searoom.shared.vessels.settings import Conventions, Site
 from searoom.shared.vessels.wording import listing
+from searoom.stats.counts import weighted_count_interval
 
-_OBLIQUE_DEG = 20
+FORCE_UNKNOWN = "The impact force is not known for every class: each needs a speed, and a tow its displacement."
+MINIMUM_IMPACT = "Minimum design impact"
 
 
 def site_corrections(site: Site) -> aberrancy.Corrections:
@@ -25,8 +30,9 @@ def site_corrections(site: Site) -> aberrancy.Corrections:
 
 def make_crossing(traffic: Traffic, structure: Structure, site: Site, conventions: Conventions) -> Crossing:
     least_speed = site.current if site.least_speed is None else site.least_speed
-    waterway = Waterway(site_corrections(site).product, least_speed, site.channel, site.crossing_angle)
-    return Crossing(traffic.fleet, structure.piers, waterway, Rules(**conventions.model_dump(exclude={"share_limit"})))
+    waterway = Waterway(site_corrections(site).product, least_speed, site.channel_edges, structure.line)
+    rules = Rules(**conventions.model_dump(exclude={"share_limit"}, exclude_none=True))
+    return Crossing(traffic.fleet, structure.piers, waterway, rules)
 
 
 @dataclass(frozen=True)
@@ -39,9 +45,12 @@ class Assessment:
     collapses: Array
     # The pier's part of the limit.
     allowed: Array
-    # An empty barge adrift.
+    # The minimum design impact: an empty barge adrift against a pier, and a mast against a span.
     floor: Array
     required: Array
+    # A row per pier and a column per class. What is not assessed is 0 here.
+    collisions_by_class: Array
+    collapses_by_class: Array
 
     @property
     def names(self) -> np.ndarray:
@@ -57,6 +66,22 @@ class Assessment:
         return None if math.isnan(total) else total
 
     @property
+    def at_least(self) -> float:
+        """AF of what could be assessed."""
+        return float(self.collapses_by_class.sum())
+
+    @property
+    def leading(self) -> tuple[Array, str]:
+        """What shares are taken of, by pier and class, and its name: AF if it is known and not zero."""
+        if self.collapse_frequency or self.at_least > self.limit:
+            return self.collapses_by_class, "AF"
+        return self.collisions_by_class, "the collision frequency"
+
+    def share(self, classes: Flags) -> float:
+        contributions = self.leading[0]
+        return float(contributions[:, classes].sum() / (contributions.sum() or 1))
+
+    @property
     def why_not_assessed(self) -> str:
         if np.isnan(self.resistance).all():
             return "Collapse depends on the piers' resistances. None is stated, and none is ever assumed."
@@ -64,81 +89,85 @@ class Assessment:
             return f"Vessels can strike {listing(self.names[lacking])}, for which no resistance is stated."
         return FORCE_UNKNOWN
 
+    def verdict(self, no_pass: str | None = None) -> str:
+        results = {} if (total := self.collapse_frequency) is None else {"AF": Result(total, "1/yr", "")}
+        return (
+            Outcome(results, limit=Limit("AF", self.limit, ""), at_least=self.at_least, no_pass=no_pass).verdict or ""
+        )
 
-FORCE_UNKNOWN = "The impact force is not known for every class: each needs a speed, and a tow its displacement."
+    @property
+    def floor_verdicts(self) -> np.ndarray:
+        known = ~np.isnan(self.resistance)
+        return np.select([self.resistance < self.floor, known], ["fails", "passes"], "not assessed")
+
+    @property
+    def minimum_impact(self) -> Check | None:
+        """A requirement of its own, whatever AF is. None where no resistance is stated."""
+        if np.isnan(self.resistance).all():
+            return None
+        verdicts = self.floor_verdicts
+        load = "a drifting empty hopper barge"
+        if any(pier.is_span and floor > 0 for pier, floor in zip(self.crossing.piers, self.floor, strict=True)):
+            load += ", or for a span a ship's mast"
+        if (weak := verdicts == "fails").any():
+            return Check(
+                MINIMUM_IMPACT, "fails", f"The force of {load} exceeds the resistance of {listing(self.names[weak])}."
+            )
+        if (lacking := (verdicts == "not assessed") & (self.floor > 0)).any():
+            return Check(MINIMUM_IMPACT, "not assessed", f"No resistance is stated for {listing(self.names[lacking])}.")
+        if not self.crossing.waterway.least_speed:
+            return Check(MINIMUM_IMPACT, "passes", f"With no current, {load} exerts no force.")
+        return Check(MINIMUM_IMPACT, "passes", f"Every stated resistance exceeds the force of {load}.")
+
+
+def counting_interval(by_class: Array, traffic: Traffic) -> tuple[float, float] | None:
+    """The 95 % interval of a sum over classes, for the chance in which transits the AIS happened to hold."""
+    if not (observed := traffic.transit >= 0).any():
+        return None
+    weights = by_class.sum(axis=0)
+    low, high = weighted_count_interval(np.bincount(traffic.transit[observed], weights[observed]))
+    stated = float(weights[~observed].sum())
+    return (stated + low, stated + high) if high else None
+
+
+def _minimum_impact(crossing: Crossing, pier: Pier, found: Strikes, importance: str) -> float:
+    if not pier.is_span:
+        return 0.0 if pier.depth <= 0 else least_design_force(crossing.waterway.least_speed, pier.depth)
+    if (index := design_vessel(crossing.fleet, found, importance, barge=False)) is None:
+        return 0.0
+    ship = crossing.fleet.take([index])
+    bow = head_on(ship, found.speed[[index]], pier.depth).force
+    return float(np.nan_to_num(MAST_SHARE * deckhouse_share(ship.deadweight) * bow)[0])
 
 
 def assess(crossing: Crossing, structure: Structure, importance: str, share_limit: str) -> Assessment:
-    exposures, collapses = [], []
+    rows, floor = [], []
     for pier in crossing.piers:
         found = strikes(crossing, pier)
-        hit = found.collisions > 0
-        exposures.append((found.collisions[hit], found.impact.force[hit]))
-        collapses.append(found.collapses.sum())
-    collisions = np.array([frequencies.sum() for frequencies, _ in exposures])
+        rows.append((found.collisions, found.collapses, found.impact.force))
+        floor.append(_minimum_impact(crossing, pier, found, importance))
+    struck, fallen, forces = (np.array(part) for part in zip(*rows, strict=True))
+    collisions, collapses = struck.sum(axis=1), fallen.sum(axis=1)
     weights = np.where(collisions > 0, 1.0 if share_limit == "equally" else structure.column("replacement_cost"), 0.0)
     if np.isnan(weights).any():
         lacking = listing(pier.name for pier, weight in zip(crossing.piers, weights, strict=True) if math.isnan(weight))
         raise InputError(f"the piers table has no replacement_cost for {lacking}", setting="conventions.share_limit")
     allowed = LIMITS[importance] * weights / (weights.sum() or 1)
-    least_speed = crossing.waterway.least_speed
-    floor = np.array(
-        [
-            0 if pier.is_span or pier.depth <= 0 else least_design_force(least_speed, pier.depth)
-            for pier in crossing.piers
-        ]
-    )
-    required = [required_resistance(*exposure, share) for exposure, share in zip(exposures, allowed, strict=True)]
+    required = np.maximum(list(map(required_resistance, struck, forces, allowed)), floor)
     if all(math.isnan(pier.resistance) for pier in crossing.piers):
-        collapses = [math.nan] * len(collapses)
+        collapses = np.full(len(collapses), math.nan)
+    limit = LIMITS[importance]
     return Assessment(
-        crossing, LIMITS[importance], collisions, np.array(collapses), allowed, floor, np.maximum(required, floor)
+        crossing, limit, collisions, collapses, allowed, np.array(floor), required, struck, np.nan_to_num(fallen)
     )
 
 
 def site_assumptions(site: Site) -> list[str]:
     found = []
-    if site.channel is None:
+    if not site.channel_edges:
         found.append(
             "No channel edges are given, so every vessel strikes at its transit speed, which overstates forces."
         )
     if site.least_speed is None:
-        found.append("The least impact speed is the mean current.")
-    return found
-
-
-def doubts(assessment: Assessment, site: Site, angle_deg: float = 0.0) -> list[str]:
-    """Warnings. `angle_deg` is the median angle at which the AIS has vessels cross."""
-    crossing, names, found = assessment.crossing, assessment.names, []
-    fleet = crossing.fleet
-    if not assessment.collisions.any():
-        found.append(
-            "No vessel can reach any pier, so every frequency is zero: each is shielded, in shallow water, or over "
-            "three vessel lengths from the paths. Check that piers and paths are measured from the same point."
-        )
-    if assessment.collapse_frequency is None and np.nansum(assessment.collapses) > assessment.limit:
-        found.append("The piers that could be assessed exceed the limit by themselves, whatever the others can resist.")
-    if (weak := assessment.resistance < assessment.floor).any():
-        found.append(
-            f"An empty hopper barge adrift, the least design load, exceeds the resistance of {listing(names[weak])}."
-        )
-    if site.least_speed is not None and site.least_speed < 0.98 * site.current:
-        found.append("The least impact speed is below the mean current, which the method does not allow.")
-    if site.channel is not None:
-        outside = fleet.transits[(fleet.path < site.channel[0]) | (fleet.path > site.channel[1])].sum()
-        if outside > 0.5 * fleet.transits.sum():
-            found.append(
-                "Most paths lie outside the stated channel, which lowers the impact speeds. Its edges must be measured "
-                "like the piers: with a gate, from the gate's start."
-            )
-    if angle_deg > _OBLIQUE_DEG and not site.crossing_angle:
-        found.append(
-            f"Vessels cross about {angle_deg:.0f}° off square, so the piers are nearer their paths than distances "
-            "along the bridge suggest. Set site.crossing_angle."
-        )
-    if any(pier.is_span for pier in crossing.piers) and np.isnan(fleet.air_draught).any():
-        share = fleet.transits[np.isnan(fleet.air_draught)].sum() / (fleet.transits.sum() or 1)
-        found.append(
-            f"{100 * share:.0f} % of transits have no air draught, and are taken as tall enough to strike a span."
-        )
+        found.append("The minimum impact speed is the mean current.")
     return found

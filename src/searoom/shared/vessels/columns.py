@@ -6,6 +6,17 @@ from typing import Any
 from searoom.readers.base import Column
 
 DIRECTIONS = ("northbound", "southbound", "eastbound", "westbound", "upbound", "downbound", "both")
+HULLS = {
+    "bulk_carrier": "Bulk carrier",
+    "container": "Container ship",
+    "general_cargo": "General cargo ship",
+    "ro_ro": "Ro-ro ship",
+    "crude_tanker": "Tanker",
+    "product_tanker": "Product tanker",
+    "chemical_tanker": "Chemical tanker",
+    "gas_tanker": "Gas tanker",
+    "passenger": "Passenger ship",
+}
 
 
 def optional(name: str, description: str, unit: str | None = None, **more: Any) -> Column:
@@ -23,11 +34,20 @@ PIERS = (
     _LON,
     _LAT,
     Column("width", "Its width across the channel; for a span, its length.", "m", gt=0),
-    optional("length", "Its length along the channel; needed with a skew.", "m", gt=0),
-    optional("skew", "The angle between its long axis and the vessels' path.", "deg", ge=-90, le=90),
-    optional("depth", "The least depth on the way to it, at high water.", "m", ge=0),
+    optional("length", "Its length along the channel. Without it the pier is taken as round.", "m", gt=0),
+    optional(
+        "skew",
+        "The angle between its long axis and the vessels' path. If blank, it stands square to the bridge.",
+        "deg",
+        ge=-90,
+        le=90,
+    ),
+    optional("depth", "The least depth on the way to it, at high water; negative for ground above that level.", "m"),
     optional("resistance", "Its ultimate lateral resistance along the channel.", "N", gt=0),
     optional("resistance_across", "The same across the channel, where half the force acts.", "N", gt=0),
+    optional("resistance_source", "Where its resistances come from, for the report.", type="text"),
+    optional("scour", "The scour that its resistances allow for, for the report.", "m", ge=0),
+    optional("load_level", "The height above the water at which they hold, for the report.", "m"),
     optional(
         "protection",
         "The share of vessels that land or an island keeps off it.",
@@ -42,6 +62,7 @@ PIERS = (
         "dolphin_traffic_share", "The share of traffic that meets that dolphin; a half if blank.", "1", ge=0, le=1
     ),
     optional("clearance", "Makes the row a span, with this height above the water.", "m", ge=0),
+    optional("open_clearance", "Makes a span movable, with this height when open.", "m", ge=0),
     optional("span_depth", "The depth of a span's girder.", "m", gt=0),
     optional("replacement_cost", "For sharing the limit among the piers by cost.", "USD", gt=0),
     optional("disruption_cost", "The whole cost of its collapse, if not the bridge's usual one.", "USD", ge=0),
@@ -76,11 +97,18 @@ FLEET = (
     Column("n", "One-way transits.", "1/yr", ge=0, aliases=("transits",)),
     Column("loa", "Length overall; for a tow, with its boat.", "m", gt=0, aliases=("length",)),
     Column("beam", "Beam; for a tow, of the whole tow.", "m", gt=0),
-    optional("draught", "Actual draught. Without it the class never grounds.", "m", gt=0, aliases=("draft",)),
+    optional(
+        "draught", "Actual draught. Without it the class grounds only on a low bound.", "m", gt=0, aliases=("draft",)
+    ),
     optional(
         "dwt", "A ship's deadweight capacity; estimated from its size if blank.", "t", gt=0, aliases=("deadweight",)
     ),
-    optional("displacement", "Actual displacement; a tow's force needs it.", "t", gt=0),
+    optional(
+        "displacement",
+        "Actual displacement. For a tow: the boat and one row of barges along it, which its force needs.",
+        "t",
+        gt=0,
+    ),
     optional("speed", "Transit speed over the ground; every force needs it.", "m/s", ge=0),
     optional("path_y", "Position of its path along the bridge; 0 if blank and there is no gate.", "m"),
     optional("direction", "Its direction; half each way if blank.", type="text", choices=DIRECTIONS),
@@ -89,8 +117,11 @@ FLEET = (
 )
 
 REGISTER = (
-    Column("imo", "The ship's IMO number.", type="text", unique=True),
+    optional("imo", "The ship's IMO number.", type="text"),
+    optional("mmsi", "Its MMSI, which is used where the IMO number is blank.", type="text"),
     optional("dwt", "Its deadweight capacity.", "t", gt=0, aliases=("deadweight",)),
+    optional("hull", "The hull by which its size is estimated.", type="text", choices=tuple(HULLS)),
+    optional("least_draught", "Its draught in ballast, on which it grounds unless a voyage's is known.", "m", gt=0),
     *_HEIGHTS,
 )
 

@@ -2,13 +2,8 @@
 
 from searoom.errors import InputError
 from searoom.geo.gate import Gate
-from searoom.shared.vessels.settings import GateEnds
 
 _POSITIVE = ("northbound", "eastbound", "upbound")
-
-
-def gate_of(ends: GateEnds | None) -> Gate | None:
-    return None if ends is None else Gate(ends.start, ends.end)
 
 
 def sign_of(word: object, gate: Gate | None) -> int:
@@ -21,3 +16,7 @@ def sign_of(word: object, gate: Gate | None) -> int:
     if word not in signs:
         raise InputError(f"traffic at this gate is {' or '.join(signs)}, not {word}")
     return signs[word]
+
+
+def direction_name(sign: int, gate: Gate | None) -> str:
+    return gate.bound(sign) if gate else "upbound" if sign > 0 else "downbound"

@@ -2,20 +2,23 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from searoom.errors import InputError, suggest
 from searoom.geo.gate import Gate
-from searoom.models.vessels.elements import Dolphin, Pier, projected_width
+from searoom.geo.polyline import Polyline, through
+from searoom.models.vessels.elements import Dolphin, Pier
 from searoom.readers.base import Table
 from searoom.shared.vessels.directions import sign_of
-from searoom.shared.vessels.wording import listing
+from searoom.shared.vessels.doubts import Doubt
+from searoom.shared.vessels.wording import length_words, listing
 
 # Metres to the side of the gate's line, and beyond its ends, past which a point is not part of this bridge.
-_MOST_ASIDE, _MOST_BEYOND = 1000.0, 5000.0
+_MOST_ASIDE, _MOST_BEYOND = 2000.0, 5000.0
+_FAR_ASIDE = 100.0
 _HALF = 0.5
 
 
@@ -24,10 +27,13 @@ class Structure:
     piers: tuple[Pier, ...]
     # Each pier's row of the table, with `lon` and `lat` filled in where there is a gate.
     rows: tuple[dict[str, Any], ...]
-    # The pier, longitude and latitude of each dolphin whose place is known.
-    dolphin_places: list[tuple[str, float, float]] = field(default_factory=list)
+    gate: Gate | None = None
     assumptions: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    @property
+    def line(self) -> Polyline:
+        return Polyline() if self.gate is None else self.gate.line
 
     def column(self, name: str) -> np.ndarray:
         return np.array([row[name] for row in self.rows], dtype=float)
@@ -96,11 +102,11 @@ def _listed_dolphin(table: Table, line: int, row: dict[str, Any], pier: dict[str
     capacity = _given(row["capacity"], math.inf)
     if _has_coordinates(row):
         y, s = _located(table, line, row, gate)
-        aside, ahead = y - pier["y"], s - pier["s"]
-        if math.hypot(aside, ahead) < row["diameter"] / 2:
+        assert gate is not None
+        place = complex(gate.line.point(y, s) - gate.line.point(pier["y"], pier["s"]))
+        if abs(place) < row["diameter"] / 2:
             raise table.error("the dolphin stands on its pier's centre", line)
-        faces, angle = -1 if ahead > 0 else 1, math.atan2(aside, abs(ahead))
-        return Dolphin(row["diameter"], math.hypot(aside, ahead), faces, angle=angle, capacity=capacity)
+        return Dolphin(row["diameter"], abs(place), -1 if s > pier["s"] else 1, capacity=capacity, place=place)
     if math.isnan(row["distance"]):
         raise table.error("give the dolphin's distance from its pier, or its coordinates", line)
     try:
@@ -112,13 +118,15 @@ def _listed_dolphin(table: Table, line: int, row: dict[str, Any], pier: dict[str
 
 
 def _pier(table: Table, line: int, row: dict[str, Any], dolphins: list[Dolphin]) -> Pier:
-    skew = math.radians(_given(row["skew"], 0))
-    if skew and math.isnan(row["length"]):
+    if _given(row["skew"], 0) and math.isnan(row["length"]):
         raise table.error("a skewed pier needs its length too", line, "skew")
+    if not math.isnan(row["open_clearance"]) and not row["open_clearance"] >= row["clearance"]:
+        raise table.error("a movable span needs its clearance when closed too, which is less", line, "open_clearance")
+    bearing = row.get("bearing", math.nan)
     return Pier(
         row["id"],
         row["y"],
-        float(projected_width(row["width"], _given(row["length"], 0), skew)),
+        row["width"],
         row["depth"],
         # Half the force acts across the channel, so the weaker of the two design cases governs.
         float(np.minimum(row["resistance"], 2 * _given(row["resistance_across"], math.inf))),
@@ -126,7 +134,22 @@ def _pier(table: Table, line: int, row: dict[str, Any], dolphins: list[Dolphin])
         tuple(dolphins),
         clearance=row["clearance"],
         span_depth=_given(row["span_depth"], math.inf),
+        open_clearance=row["open_clearance"],
+        aside=row["s"],
+        length=row["length"],
+        skew=math.radians(row["skew"]),
+        axis=None if math.isnan(bearing) else complex(math.cos(bearing), -math.sin(bearing)),
     )
+
+
+def _squared_to_the_bridge(piers: tuple[Pier, ...], line: Polyline) -> tuple[Pier, ...]:
+    """Where the piers stand off the gate, their own line and not the gate's is the bridge's."""
+    places = [line.point(pier.position, pier.aside) for pier in piers]
+    standing = [place for place, pier in zip(places, piers, strict=True) if not pier.is_span]
+    if max(abs(pier.aside) for pier in piers) <= _FAR_ASIDE or len(standing) < 2 or not (bridge := through(standing)):
+        return piers
+    axes = bridge.tangent(bridge.coordinates(places)[0]).tolist()
+    return tuple(replace(pier, axis=pier.axis or axis) for pier, axis in zip(piers, axes, strict=True))
 
 
 def records(table: Table) -> dict[int, dict[str, Any]]:
@@ -148,43 +171,49 @@ def read_structure(
             raise piers.error(f"the pier '{row['id']}' is listed twice", line, "id")
         _place_pier(piers, line, row, gate)
         shields[row["id"]] += _own_dolphins(piers, line, row)
-    places = []
     for line, row in dolphin_rows.items():
         assert dolphins is not None
         if (pier := by_name.get(row["pier"])) is None:
             raise dolphins.error(f"there is no pier '{row['pier']}'. {suggest(row['pier'], by_name)}", line, "pier")
-        shields[row["pier"]].append(made := _listed_dolphin(dolphins, line, row, pier, gate))
-        if gate is not None and made.faces:
-            aside, ahead = made.distance * math.sin(made.angle), -made.faces * made.distance * math.cos(made.angle)
-            lon, lat = gate.position(pier["y"] + aside, pier["s"] + ahead)
-            places.append((row["pier"], float(lon), float(lat)))
+        shields[row["pier"]].append(_listed_dolphin(dolphins, line, row, pier, gate))
     built = tuple(_pier(piers, line, row, shields[row["id"]]) for line, row in rows.items())
-    return Structure(built, tuple(rows.values()), places, _assumptions(built), _warnings(built, gate))
+    built = built if gate is None else _squared_to_the_bridge(built, gate.line)
+    return Structure(built, tuple(rows.values()), gate, _assumptions(built), _doubts(built, gate))
 
 
 def _assumptions(piers: tuple[Pier, ...]) -> list[str]:
     found = []
     if any(math.isinf(dolphin.capacity) for pier in piers for dolphin in pier.dolphins):
         found.append("A dolphin with no stated capacity stops every vessel that meets it.")
-    if unsounded := [pier.name for pier in piers if math.isnan(pier.depth)]:
+    if unsounded := [pier.name for pier in piers if math.isnan(pier.depth) and not pier.is_span]:
         found.append(
             f"No depth is given at {'any pier' if len(unsounded) == len(piers) else listing(unsounded)}, so no vessel "
-            "grounds on the way there, and the water moving with a hull is taken at its greatest."
+            "grounds on the way there, and the hydrodynamic mass coefficient is taken at its greatest."
         )
     return found
 
 
-def _warnings(piers: tuple[Pier, ...], gate: Gate | None) -> list[str]:
+def _doubts(piers: tuple[Pier, ...], gate: Gate | None) -> list[Doubt]:
     found = []
-    if gate and (outside := [pier.name for pier in piers if not -50 <= pier.position <= gate.length + 50]):
-        found.append(
+    low, high = gate.span if gate else (-math.inf, math.inf)
+    if outside := [pier.name for pier in piers if not low - 50 <= pier.position <= high + 50]:
+        text = (
             f"These piers lie beyond the gate's ends: {listing(outside)}. Positions are measured from the gate's "
             "start, not from the channel's centre, and traffic beyond its ends is not counted."
         )
+        found.append(Doubt(text))
+    if aside := [pier.name for pier in piers if abs(pier.aside) > _FAR_ASIDE]:
+        text = (
+            f"Piers stand up to {length_words(max(abs(pier.aside) for pier in piers))} off the gate "
+            f"({listing(aside)}). Each path is carried straight on from the gate to them, so an error in its course "
+            "moves it sideways. Draw the gate through the piers if the AIS reaches them."
+        )
+        found.append(Doubt(text, piers=aside))
     shares = {pier.name: sum(each.traffic_share for each in pier.dolphins if not each.faces) for pier in piers}
     if overlapping := [name for name, share in shares.items() if share > 1 + 1e-9]:
-        found.append(
+        text = (
             f"The dolphins' shares of traffic add up to more than 1 at {listing(overlapping)}, so overlapping shields "
             "count twice and the frequency is too low. Give each dolphin's coordinates, or the direction it faces."
         )
+        found.append(Doubt(text))
     return found

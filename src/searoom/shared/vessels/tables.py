@@ -1,12 +1,17 @@
 """The tables and map layers that describe a bridge's piers and fleet."""
 
+import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from searoom.geo.gate import Gate
+from searoom.geo.polyline import Polyline
+from searoom.models.vessels import geometry
+from searoom.models.vessels.elements import Dolphin, Pier
 from searoom.models.vessels.impact import TONNE
+from searoom.models.vessels.method2 import grounds
 from searoom.shared.vessels.assessment import Assessment
 from searoom.shared.vessels.fleet import Traffic
 from searoom.shared.vessels.piers import Structure
@@ -21,14 +26,21 @@ _BAND_NAMES = np.array(["under 50", "50–100", "100–150", "150–200", "200�
 
 
 def pier_columns(assessment: Assessment, structure: Structure) -> dict[str, Any]:
-    piers = assessment.crossing.piers
+    crossing, piers = assessment.crossing, structure.piers
+    paths, weights = crossing.paths, crossing.fleet.transits + 1e-300
+    across, margin = geometry.mean_across(paths, weights), crossing.rules.grounding_margin
+
+    def mean(values: Any) -> float:
+        return float(np.average(values, weights=weights)) if len(weights) else np.nan
+
+    along, normal = (structure.column(name) / MEGA for name in ("resistance", "resistance_across"))
     return {
         "pier": assessment.names,
         "element": ["span" if pier.is_span else "pier" for pier in piers],
         "y_m": structure.column("y"),
         "lon_deg": structure.column("lon"),
         "lat_deg": structure.column("lat"),
-        "width_m": [pier.width for pier in piers],
+        "width_m": [round(mean(geometry.shown_width(paths, pier)), 9) for pier in piers],
         "depth_m": structure.column("depth"),
         "dolphins": [len(pier.dolphins) for pier in piers],
         "resistance_MN": assessment.resistance / MEGA,
@@ -37,7 +49,19 @@ def pier_columns(assessment: Assessment, structure: Structure) -> dict[str, Any]
         "allowed_frequency_per_yr": assessment.allowed,
         "required_resistance_MN": assessment.required / MEGA,
         "required_across_MN": assessment.required / 2 / MEGA,
-        "drifting_barge_force_MN": assessment.floor / MEGA,
+        "drifting_barge_force_MN": np.where([pier.is_span for pier in piers], 0, assessment.floor / MEGA),
+        "minimum_impact_MN": assessment.floor / MEGA,
+        "minimum_impact_verdict": assessment.floor_verdicts,
+        "resistance_along_MN": along,
+        "resistance_across_MN": normal,
+        "governing_direction": np.select([2 * normal < along, along > 0], ["normal", "parallel"], ""),
+        "off_gate_m": structure.column("s"),
+        "carried_y_m": [geometry.carried_position(structure.line, pier, across) for pier in piers],
+        "clearance_m": structure.column("clearance"),
+        "grounded_share": [mean(grounds(crossing.fleet, pier, margin)) for pier in piers],
+        "scour_m": structure.column("scour"),
+        "load_level_m": structure.column("load_level"),
+        "resistance_source": pd.array([row["resistance_source"] for row in structure.rows], "str"),
     }
 
 
@@ -86,20 +110,38 @@ def line_layer(lines: list[Any], **columns: Any) -> "gpd.GeoDataFrame":
     return gpd.GeoDataFrame(columns, geometry=[shapely.LineString(line) for line in lines], crs=4326)
 
 
+def dolphin_place(line: Polyline, pier: Pier, dolphin: Dolphin, across: complex) -> complex | None:
+    """In the gate's plane. None for a dolphin that is known only by its share of the traffic."""
+    if not dolphin.faces:
+        return None
+    seen = dolphin.distance * complex(math.sin(dolphin.angle), -dolphin.faces * math.cos(dolphin.angle))
+    return complex(line.point(pier.position, pier.aside) + (seen * across if dolphin.place is None else dolphin.place))
+
+
+def channel_edges(line: Polyline, edges: Sequence[float], across: complex, reach: float) -> list[np.ndarray]:
+    """The two ends of each edge, in the gate's plane. They run along the course that `across` is square to."""
+    return [line.point(edge) + np.array([-1j, 1j]) * across * reach for edge in edges]
+
+
 def site_layers(
-    gate: Gate,
-    piers: pd.DataFrame,
     structure: Structure,
-    channel: tuple[float, float] | None,
+    piers: pd.DataFrame,
+    across: complex,
+    channels: Sequence[tuple[float, float]],
     tracks: pd.DataFrame | None,
 ) -> dict[str, "gpd.GeoDataFrame"]:
-    layers = {"gate": line_layer([[gate.start, gate.end]], length_m=[gate.length]), "piers": point_layer(piers)}
-    if structure.dolphin_places:
-        layers["dolphins"] = point_layer(pd.DataFrame(structure.dolphin_places, columns=["pier", "lon_deg", "lat_deg"]))
-    if channel is not None:
-        reach = np.array([-0.2, 0.2]) * gate.length
-        edges = [np.column_stack(gate.position([edge, edge], reach)) for edge in channel]
-        layers["channel"] = line_layer(edges, y_m=list(channel))
+    """`across` is square to the fleet's mean course. The structure must have a gate."""
+    gate = structure.gate
+    assert gate is not None
+    layers = {"gate": line_layer([gate.outline], length_m=[gate.length]), "piers": point_layer(piers)}
+    places = (
+        (pier.name, dolphin_place(gate.line, pier, each, across)) for pier in structure.piers for each in pier.dolphins
+    )
+    if placed := [(name, *map(float, gate.degrees(place))) for name, place in places if place is not None]:
+        layers["dolphins"] = point_layer(pd.DataFrame(placed, columns=["pier", "lon_deg", "lat_deg"]))
+    if edges := [edge for channel in channels for edge in channel]:
+        ends = channel_edges(gate.line, edges, across, 0.2 * gate.length)
+        layers["channel"] = line_layer([np.column_stack(gate.degrees(each)) for each in ends], y_m=edges)
     if tracks is not None and len(tracks):
         ways = [way for _, way in tracks.groupby("track") if len(way) > 1]
         lines = [way[["lon_deg", "lat_deg"]].to_numpy() for way in ways]

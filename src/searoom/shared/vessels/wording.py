@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from searoom.models.constants import YEAR_DAYS
+from searoom.models.constants import FOOT, YEAR_DAYS
 
 
 def listing(names: Any, most: int = 6) -> str:
@@ -10,6 +10,20 @@ def listing(names: Any, most: int = 6) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def length_words(metres: float) -> str:
+    """In both systems of units, of which a report and the console show one."""
+    return f"{metres:,.0f} m ({metres / FOOT:,.0f} ft)"
+
+
+def percent(share: float) -> str:
+    """Never 0 or 100 for a share that is neither."""
+    return "under 1 %" if 0 < share < 0.005 else "over 99 %" if 0.995 <= share < 1 - 1e-9 else f"{100 * share:.0f} %"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def called(name: str) -> str:

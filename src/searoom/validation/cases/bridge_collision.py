@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from searoom.models.constants import KNOT
+import numpy as np
+
+from searoom.models.constants import FOOT, KNOT
 from searoom.models.discounting import present_worth_factor
 from searoom.models.vessels import aberrancy, alternatives, impact, method2, sizes
 from searoom.models.vessels.elements import Crossing, Dolphin, Fleet, Pier, Rules, Waterway
@@ -14,6 +16,9 @@ from searoom.validation.case import Case
 _JHU = "Shields et al. 2025 (Johns Hopkins University Key Bridge project)"
 _DANUBE = "Iribarren et al. 2018"
 _WORKED = "A separate calculation of the example bridge-collision"
+_NTSB = "NTSB 2025 (MIR-25-10 and MIR-25-40)"
+# Of the Johns Hopkins classes at the Key Bridge, m.
+_LENGTHS, _BEAMS = [165, 197.5, 232.5, 262.5, 287.5, 300], [26.757, 31.691, 32.657, 34.627, 39.414, 42.989]
 
 
 def worked_crossing() -> Crossing:
@@ -33,7 +38,7 @@ def worked_crossing() -> Crossing:
         Pier("P3", 330, 8, 5, 1.4e6),
     )
     site = aberrancy.corrections("transition", math.radians(15), 1.5 * KNOT, 0.3 * KNOT, "average")
-    return Crossing(fleet, piers, Waterway(site.product, 0.77, (-100, 100)))
+    return Crossing(fleet, piers, Waterway(site.product, 0.77, ((-100, 100),)))
 
 
 def _worked() -> Iterator[Case]:
@@ -60,11 +65,43 @@ def _worked() -> Iterator[Case]:
     )
 
 
+def _ntsb() -> Iterator[Case]:
+    force = float(impact.ship_force(66_229 * impact.TONNE, 10.9 * FOOT)) / impact.KIP
+    yield Case(
+        "The Dali's force", "calculated", 22_862, force, f"AASHTO's formula on the inputs of {_NTSB}", "kip", 1e-4
+    )
+    note = "NTSB gives 'over four times' the 5,509 kip that FHWA found for Pier 17."
+    yield Case(
+        "The Dali's force over the pier's resistance", "published", 4, force / 5509, _NTSB, relative=0.05, note=note
+    )
+
+    loa, beam = np.array([*_LENGTHS, 120]), np.array([*_BEAMS, 20])
+    fleet = Fleet.of(
+        transits=[406, 965, 574, 181, 702, 389, 558],
+        loa=loa,
+        beam=beam,
+        deadweight=sizes.estimate("bulk_carrier", loa, beam).deadweight,
+        speed=10 * KNOT,
+    )
+    dolphins = tuple(Dolphin(28 * FOOT, 489 * FOOT, side) for side in (1, -1))
+    piers = tuple(Pier("", y * FOOT, 100 * FOOT, resistance=5509 * impact.KIP, dolphins=dolphins) for y in (-600, 600))
+    frequency = method2.frequencies(Crossing(fleet, piers, Waterway(channels=((-350 * FOOT, 350 * FOOT),))))[1]
+    note = (
+        "Agreement in size only, and no reproduction: NTSB did not publish its fleet, speeds or currents. Assumed are "
+        "the Johns Hopkins counts for 2023 as bulk carriers at 10 kn, piers 100 ft wide, no current and no grounding."
+    )
+    yield Case(
+        "Key Bridge: collapse of Piers 17 and 18", "published", 0.002872, frequency, _NTSB, "1/yr", 0.3, note=note
+    )
+    assumed = "A separate calculation on those assumptions"
+    yield Case("Key Bridge: collapse, on the assumed inputs", "calculated", 0.00254, frequency, assumed, "1/yr", 0.005)
+
+
 def _key_bridge() -> Iterator[Case]:
     fleet = Fleet.of(
         transits=[count / 6 for count in (2208, 6195, 2979, 871, 2947, 1976)],
-        loa=[165, 197.5, 232.5, 262.5, 287.5, 300],
-        beam=[26.757, 31.691, 32.657, 34.627, 39.414, 42.989],
+        loa=_LENGTHS,
+        beam=_BEAMS,
     )
     first, second = (Dolphin(8.5, 152.86), Dolphin(9.5, 112.58)), (Dolphin(8.5, 144.43), Dolphin(8.5, 114.47))
 
@@ -94,13 +131,12 @@ def _key_bridge() -> Iterator[Case]:
             "1/yr",
             1e-4,
         )
-    why = "The inputs were not found, and the figure itself is not confirmed."
-    yield Case("Key Bridge: collapse frequency", "not reproducible", 0.002921, None, "NTSB 2025", "1/yr", note=why)
 
 
 def cases() -> Iterator[Case]:
     yield from _worked()
     yield from _key_bridge()
+    yield from _ntsb()
     tug = float(sizes.displacement_from_length("tug", 50.0)[0]) / 1000
     yield Case("Displacement of a tug of 50 m", "published", 1920.648, tug, "Mayette and Brillant 2026", "t", 1e-4)
     dali = float(sizes.estimate("container", 300.0, 48.2).deadweight[0]) / 1000

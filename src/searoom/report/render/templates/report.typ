@@ -132,9 +132,11 @@
     let word = if it.kind == "warning" { "Warning" } else { "Note" }
     callout(it.kind, text(size: 10pt)[#small(word, fill: tones.at(it.kind).first(), weight: "bold") #h(3pt) #plain(it.text)])
   } else if it.type == "verdict" {
-    callout(it.verdict, grid(
+    let tone = if it.unsettled and it.verdict == "passes" { "warning" } else { it.verdict }
+    callout(tone, grid(
       columns: (auto, 1fr), gutter: 12pt, align: horizon,
-      small(upper(it.verdict), size: 10pt, fill: tones.at(it.verdict).first(), weight: "bold"), plain(it.text),
+      small(upper(it.verdict + if it.unsettled { ",\nnot settled" }), size: 10pt, fill: tones.at(tone).first(), weight: "bold"),
+      plain(it.text),
     ))
   } else if it.type == "key_figures" { key-figures(it) }
   else if it.type == "table" { data-table(it) }
