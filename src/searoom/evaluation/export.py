@@ -5,6 +5,7 @@ import io
 import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -20,6 +21,17 @@ def _inert(cell: Any) -> Any:
 
 
 def _cells(column: pd.Series) -> list[Any]:
+    if len(column) > 1000 and (column.dtype == "str" or column.dtype == np.float64):
+        # Long columns repeat their values, and writing each once is several times quicker. By its bits, -0 stays apart.
+        codes, _ = pd.factorize(
+            column if column.dtype == "str" else column.to_numpy().view(np.int64), use_na_sentinel=False
+        )
+        distinct = column.iloc[np.unique(codes, return_index=True)[1]]
+        return np.array(_each(distinct), object)[codes].tolist()
+    return _each(column)
+
+
+def _each(column: pd.Series) -> list[Any]:
     values = column.astype("str").tolist() if column.dtype.kind == "M" else column.tolist()
     # Twelve digits hide the last bits, which differ between processors.
     written = "%.12g".__mod__ if column.dtype.kind == "f" else _inert

@@ -88,9 +88,7 @@ def fleet_sizes(sizes: pd.DataFrame) -> Figure:
     for basis, colour in _BASIS_COLOURS.items():
         if len(part := sizes[sizes["basis"] == basis]):
             heights = np.histogram(part["size_t"], edges, weights=part["transits_per_yr"])[0]
-            axes.bar(
-                edges[:-1], heights, np.diff(edges) * 0.92, below, align="edge", color=colour, label=f"Size {basis}"
-            )
+            axes.stairs(below + heights, edges, baseline=below, fill=True, color=colour, label=f"Size {basis}")
             below = below + heights
     axes.set(xscale="log", xlabel="Deadweight of a ship, or displacement of a tow (t)", ylabel="Transits per year")
     legend_below(figure)

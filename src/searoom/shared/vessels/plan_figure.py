@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
@@ -38,7 +39,9 @@ def plan_figure(plan: Plan, page: Page) -> Figure:
     figure, axes = new_figure(height=1.1 + min(5.9 * (top - bottom) / (right - left), 4.5))
     scale, label = page.axis(1.0, "m", "Distance along the bridge")
     colours: dict[str, str] = {}
-    for shape in plan.shapes:
+    if tracks := [np.column_stack([shape.x, shape.y]) * scale for shape in plan.shapes if shape.kind == "track"]:
+        axes.add_collection(LineCollection(tracks, **_LINES["track"]), autolim=False)
+    for shape in (shape for shape in plan.shapes if shape.kind != "track"):
         x, y = shape.x * scale, shape.y * scale
         if shape.kind in _AREAS:
             colour, name = _AREAS[shape.kind]

@@ -143,7 +143,7 @@ def site_layers(
         ends = channel_edges(gate.line, edges, across, 0.2 * gate.length)
         layers["channel"] = line_layer([np.column_stack(gate.degrees(each)) for each in ends], y_m=edges)
     if tracks is not None and len(tracks):
-        ways = [way for _, way in tracks.groupby("track") if len(way) > 1]
-        lines = [way[["lon_deg", "lat_deg"]].to_numpy() for way in ways]
-        layers["tracks"] = line_layer(lines, mmsi=[int(way["mmsi"].iloc[0]) for way in ways])
+        ways = [rows for rows in tracks.groupby("track").indices.values() if len(rows) > 1]
+        points, mmsi = tracks[["lon_deg", "lat_deg"]].to_numpy(), tracks["mmsi"].to_numpy()
+        layers["tracks"] = line_layer([points[rows] for rows in ways], mmsi=[int(mmsi[rows[0]]) for rows in ways])
     return layers

@@ -77,7 +77,8 @@ def record_section(outcome: Outcome, page: Page) -> None:
 def _monthly_figure(monthly: pd.DataFrame) -> Any:
     figure, axes = new_figure(height=2.3)
     places = np.arange(len(monthly))
-    axes.bar(places, monthly["transits"], 0.85, label="Transits")
+    # One outline draws several times faster than a bar for each month.
+    axes.stairs(monthly["transits"], np.arange(len(monthly) + 1) - 0.5, fill=True, label="Transits")
     partial = (monthly["covered_d"] < monthly["length_d"] - 0.5).to_numpy()
     if partial.any():
         whole_height = {"transform": axes.get_xaxis_transform(), "zorder": 0.8}
@@ -106,7 +107,7 @@ def fits_section(outcome: Outcome, page: Page, use: str) -> None:
         for direction in directions:
             values = transits.loc[transits["direction"] == direction.sign, column] * scale
             colour, name = DIRECTION_COLOURS[direction.sign], direction.name.capitalize()
-            axes.hist(values, bins, color=colour, alpha=0.4, label=name)
+            axes.hist(values, bins, histtype="stepfilled", color=colour, alpha=0.4, label=name)
             if fit := getattr(direction, key):
                 x, density = fit.curve
                 axes.plot(x * scale, density / scale * len(values) * (bins[1] - bins[0]), color=colour, linewidth=1.2)
