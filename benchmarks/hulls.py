@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.common import ROOT, measure, show
-from searoom.shared.hulls.settings import spread
+from searoom.subjects.hulls.settings import spread
 from searoom.validation.cases.hulls import DECK, PLANNING, ROUTING, ZONES, run
 
 ROWS, COLUMNS = 25, 40

@@ -12,8 +12,8 @@ from searoom.models.hulls import strength
 from searoom.models.hulls.cracks import CrackGrowth
 from searoom.models.hulls.girder import extreme_moment, longer_extreme
 from searoom.models.hulls.plans import PlanSpace
-from searoom.shared.hulls.settings import spread
 from searoom.stats.distributions import distribution
+from searoom.subjects.hulls.settings import spread
 from searoom.validation.cases.hulls import PLANNING, ZONES, girder, run
 
 SEEDS = st.integers(0, 10**6)

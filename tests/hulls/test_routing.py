@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from searoom.errors import InputError
 from searoom.models.hulls import waves
 from searoom.models.hulls.response import ClosedForm, Seaway
-from searoom.shared.hulls.settings import spread
+from searoom.subjects.hulls.settings import spread
 from searoom.validation.cases.hulls import NETWORK, ROUTING, girder, run
 
 SHIP = {"length": "290 m", "breadth": "32 m", "draught": "9 m", "block_coefficient": 0.4835}

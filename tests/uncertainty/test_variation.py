@@ -39,7 +39,7 @@ def run(written, values, inputs):
 def evaluate(**written):
     written = {"kind": "toy"} | written
     outcome = evaluate_all(Settings, written, run, Inputs(seed=1))
-    variation.section(build(Settings, written, outcome.details["variation"]["central"]).settings, outcome, Page("us"))
+    variation.section(build(Settings, written, outcome.values).settings, outcome, Page("us"))
     return outcome
 
 

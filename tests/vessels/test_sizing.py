@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from searoom.models.vessels import draughts, sizes, tows
-from searoom.shared.vessels.settings import Vessels
-from searoom.shared.vessels.sizing import size_transits
 from searoom.stats.counts import poisson_rate, weighted_count_interval
+from searoom.subjects.vessels.settings import Vessels
+from searoom.subjects.vessels.sizing import size_transits
 
 NAN = math.nan
 HOPPER_T, EMPTY_T = 1900 * 0.90718474, 200 * 0.90718474

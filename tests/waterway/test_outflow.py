@@ -8,7 +8,7 @@ from searoom.analyses.oil_outflow.settings import Refitting
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs, SourceFiles
 from searoom.models.spills import averages, fits, layouts, outflow, refit
-from searoom.shared.spills import ships
+from searoom.subjects.spills import ships
 from searoom.validation.cases.oil_outflow import collision, grounding, run, simulated_collisions
 
 

@@ -1,7 +1,7 @@
 """What an analysis may read. The job hashes all of it, so an analysis opens no file by itself."""
 
 import hashlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -45,6 +45,8 @@ class Inputs:
     detailed: bool = True
     # True for one sample of many, of which only the numbers and the verdict are kept.
     sampled: bool = False
+    # The dotted paths that the study spells as an earlier release did, and how.
+    spelt: Mapping[str, str] = field(default_factory=dict)
     # The account of each table read so far, by source and then by file, for the report's data section.
     readings: dict[str, dict[str, Reading]] = field(default_factory=dict)
     _memory: dict[Hashable, Any] = field(default_factory=dict)

@@ -1,8 +1,10 @@
 """What an analysis gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from searoom.evaluation.notes import Notes
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -26,6 +28,8 @@ class Result:
     standard_error: float | None = None
     # The few results that the console and page one show.
     headline: bool = False
+    # What the interval holds: 95 % of the outcomes, the sampling error of a mean, or an estimate's true value.
+    interval_of: Literal["outcomes", "mean", "estimate"] = "estimate"
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,10 @@ class Risk:
     unsettled: bool = False
 
 
+class Compared:
+    """The base of a kept dataclass that the section compares between cases: see `Outcome.case_outcomes`."""
+
+
 @cache
 def _adapter(kind: type) -> "TypeAdapter[Any]":
     from pydantic import TypeAdapter
@@ -105,19 +113,11 @@ class Outcome:
     layers: dict[str, "gpd.GeoDataFrame"] = field(default_factory=dict)
     # Tables too large or too raw for a CSV, kept for the section and for analyses that build on this one.
     working: dict[str, "pd.DataFrame"] = field(default_factory=dict)
-    # Anything else that the section needs, as JSON can hold it. Arrays come back as lists.
+    # For kinds outside the package: anything else that the section needs, as JSON can hold it. See also `keep`.
     details: dict[str, Any] = field(default_factory=dict)
     # Text files for the user, by file name, written beside the tables.
     files: dict[str, str] = field(default_factory=dict)
-    # By type: what `keep` was given, or its stored form until it is first read.
-    kept: dict[str, Any] = field(default_factory=dict)
     limit: Limit | None = None
-    # Where the limit's result is not assessed as a whole: the sum of the parts that are.
-    at_least: float | None = None
-    # The sentence that says why the data cannot support a pass, whatever the result.
-    no_pass: str | None = None
-    range: Range | None = None
-    checks: dict[str, Check] = field(default_factory=dict)
     # The name of a result that is left out, and the sentence that says why.
     not_assessed: dict[str, str] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)
@@ -130,6 +130,40 @@ class Outcome:
     # Filled in around the analysis, never by it: each case's results, and the base case of a sampled analysis.
     cases: dict[str, dict[str, Result]] = field(default_factory=dict)
     base_results: dict[str, Result] = field(default_factory=dict)
+    _: KW_ONLY
+    # By type: what `keep` was given, or its stored form until it is first read.
+    kept: dict[str, Any] = field(default_factory=dict)
+    # Where the limit's result is not assessed as a whole: the sum of the parts that are.
+    at_least: float | None = None
+    # The sentence that says why the data cannot support a pass, whatever the result.
+    no_pass: str | None = None
+    range: Range | None = None
+    checks: dict[str, Check] = field(default_factory=dict)
+    # Filled in around the analysis too. The value of each setting that came from another analysis, or is uncertain.
+    values: dict[str, float] = field(default_factory=dict)
+    # The kind's RENAMED_RESULTS.
+    renamed: dict[str, str] = field(default_factory=dict)
+    # For each case: its verdict, limit and checks, and what the kind kept that is `Compared`.
+    case_outcomes: dict[str, "Outcome"] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> Notes:
+        return Notes(self.assumptions, self.warnings, self.fitted, self.unused)
+
+    def current_name(self, name: str) -> str:
+        """Of a result that may be given by its former name."""
+        head, dot, rest = name.partition(".")
+        return name if name in self.results else self.renamed.get(head, head) + dot + rest
+
+    def former_names(self, name: str) -> list[str]:
+        head, dot, rest = name.partition(".")
+        return [old + dot + rest for old, new in self.renamed.items() if new == head]
+
+    def as_case(self) -> "Outcome":
+        """What is kept of a case, beside its base case."""
+        kept = {key: value for key, value in self.kept.items() if isinstance(value, Compared)}
+        verdict = {name: getattr(self, name) for name in ("limit", "at_least", "no_pass", "range", "checks")}
+        return Outcome(self.results, kept=kept, **verdict)
 
     @property
     def verdict(self) -> str | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from searoom import units
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
 from searoom.stats.distributions import Distribution, constant, distribution, restore
 from searoom.study.random import Random, describe_range
@@ -19,10 +20,9 @@ class Resolved:
     assumptions: list[str]
     warnings: list[str]
 
-    def noted_in(self, outcome: Outcome) -> Distribution:
-        """The distribution, after adding to `outcome` what a reader must know of it."""
-        outcome.assumptions += [text for text in self.assumptions if text not in outcome.assumptions]
-        outcome.warnings += [text for text in self.warnings if text not in outcome.warnings]
+    def noted_in(self, notes: Notes | Outcome) -> Distribution:
+        """The distribution, after adding to `notes` what a reader must know of it."""
+        (notes if isinstance(notes, Notes) else notes.notes).merge(Notes(self.assumptions, self.warnings))
         return self.distribution
 
 

@@ -79,35 +79,46 @@ def stack_datasets(datasets: list[Dataset]) -> Dataset:
     return Dataset(tables, Reading.total([dataset.reading for dataset in datasets]))
 
 
-def save_outcome(outcome: Outcome, folder: Path) -> None:
-    content = {entry.name: getattr(outcome, entry.name) for entry in fields(outcome)}
-    content |= {group: _save_frames(content[group], folder, group) for group in _FRAMES}
-    content |= {
+def _dump(outcome: Outcome) -> dict[str, Any]:
+    """All but the frames."""
+    content = {entry.name: getattr(outcome, entry.name) for entry in fields(outcome) if entry.name not in _FRAMES}
+    return content | {
         "results": _dump_results(outcome.results),
         "base_results": _dump_results(outcome.base_results),
         "cases": {name: _dump_results(results) for name, results in outcome.cases.items()},
+        "case_outcomes": {name: _dump(case) for name, case in outcome.case_outcomes.items()},
         "limit": outcome.limit and asdict(outcome.limit),
         "range": outcome.range and asdict(outcome.range),
         "checks": {name: asdict(check) for name, check in outcome.checks.items()},
         "risks": [asdict(risk) for risk in outcome.risks],
         "kept": outcome.kept_as_stored(),
     }
-    (folder / "outcome.json").write_text(to_json(content), "utf-8")
 
 
-def load_outcome(folder: Path, *, frames: bool = True) -> Outcome:
-    content = json.loads((folder / "outcome.json").read_text("utf-8"))
-    content |= {group: _load_frames(content[group], folder, group) if frames else {} for group in _FRAMES}
+def _restored(content: dict[str, Any]) -> Outcome:
     content |= {
         "results": _load_results(content["results"]),
         "base_results": _load_results(content["base_results"]),
         "cases": {name: _load_results(results) for name, results in content["cases"].items()},
+        "case_outcomes": {name: _restored(case) for name, case in content.get("case_outcomes", {}).items()},
         "limit": content["limit"] and Limit(**content["limit"]),
         "range": content.get("range") and Range(**content["range"]),
         "checks": {name: Check(**check) for name, check in content.get("checks", {}).items()},
         "risks": [Risk(**risk) for risk in content["risks"]],
     }
     return Outcome(**content)
+
+
+def save_outcome(outcome: Outcome, folder: Path) -> None:
+    frames = {group: _save_frames(getattr(outcome, group), folder, group) for group in _FRAMES}
+    (folder / "outcome.json").write_text(to_json(_dump(outcome) | frames), "utf-8")
+
+
+def load_outcome(folder: Path, *, frames: bool = True) -> Outcome:
+    content = json.loads((folder / "outcome.json").read_text("utf-8"))
+    return _restored(
+        content | {group: _load_frames(content[group], folder, group) if frames else {} for group in _FRAMES}
+    )
 
 
 def _dump_results(results: dict[str, Result]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.leading import EXCEEDED, leading_results
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.studies import Sampled
 from searoom.stats.counts import binomial_interval
 from searoom.stats.distributions import Array, Distribution
 from searoom.stats.sampling import Joint, normal_points
@@ -85,12 +86,19 @@ def propagate(
         else "The uncertain settings are independent of each other."
     )
     ranked = leading_results(outcome, varied)
-    outcome.details["uncertainty"] = {"samples": size * _DESIGNS, "design": options.design, "ranked": ranked}
+    outcome.keep(Sampled(size * _DESIGNS, options.design, ranked))
     outcome.tables["uncertain_inputs"] = _input_table(variables)
     outcome.working["samples"] = pd.DataFrame({name: outputs[name] for name in ranked})
     if size * _DESIGNS * (len(values) + len(varied)) <= _MOST_STORED_VALUES:
-        columns = {units.column_name(path, variables[path].unit): column for path, column in values.items()}
-        results = {units.column_name(name, outcome.results[name].unit): outputs[name] for name in varied}
+        columns = {
+            units.column_name(inputs.spelt.get(path, path), variables[path].unit): column
+            for path, column in values.items()
+        }
+        results = {
+            units.column_name(each, outcome.results[name].unit): outputs[name]
+            for name in varied
+            for each in (name, *outcome.former_names(name))
+        }
         outcome.tables["samples"] = pd.DataFrame(columns | {f"result.{name}": one for name, one in results.items()})
     if varied:
         outcome.tables["tornado"] = _tornado(model, variables, varied, outcome)
@@ -117,7 +125,9 @@ def _summarise(name: str, values: Array, outcome: Outcome) -> bool:
     # An analysis that samples inside itself uses the same random numbers in every run, so its error does not shrink.
     error = math.hypot(_standard_error(values), base.standard_error or 0.0)
     interval = (float(lower), float(upper))
-    outcome.results[name] = replace(base, value=float(values.mean()), interval=interval, standard_error=error)
+    outcome.results[name] = replace(
+        base, value=float(values.mean()), interval=interval, standard_error=error, interval_of="outcomes"
+    )
     return True
 
 
@@ -183,4 +193,4 @@ def _add_sobol_indices(
         tables.append(pd.DataFrame({"result": name, "setting": names} | indices))
     if tables:
         outcome.tables["sobol_indices"] = pd.concat(tables, ignore_index=True)
-        outcome.details["uncertainty"]["sobol_samples"] = size
+        outcome.read(Sampled).sobol_samples = size

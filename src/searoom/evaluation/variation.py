@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +15,10 @@ from searoom import units
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.leading import EXCEEDED
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result, Risk
+from searoom.evaluation.requirement import apply_requirement
+from searoom.evaluation.studies import Sweeps, Swept
 from searoom.study.analysis import AnalysisSettings, build, overridden
 from searoom.study.variation import check_correlated
 
@@ -42,20 +45,13 @@ def evaluate_all(model: type[AnalysisSettings], written: Mapping[str, Any], run:
     outcome = base.run_central(inputs)
     again = replace(inputs, base=replace(outcome, results=dict(outcome.results)), detailed=False)
     base.sample(outcome, replace(again, detailed=True))
-    details = outcome.details["variation"] = {"central": base.central, "cases": {}, "sweeps": []}
+    outcome.values = dict(base.central)
     for name, case in cases.items():
         with _within(f"in the case '{name}'"):
             found = case.run_central(again)
             case.sample(found, again)
         outcome.cases[name] = found.results
-        # Whatever a kind's section compares between cases, beyond their results.
-        if "compared" in found.details:
-            outcome.details.setdefault("compared_cases", {})[name] = found.details["compared"]
-        details["cases"][name] = {"verdict": found.verdict, "limit": found.limit and found.limit.value}
-        details["cases"][name] |= {
-            "range": found.range and asdict(found.range),
-            "checks": {key: asdict(check) for key, check in found.checks.items()},
-        }
+        outcome.case_outcomes[name] = found.as_case()
         outcome.warnings += [
             f"Case '{name}': {text}"
             for text in found.warnings
@@ -109,7 +105,7 @@ class _Variant:
         built = build(model, written)
         self.model, self.written, self.run, self.settings = model, written, run, built.settings
         self.variables: dict[str, Uncertain] = {}
-        self._notes = Outcome()
+        self._notes = Notes()
         for path, random in built.context.uncertain.items():
             # Imported late, so that an analysis with nothing uncertain does not wait for scipy.
             from searoom.evaluation import uncertainty
@@ -149,6 +145,9 @@ class _Variant:
         propagate(model, self.variables, options, options.samples or DEFAULT_SAMPLES, outcome, inputs)
         warnings.pass_on(outcome, f"{len(risks):,} samples")
         outcome.risks = _mean_risks(outcome, risks)
+        if "require" in outcome.checks:
+            # Like the verdict, it is on the mean.
+            apply_requirement(build(self.model, self.written, self.central).settings, outcome)
 
     def _run_sample(self, values: dict[str, float], inputs: Inputs) -> Outcome:
         def where() -> str:
@@ -195,15 +194,20 @@ def _mean_risks(outcome: Outcome, samples: list[list[Risk]]) -> list[Risk]:
     return means
 
 
-def _columns(results: dict[str, Result]) -> dict[str, float]:
-    return {units.column_name(name, result.unit): result.value for name, result in results.items()}
+def _columns(results: dict[str, Result], base: Outcome) -> dict[str, float]:
+    """A renamed result has a column under each of its names."""
+    return {
+        units.column_name(each, result.unit): result.value
+        for name, result in results.items()
+        for each in (name, *base.former_names(name))
+    }
 
 
 def _case_table(outcome: Outcome) -> pd.DataFrame:
-    verdicts = outcome.details["variation"]["cases"]
-    rows = [{"case": "base case", "verdict": outcome.verdict} | _columns(outcome.results)]
+    rows = [{"case": "base case", "verdict": outcome.verdict} | _columns(outcome.results, outcome)]
     rows += [
-        {"case": name, "verdict": verdicts[name]["verdict"]} | _columns(one) for name, one in outcome.cases.items()
+        {"case": name, "verdict": outcome.case_outcomes[name].verdict} | _columns(one, outcome)
+        for name, one in outcome.cases.items()
     ]
     return pd.DataFrame(rows).dropna(axis=1, how="all")
 
@@ -227,12 +231,14 @@ def _add_sweep(path: str, points: list[Any], base: _Variant, outcome: Outcome, i
         runs.append(Outcome(results, limit=found.limit, at_least=found.at_least, no_pass=found.no_pass))
     warnings.pass_on(outcome, f"the {len(points)} points of the sweep of {path}")
     values, unit = _sweep_axis(points)
-    sweeps = outcome.details["variation"]["sweeps"]
-    name = f"sweep_{len(sweeps) + 1}_{re.sub(r'[^A-Za-z0-9]+', '_', path)[:60]}"
-    column = units.column_name(f"setting.{path}", unit or "1")
+    sweeps = (outcome.find(Sweeps) or outcome.keep(Sweeps([]))).sweeps
+    spelt = inputs.spelt.get(f"sweep.{path}", path).removeprefix("sweep.")
+    name = f"sweep_{len(sweeps) + 1}_{re.sub(r'[^A-Za-z0-9]+', '_', spelt)[:60]}"
+    column = units.column_name(f"setting.{spelt}", unit or "1")
     rows = [
-        {column: value, "verdict": run.verdict} | _columns(run.results) for value, run in zip(values, runs, strict=True)
+        {column: value, "verdict": run.verdict} | _columns(run.results, outcome)
+        for value, run in zip(values, runs, strict=True)
     ]
     outcome.tables[name] = pd.DataFrame(rows).dropna(axis=1, how="all")
     limits = [run.limit.value if run.limit else None for run in runs]
-    sweeps.append({"setting": path, "table": name, "unit": unit, "limits": limits})
+    sweeps.append(Swept(path, name, unit, limits))

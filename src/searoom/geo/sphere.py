@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
+
 RADIUS = 6371.0
 KM_PER_DEGREE = RADIUS * np.pi / 180
 

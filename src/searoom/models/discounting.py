@@ -1,10 +1,10 @@
 """Present values. Times are in years from now, and rates are per year."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import hyp1f1
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 
 def discount_factor(years: ArrayLike, rate: ArrayLike) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 
 def exceedance(intensity: ArrayLike, medians: ArrayLike, dispersion: ArrayLike) -> Array:

@@ -6,7 +6,8 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
+
 Indices = NDArray[np.intp]
 
 

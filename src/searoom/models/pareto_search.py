@@ -13,7 +13,8 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 
-from searoom.models.pareto import Array, Indices, front
+from searoom.arrays import Array
+from searoom.models.pareto import Indices, front
 
 Config.warnings["not_compiled"] = False
 

@@ -5,11 +5,12 @@ averse to risk, and one below zero takes it.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
+
 MOST_ATTITUDE = 500.0
 
 

@@ -53,9 +53,12 @@ def _tell(state: State, key: str, what: str, **more: Any) -> None:
 
 def _located(error: InputError, job: Job) -> str:
     from searoom.study.document import read_document
+    from searoom.study.resolving import resolve
 
     try:
         document = read_document(Path(job.study_file))
+        if job.place[:1] == ["analyses"] and job.place[1] in document.content.get("analyses", ()):
+            document = resolve(document, job.place[1]).document
     except InputError:
         return str(error)
     errors = error.errors if isinstance(error, InputErrors) else [error]

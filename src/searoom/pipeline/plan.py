@@ -252,6 +252,7 @@ class _Planner:
             *("fit", "part", "evaluate"),
             fit_job=fit_job,
             parts=parts,
+            spelt=analysis.spelt,
         ).after += own + parts
         modules = [f"{kind.package}.settings", f"{kind.package}.section"]
         self.profile("analyses", name, f"evaluate/{name}", "profile:profile_analysis", written, modules)
@@ -285,7 +286,7 @@ class _Planner:
             "study": study.document.content,
             "files": self.labels(),
             "fetched": self.fetched(),
-            "top": study.top.model_dump(exclude={"sources", "fits", "analyses"}),
+            "top": study.top.model_dump(exclude={"assets", "costs", "sources", "fits", "analyses"}),
             "headings": {name: a.settings.title or a.kind.settings.TITLE for name, a in study.analyses.items()},
             "versions": {"searoom": installed_version("searoom")} | dict(sorted(versions.items())),
         }

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from searoom.evaluation.leading import EXCEEDED
 from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.studies import Sampled
 from searoom.report.figures import BLUE, GREY, INK, ORANGE, RED, SKY, legend_below, new_figure, short, tornado
 from searoom.report.page import Page
 from searoom.study.variation import Uncertainty
@@ -17,17 +18,17 @@ _MOST_INPUTS, _MOST_RESULTS, _MOST_BARS = 40, 20, 12
 
 
 def section(options: Uncertainty, outcome: Outcome, page: Page) -> None:
-    details = outcome.details["uncertainty"]
+    sampled = outcome.read(Sampled)
     page.heading("Uncertainty")
     page.text(
-        f"The results are from {details['samples']:,} {_DESIGNS[details['design']]} samples of the uncertain inputs. "
+        f"The results are from {sampled.samples:,} {_DESIGNS[sampled.design]} samples of the uncertain inputs. "
         "The calculation shown above is the base case, which has each input at the value in this table."
     )
     _inputs(options, outcome.tables["uncertain_inputs"], page)
-    if not details["ranked"]:
+    if not sampled.ranked:
         return
     _results(outcome, page)
-    name = details["ranked"][0]
+    name = sampled.ranked[0]
     result, swings = outcome.results[name], outcome.tables["tornado"].query("result == @name")
     limit = outcome.limit.value if outcome.limit and outcome.limit.result == name else None
     page.figure(
@@ -46,7 +47,7 @@ def section(options: Uncertainty, outcome: Outcome, page: Page) -> None:
     if indices is not None and len(indices := indices.query("result == @name").sort_values("total", ascending=False)):
         page.figure(
             _sobol_bars(indices.head(_MOST_BARS)),
-            f"Sobol indices from {details['sobol_samples']:,} base points, with 95 % intervals: the share of the "
+            f"Sobol indices from {sampled.sobol_samples:,} base points, with 95 % intervals: the share of the "
             "variance due to each input alone, and with its interactions. A value below 0 or above 1 is sampling "
             "noise, which more sobol_samples would reduce.",
         )
@@ -56,7 +57,7 @@ def section(options: Uncertainty, outcome: Outcome, page: Page) -> None:
 
 
 def _spread_sentence(outcome: Outcome, name: str, page: Page) -> str:
-    result, samples = outcome.results[name], outcome.details["uncertainty"]["samples"]
+    result, samples = outcome.results[name], outcome.read(Sampled).samples
     low, high = (page.quantity(end, result.unit, 2) for end in result.interval or ())
     sentence = (
         f"{result.label}: with the uncertain inputs sampled, the mean is {page.quantity(result.value, result.unit)}, "

@@ -7,6 +7,7 @@ import pandas as pd
 
 from searoom.evaluation.leading import EXCEEDED, leading_results
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.studies import Sampled, Sweeps, Swept
 from searoom.report import uncertainty
 from searoom.report.figures import BLUE, RED, legend_below, new_figure, ranked_bars, short
 from searoom.report.page import Page
@@ -15,16 +16,16 @@ from searoom.units import column_name
 
 
 def section(settings: AnalysisSettings, outcome: Outcome, page: Page) -> None:
-    if "uncertainty" in outcome.details:
+    if outcome.find(Sampled):
         uncertainty.section(settings.uncertainty, outcome, page)
     if outcome.cases:
         _cases(settings, outcome, page)
-    if sweeps := outcome.details.get("variation", {}).get("sweeps"):
+    if swept := outcome.find(Sweeps):
         page.heading("Sweeps")
         held = " Uncertain settings are held at their base-case values." if outcome.base_results else ""
         page.text(f"One setting is varied at a time, with the others as in the base case.{held}")
-        for sweep in sweeps:
-            _sweep(sweep, settings.sweep[sweep["setting"]].spacing == "log", outcome, page)
+        for sweep in swept.sweeps:
+            _sweep(sweep, settings.sweep[sweep.setting].spacing == "log", outcome, page)
 
 
 def _changes(overrides: Any) -> str:
@@ -51,7 +52,6 @@ def _cases(settings: AnalysisSettings, outcome: Outcome, page: Page) -> None:
     known = {name: result for results in (*outcome.cases.values(), outcome.results) for name, result in results.items()}
     shown = leading_results(outcome, list(outcome.results) or list(known))
     shown += [EXCEEDED] * (EXCEEDED in known and EXCEEDED not in shown)
-    details = outcome.details["variation"]["cases"]
     base_limit = outcome.limit and outcome.limit.value
     cases = [("Base case", "", outcome.results, outcome.verdict, base_limit)]
     for name, results in outcome.cases.items():
@@ -60,8 +60,8 @@ def _cases(settings: AnalysisSettings, outcome: Outcome, page: Page) -> None:
                 name,
                 short(_changes(settings.cases[name]), 160),
                 results,
-                details[name]["verdict"],
-                details[name]["limit"],
+                outcome.case_outcomes[name].verdict,
+                getattr(outcome.case_outcomes[name].limit, "value", None),
             )
         )
     judged = any(verdict for *_, verdict, _ in cases)
@@ -117,8 +117,8 @@ def _spans_decades(values: np.ndarray) -> bool:
     return bool(len(finite) and finite.min() > 0 and finite.max() > 50 * finite.min())
 
 
-def _sweep(sweep: dict[str, Any], log: bool, outcome: Outcome, page: Page) -> None:
-    table, path, unit = outcome.tables[sweep["table"]], sweep["setting"], sweep["unit"]
+def _sweep(sweep: Swept, log: bool, outcome: Outcome, page: Page) -> None:
+    table, path, unit = outcome.tables[sweep.table], sweep.setting, sweep.unit
     columns = {name: column_name(name, result.unit) for name, result in outcome.results.items()}
     shown = leading_results(outcome, [name for name, column in columns.items() if column in table])
     if not shown:
@@ -133,7 +133,7 @@ def _sweep(sweep: dict[str, Any], log: bool, outcome: Outcome, page: Page) -> No
         axes.plot(x[order], y[order], "o-" if unit else "o", color=BLUE)
         axes.set_title(y_label)
         if outcome.limit and name == outcome.limit.result:
-            limits = page.axis(pd.Series(sweep["limits"], dtype=float), result.unit)[0]
+            limits = page.axis(pd.Series(sweep.limits, dtype=float), result.unit)[0]
             axes.plot(
                 x[order], limits[order], "--" if unit else "_", color=RED, markersize=14 * (not unit), label="Limit"
             )
@@ -142,7 +142,7 @@ def _sweep(sweep: dict[str, Any], log: bool, outcome: Outcome, page: Page) -> No
     if log:
         grid[0, 0].set_xscale("log")
     legend_below(figure)
-    page.figure(figure, f"The results as {path} varies. {sweep['table']}.csv has every result.")
+    page.figure(figure, f"The results as {path} varies. {sweep.table}.csv has every result.")
     texts = [page.quantity(point, unit) if unit else str(point) for point in points.iloc[order]]
     lead = outcome.results[shown[0]]
     first, last = (page.quantity(table[columns[shown[0]]].iloc[order[end]], lead.unit) for end in (0, -1))

@@ -42,6 +42,8 @@ def deliver(task: Task, outcome: Outcome, inputs: Inputs, *earlier_folders: Path
         outcome.not_assessed[name] = f"{outcome.results[name].label} is unbounded for these inputs."
     outcome.results, outcome.base_results = finite, _finite(outcome.base_results)
     outcome.cases = {name: _finite(results) for name, results in outcome.cases.items()}
+    for name, case in outcome.case_outcomes.items():
+        case.results = outcome.cases[name]
     outcome.warnings = list(dict.fromkeys([*outcome.warnings, *reading_warnings(task, task.work, *earlier_folders)]))
     outcome.assumptions = list(dict.fromkeys(outcome.assumptions))
     save_outcome(outcome, task.work)

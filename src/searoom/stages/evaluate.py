@@ -10,6 +10,7 @@ from searoom import units
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.requirement import apply_requirement
 from searoom.evaluation.storage import load_outcome, save_outcome
 from searoom.evaluation.variation import evaluate_all
 from searoom.provenance.hashes import hash_content
@@ -25,7 +26,7 @@ from searoom.study.messages import explain
 def evaluate(task: Task) -> None:
     analysis, inputs = _Analysis(task), inputs_of(task)
     outcome = evaluate_all(analysis.model, analysis.written, analysis.run, inputs)
-    outcome.details["linked"] = analysis.linked(analysis.written, inputs)
+    outcome.values = analysis.linked(analysis.written, inputs) | outcome.values
     own_jobs = [job_id for job_id in (task.settings["fit_job"], *task.settings["parts"]) if job_id]
     deliver(task, outcome, inputs, *map(task.work_of, own_jobs))
 
@@ -39,10 +40,10 @@ def evaluate_part(task: Task) -> None:
 
 def _linked_value(path: str, link: Link, inputs: Inputs) -> float:
     outcome = inputs.analysis(link.analysis)
-    if link.result not in outcome.results:
-        why = outcome.not_assessed.get(link.result) or suggest(link.result, outcome.results)
+    if (name := outcome.current_name(link.result)) not in outcome.results:
+        why = outcome.not_assessed.get(name) or suggest(link.result, outcome.results)
         raise InputError(f"the analysis '{link.analysis}' has no result '{link.result}'. {why}", setting=path)
-    result = outcome.results[link.result]
+    result = outcome.results[name]
     try:
         return float(result.value * units.factor(result.unit, link.quantity.unit))
     except InputError as error:
@@ -96,4 +97,7 @@ class _Analysis:
             parts = [load_outcome(self.task.work_of(job_id)) for job_id in self.task.settings["parts"]]
         else:
             parts = [self.kind.module("part").part(settings, inputs, index) for index in range(settings.parts())]
-        return self.kind.module("evaluate").evaluate(settings, replace(inputs, parts=tuple(parts)))
+        outcome = self.kind.module("evaluate").evaluate(settings, replace(inputs, parts=tuple(parts)))
+        outcome.renamed = dict(self.model.RENAMED_RESULTS)
+        apply_requirement(settings, outcome)
+        return outcome

@@ -24,4 +24,5 @@ def inputs_of(task: Task) -> Inputs:
         sources,
         {name: task.work_of(f"fits/{name}") for name in settings["fits"]},
         {name: task.work_of(f"evaluate/{name}") for name in settings["analyses"]},
+        spelt=settings.get("spelt", {}),
     )

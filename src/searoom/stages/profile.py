@@ -17,8 +17,7 @@ from searoom.study.kinds import find_kind
 def profile_analysis(task: Task) -> None:
     written, outcome = task.settings["written"], load_outcome(task.work_of(task.job.after[0]))
     kind = find_kind(written["kind"].strip())
-    values = outcome.details["linked"] | outcome.details.get("variation", {}).get("central", {})
-    settings = build(kind.settings, written, values).settings
+    settings = build(kind.settings, written, outcome.values).settings
     page, opening = new_page(task), Page(task.settings["units"])
     write_results(outcome, page)
     kind.module("section").section(settings, replace(outcome, results=outcome.base_results or outcome.results), page)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import fdtrc
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 
 @dataclass(frozen=True)

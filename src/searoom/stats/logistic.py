@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit
 
+from searoom.arrays import Array
 from searoom.errors import InputError
 
-Array = NDArray[np.float64]
 _MOST_STEPS = 100
 # A step of one standard deviation in a predictor that moves the log-odds this far is a jump, not a curve.
 _STEEPEST = 60.0

@@ -3,12 +3,17 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
+from pydantic import ValidationInfo, model_validator
+
+from searoom import units
 from searoom.errors import InputError, SettingPath, suggest
 from searoom.readers.base import Needs
+from searoom.study.aliases import Aliases, split
 from searoom.study.quantities import Quantity
 from searoom.study.random import Random, parse_random
+from searoom.study.requirement import Bound, Requirement
 from searoom.study.settings import Model, Reference, setting
 from searoom.study.variation import Variation
 
@@ -24,8 +29,72 @@ class AnalysisSettings(Variation):
     # For a kind with a needs.py: likewise.
     NEEDS: ClassVar[type[Model] | None] = None
 
+    # The keys of earlier releases, by dotted path, and where each went. They are rewritten in this order.
+    ALIASES: ClassVar[Aliases] = {}
+    # The results of earlier releases and their names today. summary.json holds them under both.
+    RENAMED_RESULTS: ClassVar[Mapping[str, str]] = {}
+    # Each setting that an asset can supply, by dotted path, and the asset's key for it.
+    FROM_ASSET: ClassVar[Mapping[str, str]] = {}
+    # The results that `require` most often names. Their bounds are checked before the run, and may be uncertain.
+    REQUIRABLE: ClassVar[Mapping[str, Quantity]] = {}
+
     kind: str = setting("The kind of analysis.")
     title: str | None = setting("Its heading in the report.", None)
+    asset: str | None = setting(
+        "What it is about: one of the study's `assets`, or any name for the risk register. By default the analysis's.",
+        None,
+    )
+    require: Requirement | None = setting("A bound on one result, which gives a verdict.", None)
+
+    @classmethod
+    def taken(
+        cls, written: Mapping[str, Any], assets: Mapping[str, Mapping[str, Any]], costs: Mapping[str, Any]
+    ) -> dict[SettingPath, SettingPath]:
+        """For each setting that the study's `assets` or `costs` can supply, its place there. Nothing is checked yet."""
+        if (name := str(written.get("asset"))) not in assets:
+            return {}
+        return {split(path): ("assets", name, *split(key)) for path, key in cls.FROM_ASSET.items()}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_bound(cls, written: Any, info: ValidationInfo) -> Any:
+        required = written.get("require") if isinstance(written, dict) else None
+        if not isinstance(required, dict):
+            return written
+        name = str(required.get("name"))
+        if (quantity := cls.REQUIRABLE.get(cls.RENAMED_RESULTS.get(name, name))) is None:
+            return written
+        bounds = {}
+        for key in (key for key in ("at_most", "at_least") if required.get(key) is not None):
+            try:
+                bounds[key] = Bound(quantity.validate(required[key], info), quantity.unit)
+            except InputError as error:
+                raise InputError(error.message, setting=f"require.{key}") from None
+        return written | {"require": required | bounds}
+
+    @model_validator(mode="after")
+    def _has_a_bound(self) -> Self:
+        swept = any(path.startswith("require.") for path in self.sweep)
+        if isinstance(self.require, Requirement) and self.require.is_open and not swept:
+            raise InputError("give `at_most` or `at_least`", setting="require")
+        return self
+
+    @property
+    def requirement(self) -> Requirement | None:
+        """A kind from outside the package may have a `require` of its own."""
+        return self.require if isinstance(self.require, Requirement) and not self.require.is_open else None
+
+    def unit_of_requirement(self) -> str:
+        """The unit in which its bound is given."""
+        written = getattr(self.require, self.require.key) if self.require else None
+        return written.unit if isinstance(written, Bound) else units.split_quantity(str(written))[1]
+
+    def required(self, result: str, side: str = "at most") -> float | None:
+        """The bound on one of REQUIRABLE, in its unit, if the study sets one."""
+        if (asked := self.requirement) is None or asked.side != side:
+            return None
+        named = self.RENAMED_RESULTS.get(asked.name, asked.name) == result
+        return asked.bound(self.REQUIRABLE[result].unit) if named else None
 
     def needs(self) -> dict[str, Needs]:
         """The gates and areas wanted of each `ais` source, by source name. A source not named is kept whole."""

@@ -6,7 +6,7 @@ object, and scalars follow YAML 1.2: `1e-4` is a number, and `no`, `007` and dat
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -37,9 +37,18 @@ class Document:
     lines: dict[SettingPath, int]
     # A code page that had to be guessed.
     warnings: list[str]
+    # For a setting that was respelt, or taken from an asset: the place that the user wrote.
+    origins: dict[SettingPath, SettingPath] = field(default_factory=dict)
+
+    def _as_written(self, place: SettingPath) -> SettingPath:
+        known = {tuple(map(str, new)): old for new, old in self.origins.items()}
+        parts = tuple(part for key in place for part in (str(key).split(".") if key in place[2:] else [str(key)]))
+        end = next((end for end in range(len(parts), 0, -1) if parts[:end] in known), None)
+        return place if end is None else (*known[parts[:end]], *parts[end:])
 
     def error(self, place: SettingPath, message: str) -> InputError:
         """An error at the line of `place`, or of the nearest entry above it that the file has."""
+        place = self._as_written(place)
         line = next((self.lines[place[:end]] for end in range(len(place), 0, -1) if place[:end] in self.lines), 1)
         return InputError(message, file=self.path, line=line, setting=".".join(map(str, place)) or None)
 

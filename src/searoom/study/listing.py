@@ -10,6 +10,7 @@ from searoom.study.analysis import AnalysisSettings
 from searoom.study.random import Random
 
 _LONGEST_VALUE = 220
+_LISTED_ELSEWHERE = AnalysisSettings.model_fields.keys() - {"asset", "require"}
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def _walk(path: str, value: Any, written: Any, given: bool, description: str) ->
         stated = written if isinstance(written, Mapping) else {}
         for name, field in type(value).model_fields.items():
             key = field.alias or name
-            if isinstance(value, AnalysisSettings) and name in AnalysisSettings.model_fields:
+            if isinstance(value, AnalysisSettings) and name in _LISTED_ELSEWHERE:
                 continue
             inner = stated[key] if key in stated else field.get_default(call_default_factory=True)
             place = f"{path}.{key}" if path else key

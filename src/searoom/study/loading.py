@@ -2,7 +2,7 @@
 
 import graphlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -11,11 +11,13 @@ from pydantic import BaseModel, ValidationError
 from searoom.errors import InputError, InputErrors, SettingPath
 from searoom.readers import options_class
 from searoom.study.analysis import AnalysisSettings, Built, build, overridden, subset
+from searoom.study.assets import Asset
 from searoom.study.document import Document, read_document
 from searoom.study.fits import FitSettings
-from searoom.study.kinds import Kind, find_kind
+from searoom.study.kinds import Kind
 from searoom.study.messages import explain
 from searoom.study.model import SourceLocation, StudyFile
+from searoom.study.resolving import kind_of, resolve
 from searoom.study.sources import RawFile, Source, find_files
 
 T = TypeVar("T")
@@ -28,6 +30,8 @@ class Analysis:
     written: dict[str, Any]
     # The base case, then each case and sweep point.
     variants: tuple[Built[AnalysisSettings], ...]
+    # The dotted paths that the study spells as an earlier release did, and how.
+    spelt: dict[str, str]
 
     @property
     def variants_written(self) -> list[dict[str, Any]]:
@@ -77,10 +81,12 @@ def check_study(name: str, document: Document, files: Mapping[str, tuple[RawFile
     top = checker.validated((), StudyFile, document.content, lambda: StudyFile.model_validate(document.content))
     sources = checker.each("sources", checker.source)
     fits = checker.each("fits", checker.fit)
+    checker.each("assets", checker.asset)
     analyses = checker.each("analyses", checker.analysis)
+    checker.note_unused()
     if top is None or checker.errors:
         raise InputErrors(sorted(checker.errors, key=lambda error: error.line or 0))
-    study = Study(name, document, top, sources, fits, analyses)
+    study = Study(name, checker.document, top, sources, fits, analyses)
     try:
         study.analyses_in_order()
     except graphlib.CycleError as error:
@@ -130,7 +136,7 @@ class _Checker:
             return None
 
     def source(self, place: SettingPath, written: dict[str, Any]) -> Source | None:
-        reader_options: Any = options_class(_kind(written))
+        reader_options: Any = options_class(kind_of(written))
         where = subset(SourceLocation, written)
         options = {key: value for key, value in written.items() if key not in where}
         self.validated(
@@ -146,8 +152,21 @@ class _Checker:
     def fit(self, place: SettingPath, written: dict[str, Any]) -> Built[FitSettings] | None:
         return self.validated(place, FitSettings, written, lambda: build(FitSettings, written, defined=self.defined))
 
+    def asset(self, place: SettingPath, written: dict[str, Any]) -> Built[Asset] | None:
+        return self.validated(place, Asset, written, lambda: build(Asset, written, defined=self.defined))
+
+    def note_unused(self) -> None:
+        """What no analysis takes of `assets` and `costs` would otherwise be ignored in silence."""
+        taken, costs = set(self.document.origins.values()), self.document.content.get("costs")
+        described = [("assets", name, key) for name, asset in self.entries("assets").items() for key in asset]
+        for place in [*described, *(("costs", key) for key in (costs if isinstance(costs, dict) else ()))]:
+            if not self.errors and not any(origin[: len(place)] == place for origin in taken):
+                warning = str(self.document.error(place, "no analysis takes this value"))
+                self.document = replace(self.document, warnings=[*self.document.warnings, warning])
+
     def analysis(self, place: SettingPath, written: dict[str, Any]) -> Analysis | None:
-        kind = find_kind(_kind(written))
+        resolved = resolve(self.document, str(place[1]))
+        kind, written, self.document = resolved.kind, resolved.written, resolved.document
 
         def variant(within: SettingPath, settings: dict[str, Any]) -> Built[AnalysisSettings] | None:
             model = kind.settings
@@ -171,10 +190,4 @@ class _Checker:
                 self.errors.append(self.document.locate(error, (*place, *within)))
             if len(self.errors) > known_errors:
                 faulty.add(within[:2])
-        return Analysis(kind, written, tuple(variants))
-
-
-def _kind(written: dict[str, Any]) -> str:
-    if "kind" not in written:
-        raise InputError("the key `kind` is required")
-    return str(written["kind"]).strip()
+        return Analysis(kind, written, tuple(variants), resolved.spelt)

@@ -70,6 +70,10 @@ class StudyFile(Model):
     shoreline: str | None = setting("A `layer` source of land or coast, drawn in place of the installed one.", None)
     seed: Count = setting("The seed of every random stream.", 1)
     units: Literal["si", "us"] = setting("The units of the report. Tables and summary.json are always in SI.", "si")
+    assets: dict[str, dict[str, Any]] = setting(
+        "Structures, by name, for the analyses that give one as their `asset`.", {}
+    )
+    costs: dict[str, Any] = setting("Unit costs, for every analysis that prices a road. An analysis's own win.", {})
     sources: dict[Name, dict[str, Any]] = setting("The input files, by a name of your choice.", {})
     fits: dict[Name, dict[str, Any]] = setting("Distributions fitted to columns of the sources, by name.", {})
     analyses: dict[Name, dict[str, Any]] = setting("The analyses, by name.", {})

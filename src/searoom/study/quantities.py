@@ -50,14 +50,14 @@ class Quantity:
                 raise InputError(f"must be {words} {bound:g}{unit}, but is {written}")
         return value
 
-    def _validate(self, written: object, info: core_schema.ValidationInfo) -> float:
+    def validate(self, written: object, info: core_schema.ValidationInfo) -> float:
         if isinstance(written, dict) and info.context is not None:
             value = info.context.value_of(written, self)
             return self.check(value, f"{value:g}")
         return self.check(self.parse(written), written)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
-        return core_schema.with_info_plain_validator_function(self._validate)
+        return core_schema.with_info_plain_validator_function(self.validate)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
         plain = units.compatible(self.unit, "1")

@@ -10,15 +10,15 @@ from searoom.analyses.aftershock_resilience import scenario
 from searoom.analyses.aftershock_resilience.settings import PUBLISHED_SCATTER, Settings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result
+from searoom.evaluation.sampling import Sampler, percentiles, sample_mean
 from searoom.models.structures.recovery import LEVEL_CAPACITIES, LEVELS, NormalRecovery, service_level
 from searoom.models.structures.sequence import demand_ratio
-from searoom.shared.road_costs import metrics
-from searoom.shared.structures.costs import NOT_PRICED
-from searoom.shared.structures.fragility import BridgeFragility, StateCurves, continued
-from searoom.shared.structures.losses import restriction, sampled_costs
-from searoom.shared.structures.sampling import Sampler, percentiles, sample_mean
-from searoom.shared.structures.settings import STATES
 from searoom.stats.distributions import Array
+from searoom.subjects.bridges.costs import NOT_PRICED
+from searoom.subjects.bridges.fragility import BridgeFragility, StateCurves, continued
+from searoom.subjects.bridges.losses import restriction, sampled_costs
+from searoom.subjects.bridges.road_costs import metrics
+from searoom.subjects.bridges.settings import STATES
 
 # The ending of each result's name, and of its label.
 SEQUENCES = {"mainshock": ("", "mainshock alone"), "with aftershock": ("_with_aftershock", "with the aftershock")}

@@ -7,7 +7,7 @@ from searoom.evaluation.outcome import Outcome
 from searoom.models.structures.recovery import LEVELS
 from searoom.models.structures.sequence import GREATEST_RATIO, demand_ratio
 from searoom.report.figures import BLUE, GREEN, GREY, ORANGE, RED, SKY, YELLOW, legend_below, new_figure
-from searoom.shared.structures.views import draw_exceedance
+from searoom.subjects.bridges.views import draw_exceedance
 
 _STYLES = {
     "mainshock": ("Mainshock alone", BLUE, "-"),

@@ -7,9 +7,9 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models.structures.oscillator import respond
 from searoom.models.structures.sequence import GREATEST_RATIO, LEAST_RATIO
-from searoom.shared.structures.demands import fit_structure, oscillator_of, scales_of
-from searoom.shared.structures.records import load_records
-from searoom.shared.structures.settings import Oscillator, Structure
+from searoom.subjects.bridges.demands import fit_structure, oscillator_of, scales_of
+from searoom.subjects.bridges.records import load_records
+from searoom.subjects.bridges.settings import Oscillator, Structure
 
 
 def fit(settings: Structure, inputs: Inputs) -> Outcome:

@@ -4,10 +4,10 @@ import numpy as np
 
 from searoom.analyses.aftershock_resilience.settings import Settings, Shock
 from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.sampling import Sampler
 from searoom.models.structures.sequence import GREATEST_RATIO, LEAST_RATIO
-from searoom.shared.structures.sampling import Sampler
-from searoom.shared.structures.shaking import site_shaking
 from searoom.stats.distributions import Array
+from searoom.subjects.bridges.shaking import site_shaking
 
 _PUBLISHED_RATIO = (0.3, 0.85)
 
@@ -21,11 +21,11 @@ def shaking(settings: Settings, sampler: Sampler) -> tuple[Array, Array]:
             return sampler.draw(getattr(shock, key), f"{name}.{key}")
         scores = sampler.scores(f"{name} residual") if settings.shaking_scatter else None
         distance = sampler.draw(shock.distance, f"{name}.distance")
-        return site_shaking(magnitude, distance, settings.vs30, settings.intensity, scores, sampler.outcome)
+        return site_shaking(magnitude, distance, settings.vs30, settings.intensity, scores, sampler.notes)
 
     magnitude = drop = np.zeros(sampler.size)
     if settings.mainshock.magnitude is None:
-        sampler.outcome.unused += ["vs30", "shaking_scatter"]
+        sampler.notes.unused += ["vs30", "shaking_scatter"]
     else:
         magnitude = sampler.draw(settings.mainshock.magnitude, "mainshock.magnitude")
     if settings.aftershock.magnitude_drop is not None:

@@ -4,8 +4,8 @@ from searoom.analyses.aftershock_resilience import figures
 from searoom.analyses.aftershock_resilience.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.structures import views
-from searoom.shared.structures.views import DONG, money, percent
+from searoom.subjects.bridges import views
+from searoom.subjects.bridges.views import DONG, money, percent
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:

@@ -5,13 +5,13 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from searoom.errors import InputError
-from searoom.shared.structures import settings as shared
-from searoom.shared.structures.costs import ClosureCosts, check_scatter
-from searoom.shared.structures.settings import BY_STATE, Structure, exactly_one, given, triangular
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Fraction, Length, NonNegative, Number, Positive, Quantity
 from searoom.study.random import Random, RandomQuantity
 from searoom.study.settings import Model, setting
+from searoom.subjects.bridges import settings as shared
+from searoom.subjects.bridges.costs import ClosureCosts, check_scatter
+from searoom.subjects.bridges.settings import BY_STATE, Structure, exactly_one, given, triangular
 
 RandomShaking = Annotated[Random, RandomQuantity("g", ge=0, le=10)]
 RandomDistance = Annotated[Random, RandomQuantity("km", ge=0)]

@@ -11,9 +11,9 @@ from searoom.models.vessels.elements import Crossing, Pier
 from searoom.models.vessels.geometry import edge_distance
 from searoom.models.vessels.impact import TONNE
 from searoom.models.vessels.method2 import REACH, Strikes, collapse_frequency, impact_speed, strikes
-from searoom.shared.vessels.assessment import Assessment
-from searoom.shared.vessels.fleet import Traffic
-from searoom.shared.vessels.tables import MEGA
+from searoom.subjects.vessels.assessment import Assessment
+from searoom.subjects.vessels.fleet import Traffic
+from searoom.subjects.vessels.tables import MEGA
 
 _MOST_PAIRS_PER_PIER = 20_000
 

@@ -8,7 +8,7 @@ from searoom.evaluation.outcome import Outcome
 from searoom.models.vessels.impact import BARGE_ELASTIC_CRUSH, HOPPER_BARGE, TONNE
 from searoom.models.vessels.method2 import REACH
 from searoom.report.page import Page
-from searoom.shared.vessels.wording import called
+from searoom.subjects.vessels.wording import called
 
 Line = tuple[str, str, str, str, str]
 _MOST_TERMS = 8

@@ -12,8 +12,8 @@ from searoom.arrays import Array, Integers
 from searoom.models.vessels.elements import Crossing, Fleet, Pier
 from searoom.models.vessels.impact import TONNE, Impact, head_on, ratio_for, span_force_share
 from searoom.models.vessels.method2 import Strikes, geometric_probability
-from searoom.shared.vessels.fleet import Traffic
-from searoom.shared.vessels.tables import MEGA
+from searoom.subjects.vessels.fleet import Traffic
+from searoom.subjects.vessels.tables import MEGA
 
 # Thousands of tonnes.
 _BANDS = np.array([10, 20, 40, 60, 80, 100, 150])

@@ -14,10 +14,10 @@ from searoom.models.vessels import alternatives, sizes
 from searoom.models.vessels.impact import TONNE
 from searoom.models.vessels.method1 import allowed_larger, design_vessel
 from searoom.models.vessels.method2 import strikes
-from searoom.shared.vessels.assessment import Assessment
-from searoom.shared.vessels.fleet import Traffic
-from searoom.shared.vessels.piers import Structure
-from searoom.shared.vessels.tables import MEGA
+from searoom.subjects.vessels.assessment import Assessment
+from searoom.subjects.vessels.fleet import Traffic
+from searoom.subjects.vessels.piers import Structure
+from searoom.subjects.vessels.tables import MEGA
 
 
 def _eurocode(waterway: str, mass: float, speed: float, loa: float) -> dict[str, Any]:

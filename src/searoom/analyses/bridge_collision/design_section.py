@@ -5,8 +5,8 @@ from searoom.analyses.bridge_collision.settings import Protection, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
-from searoom.shared.vessels.traffic_section import speed_unit
-from searoom.shared.vessels.wording import listing
+from searoom.subjects.vessels.traffic_section import speed_unit
+from searoom.subjects.vessels.wording import listing
 
 _UNCONFIRMED = "Not confirmed against the standard"
 _DESIGN_COLUMNS = {

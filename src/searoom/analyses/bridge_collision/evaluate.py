@@ -13,9 +13,9 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.models.constants import YEAR_DAYS
 from searoom.models.vessels.geometry import mean_across
-from searoom.shared.vessels import plausible, tables
-from searoom.shared.vessels.ais_fleet import observed_angle
-from searoom.shared.vessels.assessment import (
+from searoom.subjects.vessels import plausible, tables
+from searoom.subjects.vessels.ais_fleet import observed_angle
+from searoom.subjects.vessels.assessment import (
     FORCE_UNKNOWN,
     Assessment,
     assess,
@@ -24,15 +24,15 @@ from searoom.shared.vessels.assessment import (
     site_assumptions,
     site_corrections,
 )
-from searoom.shared.vessels.cautions import method_doubts, share_of_transits
-from searoom.shared.vessels.directions import direction_name
-from searoom.shared.vessels.doubts import Doubt, ranked
-from searoom.shared.vessels.fleet import SEAGOING, TOW_LOADING, Traffic
-from searoom.shared.vessels.loading import load_lost, load_structure, load_traffic
-from searoom.shared.vessels.piers import Structure
-from searoom.shared.vessels.plan import plan_of
-from searoom.shared.vessels.record import Record, record_doubts
-from searoom.shared.vessels.wording import STANDARD_NOT_SEEN, percent
+from searoom.subjects.vessels.cautions import method_doubts, share_of_transits
+from searoom.subjects.vessels.directions import direction_name
+from searoom.subjects.vessels.doubts import Doubt, ranked
+from searoom.subjects.vessels.fleet import SEAGOING, TOW_LOADING, Traffic
+from searoom.subjects.vessels.loading import load_lost, load_structure, load_traffic
+from searoom.subjects.vessels.piers import Structure
+from searoom.subjects.vessels.plan import plan_of
+from searoom.subjects.vessels.record import Record, record_doubts
+from searoom.subjects.vessels.wording import STANDARD_NOT_SEEN, percent
 
 _WHOLE_YEAR_DAYS, _NOTABLE_RISE = 330, 1.2
 

@@ -26,9 +26,9 @@ from searoom.report.figures import (
     short,
 )
 from searoom.report.page import Page
-from searoom.shared.vessels.traffic_fit import TrafficFit
-from searoom.shared.vessels.traffic_section import DIRECTION_COLOURS, speed_axis
-from searoom.shared.vessels.wording import called
+from searoom.subjects.vessels.traffic_fit import TrafficFit
+from searoom.subjects.vessels.traffic_section import DIRECTION_COLOURS, speed_axis
+from searoom.subjects.vessels.wording import called
 
 _MOST_CLASSES, _MOST_CURVES = 6, 6
 _BASIS_COLOURS = {"given": GREEN, "registered": SKY, "estimated": BLUE, "assumed": ORANGE}

@@ -6,8 +6,8 @@ from typing import Any
 from searoom.analyses.bridge_collision.details import Overview
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.vessels.record import Record
-from searoom.shared.vessels.wording import called, duration_words, listing, percent
+from searoom.subjects.vessels.record import Record
+from searoom.subjects.vessels.wording import called, duration_words, listing, percent
 
 
 def _once_in(frequency: float, page: Page) -> str:

@@ -1,5 +1,5 @@
 """Transits, lanes and speeds from AIS. With a gate of its own it never reads the piers, so their edits leave it."""
 
-from searoom.shared.vessels.traffic_fit import fit_traffic as fit
+from searoom.subjects.vessels.traffic_fit import fit_traffic as fit
 
 __all__ = ["fit"]

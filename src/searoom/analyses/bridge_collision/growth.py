@@ -14,12 +14,12 @@ from searoom.evaluation.outcome import Check, Outcome, Result
 from searoom.models.vessels.elements import Crossing
 from searoom.models.vessels.growth import grown
 from searoom.models.vessels.method2 import frequencies
-from searoom.shared.vessels.assessment import Assessment, assess
-from searoom.shared.vessels.fleet import Traffic, by_class
-from searoom.shared.vessels.piers import Structure
-from searoom.shared.vessels.record import Record
-from searoom.shared.vessels.tables import MEGA
-from searoom.shared.vessels.traffic_fit import TrafficFit
+from searoom.subjects.vessels.assessment import Assessment, assess
+from searoom.subjects.vessels.fleet import Traffic, by_class
+from searoom.subjects.vessels.piers import Structure
+from searoom.subjects.vessels.record import Record
+from searoom.subjects.vessels.tables import MEGA
+from searoom.subjects.vessels.traffic_fit import TrafficFit
 
 _FREQUENCIES = ("collision_frequency", "collapse_frequency")
 

@@ -1,5 +1,5 @@
 """The gate at which the AIS is wanted, where it is drawn or runs through the piers."""
 
-from searoom.shared.vessels.gates import gate_needs as needs
+from searoom.subjects.vessels.gates import gate_needs as needs
 
 __all__ = ["needs"]

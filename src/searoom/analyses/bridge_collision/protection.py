@@ -13,9 +13,9 @@ from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.discounting import present_worth_factor
 from searoom.models.vessels.elements import Dolphin
 from searoom.models.vessels.method3 import Appraisal, Measure
-from searoom.shared.vessels.assessment import Assessment
-from searoom.shared.vessels.fleet import Traffic, by_class
-from searoom.shared.vessels.piers import Structure
+from searoom.subjects.vessels.assessment import Assessment
+from searoom.subjects.vessels.fleet import Traffic, by_class
+from searoom.subjects.vessels.piers import Structure
 
 
 def _exposure(name: str, option: Option, traffic: Traffic) -> Array:

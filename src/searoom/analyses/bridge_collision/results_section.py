@@ -7,9 +7,9 @@ from searoom.analyses.bridge_collision.details import Overview, WorkedRow
 from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.vessels.record import Record
-from searoom.shared.vessels.traffic_section import speed_unit
-from searoom.shared.vessels.wording import called
+from searoom.subjects.vessels.record import Record
+from searoom.subjects.vessels.traffic_section import speed_unit
+from searoom.subjects.vessels.wording import called
 
 FREQUENCIES = {"collision_frequency_per_yr": "Collision frequency", "collapse_frequency_per_yr": "AF"}
 _CLASS_COLUMNS = {

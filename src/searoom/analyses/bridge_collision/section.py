@@ -12,13 +12,13 @@ from searoom.analyses.bridge_collision.results_section import FREQUENCIES, fille
 from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.vessels import traffic_section
-from searoom.shared.vessels.columns import HULLS
-from searoom.shared.vessels.plan import Plan
-from searoom.shared.vessels.plan_figure import plan_figure
-from searoom.shared.vessels.plausible_section import write_alternatives
-from searoom.shared.vessels.record import Record
-from searoom.shared.vessels.wording import listing, percent
+from searoom.subjects.vessels import traffic_section
+from searoom.subjects.vessels.columns import HULLS
+from searoom.subjects.vessels.plan import Plan
+from searoom.subjects.vessels.plan_figure import plan_figure
+from searoom.subjects.vessels.plausible_section import write_alternatives
+from searoom.subjects.vessels.record import Record
+from searoom.subjects.vessels.wording import listing, percent
 
 _PIER_COLUMNS = {
     "pier": "Pier or span",

@@ -10,12 +10,12 @@ from searoom.models.constants import YEAR_DAYS
 from searoom.models.vessels import geometry
 from searoom.models.vessels.dolphins import seen_from_path, shielded_share
 from searoom.models.vessels.method2 import strikes
-from searoom.shared.vessels.assessment import Assessment
-from searoom.shared.vessels.directions import direction_name
-from searoom.shared.vessels.fleet import Traffic
-from searoom.shared.vessels.piers import Structure
-from searoom.shared.vessels.record import Record
-from searoom.shared.vessels.tables import MEGA
+from searoom.subjects.vessels.assessment import Assessment
+from searoom.subjects.vessels.directions import direction_name
+from searoom.subjects.vessels.fleet import Traffic
+from searoom.subjects.vessels.piers import Structure
+from searoom.subjects.vessels.record import Record
+from searoom.subjects.vessels.tables import MEGA
 
 LEADING_SHIPS = 20
 

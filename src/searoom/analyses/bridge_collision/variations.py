@@ -13,9 +13,9 @@ from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.vessels import sizes
 from searoom.models.vessels.elements import Crossing
 from searoom.models.vessels.method2 import at_water_level, frequencies
-from searoom.shared.vessels.assessment import Assessment
-from searoom.shared.vessels.fleet import HULL, Traffic
-from searoom.shared.vessels.wording import listing
+from searoom.subjects.vessels.assessment import Assessment
+from searoom.subjects.vessels.fleet import HULL, Traffic
+from searoom.subjects.vessels.wording import listing
 
 Scaling = Callable[[Crossing, float], Crossing]
 _FREQUENCIES = ("collision_frequency", "collapse_frequency")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from searoom.arrays import Integers
 from searoom.evaluation.outcome import Check
-from searoom.shared.vessels.record import Record
+from searoom.subjects.vessels.record import Record
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ from searoom.analyses.bridge_screening.screen import Tables, read_tables, screen
 from searoom.analyses.bridge_screening.settings import Settings
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.layers import line_layer, point_layer
 from searoom.evaluation.outcome import Outcome, Result, Risk
-from searoom.shared.vessels import tables
-from searoom.shared.vessels.wording import STANDARD_NOT_SEEN, listing
+from searoom.subjects.vessels.wording import STANDARD_NOT_SEEN, listing
 
 BAD_DATA = "bad data"
 _ORDER = {"fails": 0, "not assessed": 1, "passes": 2, BAD_DATA: 3}
@@ -144,9 +144,9 @@ def _add_places(bridges: list[Bridge], outcome: Outcome) -> None:
         bridge.name: bridge.gate for bridge in bridges if bridge.gate and bridge.name in outcome.read(BridgePages).pages
     }
     outcome.layers = {
-        "bridges": tables.point_layer(screened.drop(columns="problem")),
-        "gates": tables.line_layer([gate.outline for gate in gates.values()], bridge=list(gates)),
-        "piers": tables.point_layer(outcome.tables["piers"]),
+        "bridges": point_layer(screened.drop(columns="problem")),
+        "gates": line_layer([gate.outline for gate in gates.values()], bridge=list(gates)),
+        "piers": point_layer(outcome.tables["piers"]),
     }
 
 

@@ -7,9 +7,9 @@ from searoom.analyses.bridge_screening.portfolio import read_bridges
 from searoom.analyses.bridge_screening.settings import GatesTraffic
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
-from searoom.shared.vessels.ais_fleet import TRANSIT_COLUMNS
-from searoom.shared.vessels.record import record_of
-from searoom.shared.vessels.transits import survey, why_unusable
+from searoom.subjects.vessels.ais_fleet import TRANSIT_COLUMNS
+from searoom.subjects.vessels.record import record_of
+from searoom.subjects.vessels.transits import survey, why_unusable
 
 
 def fit(settings: GatesTraffic, inputs: Inputs) -> Outcome:

@@ -6,7 +6,7 @@ import pandas as pd
 from searoom.analyses.bridge_screening.portfolio import Bridge
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.boxes import distance_to_boxes
-from searoom.shared.vessels.wording import listing
+from searoom.subjects.vessels.wording import listing
 
 # Item 111 of FHWA's Recording and Coding Guide (1995).
 _PROTECTION = {

@@ -9,8 +9,8 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.geo.gate import Gate
 from searoom.readers.base import Table
-from searoom.shared.vessels import drawing
-from searoom.shared.vessels.gates import gate_through
+from searoom.subjects.vessels import drawing
+from searoom.subjects.vessels.gates import gate_through
 
 _ENDS = ("start_lon", "start_lat", "end_lon", "end_lat")
 _LONGEST_GATE = 100_000.0

@@ -17,21 +17,21 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models.constants import YEAR_DAYS
 from searoom.readers.base import Table
-from searoom.shared.vessels import drawing, plausible, tables
-from searoom.shared.vessels.ais_fleet import from_transits, observed_angle
-from searoom.shared.vessels.assessment import (
+from searoom.subjects.vessels import drawing, plausible, tables
+from searoom.subjects.vessels.ais_fleet import from_transits, observed_angle
+from searoom.subjects.vessels.assessment import (
     assess,
     counting_interval,
     make_crossing,
     site_assumptions,
     site_corrections,
 )
-from searoom.shared.vessels.cautions import method_doubts
-from searoom.shared.vessels.doubts import ranked
-from searoom.shared.vessels.loading import signed_angle
-from searoom.shared.vessels.piers import read_structure, records
-from searoom.shared.vessels.record import record_doubts
-from searoom.shared.vessels.settings import Site
+from searoom.subjects.vessels.cautions import method_doubts
+from searoom.subjects.vessels.doubts import ranked
+from searoom.subjects.vessels.loading import signed_angle
+from searoom.subjects.vessels.piers import read_structure, records
+from searoom.subjects.vessels.record import record_doubts
+from searoom.subjects.vessels.settings import Site
 
 _HISTOGRAM_BINS = 100
 

@@ -11,7 +11,7 @@ from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREEN, INK, RED, ranked_bars
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
-from searoom.shared.vessels.wording import duration_words, listing
+from searoom.subjects.vessels.wording import duration_words, listing
 
 _RANKING = {
     "rank": "Rank",

@@ -6,10 +6,10 @@ from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.vessels.columns import DOLPHINS, PIERS, by_bridge, optional
-from searoom.shared.vessels.settings import TOWS, Conventions, Importance, Site, Tow, TrafficReading
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.settings import Model, setting, source
+from searoom.subjects.vessels.columns import DOLPHINS, PIERS, by_bridge, optional
+from searoom.subjects.vessels.settings import TOWS, Conventions, Importance, Site, Tow, TrafficReading
 
 
 def _choice(name: str, description: str, *choices: str) -> Column:

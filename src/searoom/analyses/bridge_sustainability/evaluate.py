@@ -10,15 +10,15 @@ import pandas as pd
 from searoom.analyses.bridge_sustainability.settings import EMBODIED, PUBLISHED_SCATTER, Settings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result
+from searoom.evaluation.sampling import Sampler, percentiles, sample_mean
 from searoom.models.discounting import discount_factor
 from searoom.models.fragility import sampled_states
-from searoom.shared.road_costs import METRICS
-from searoom.shared.structures.corrosion import corrosion_at
-from searoom.shared.structures.fragility import BridgeFragility, continued
-from searoom.shared.structures.losses import sampled_costs, state_metrics
-from searoom.shared.structures.sampling import Sampler, percentiles, sample_mean
-from searoom.shared.structures.settings import STATES
 from searoom.stats.distributions import Array, distribution
+from searoom.subjects.bridges.corrosion import corrosion_at
+from searoom.subjects.bridges.fragility import BridgeFragility, continued
+from searoom.subjects.bridges.losses import sampled_costs, state_metrics
+from searoom.subjects.bridges.road_costs import METRICS
+from searoom.subjects.bridges.settings import STATES
 from searoom.units import column_name
 
 _METRICS = {"downtime": ("d", "Downtime")} | METRICS

@@ -7,8 +7,8 @@ from searoom.analyses.bridge_sustainability.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import GREY, INK, PALETTE, legend_below, new_figure
 from searoom.report.page import Page
-from searoom.shared.road_costs import COSTS, METRICS
-from searoom.shared.structures.views import LINE_STYLES, draw_exceedance
+from searoom.subjects.bridges.road_costs import COSTS, METRICS
+from searoom.subjects.bridges.views import LINE_STYLES, draw_exceedance
 
 _LOSS = "Expected loss (million USD)"
 

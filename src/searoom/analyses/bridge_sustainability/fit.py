@@ -1,5 +1,5 @@
 """Corrosion, and the demand by age and scour depth."""
 
-from searoom.shared.structures.demands import fit_structure as fit
+from searoom.subjects.bridges.demands import fit_structure as fit
 
 __all__ = ["fit"]

@@ -4,9 +4,9 @@ from searoom.analyses.bridge_sustainability import figures
 from searoom.analyses.bridge_sustainability.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.road_costs import COSTS, METRICS
-from searoom.shared.structures import views
-from searoom.shared.structures.views import DONG, money, percent
+from searoom.subjects.bridges import views
+from searoom.subjects.bridges.road_costs import COSTS, METRICS
+from searoom.subjects.bridges.views import DONG, money, percent
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:

@@ -5,9 +5,12 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from searoom.errors import InputError
-from searoom.shared.road_costs import EnergyUse, PerDistance, PerHour, RoadCosts
-from searoom.shared.structures.costs import check_scatter, restated
-from searoom.shared.structures.settings import (
+from searoom.study.analysis import AnalysisSettings
+from searoom.study.quantities import Length, Money, Quantity
+from searoom.study.settings import Model, setting
+from searoom.subjects.bridges.costs import check_scatter, restated
+from searoom.subjects.bridges.road_costs import EnergyUse, PerDistance, PerHour, RoadCosts
+from searoom.subjects.bridges.settings import (
     Age,
     Bridge,
     Damage,
@@ -19,9 +22,6 @@ from searoom.shared.structures.settings import (
     exactly_one,
     intensity_of,
 )
-from searoom.study.analysis import AnalysisSettings
-from searoom.study.quantities import Length, Money, Quantity
-from searoom.study.settings import Model, setting
 
 Volume = Annotated[float, Quantity("m3", ge=0)]
 EmbodiedCO2 = Annotated[float, Quantity("kg/m3", ge=0)]

@@ -7,9 +7,9 @@ from scipy.special import ndtr
 
 from searoom.analyses.building_resilience.inventory import Building, Component
 from searoom.analyses.building_resilience.settings import Settings
+from searoom.evaluation.sampling import Sampler
 from searoom.models.fragility import exceedance, sampled_states, state_probabilities, uncrossed
 from searoom.models.structures.recovery import SteppedRecovery
-from searoom.shared.structures.sampling import Sampler
 from searoom.stats.distributions import Array
 from searoom.stats.lognormal import scatter_factor
 

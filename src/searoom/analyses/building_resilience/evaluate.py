@@ -11,8 +11,8 @@ from searoom.analyses.building_resilience.inventory import GROUPS, Building, loa
 from searoom.analyses.building_resilience.settings import STATES, Settings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.sampling import Sampler, percentiles, sample_mean
 from searoom.models.structures.recovery import SteppedRecovery
-from searoom.shared.structures.sampling import Sampler, percentiles, sample_mean
 from searoom.units import column_name
 
 

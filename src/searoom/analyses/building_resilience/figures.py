@@ -7,7 +7,7 @@ from searoom.analyses.building_resilience.inventory import GROUPS
 from searoom.analyses.building_resilience.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import PALETTE, legend_below, new_figure, ranked_bars
-from searoom.shared.structures.views import LINE_STYLES, draw_exceedance
+from searoom.subjects.bridges.views import LINE_STYLES, draw_exceedance
 
 
 def demands(outcome: Outcome) -> Figure:

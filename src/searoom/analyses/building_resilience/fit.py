@@ -7,7 +7,7 @@ from searoom.analyses.building_resilience.settings import Fitted
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models.structures.oscillator import Oscillator, respond
-from searoom.shared.structures.records import GRAVITY, load_records
+from searoom.subjects.bridges.records import GRAVITY, load_records
 
 
 def fit(settings: Fitted, inputs: Inputs) -> Outcome:

@@ -4,7 +4,7 @@ from searoom.analyses.building_resilience import figures
 from searoom.analyses.building_resilience.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.structures.views import DONG, listed, money, percent
+from searoom.subjects.bridges.views import DONG, listed, money, percent
 
 _COMPARED = (
     *("repair_loss", "fatality_loss", "downtime_slow", "downtime_quick", "downtime_loss_slow", "downtime_loss_quick"),

@@ -6,12 +6,12 @@ from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.structures import settings as shared
-from searoom.shared.structures.settings import check_rising, exactly_one, triangular
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Fraction, Money, NonNegative, Positive, PositiveLength, Quantity
 from searoom.study.random import RandomFraction
 from searoom.study.settings import Model, setting, source
+from searoom.subjects.bridges import settings as shared
+from searoom.subjects.bridges.settings import check_rising, exactly_one, triangular
 
 STATES = ("No damage", "Immediate occupancy", "Life safety", "Collapse prevention", "Collapse")
 MOST_DRIFT = 0.3

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from searoom.analyses.debris_impact import views
+from searoom.analyses.debris_impact import tables
 from searoom.analyses.debris_impact.jam import Jams
 from searoom.analyses.debris_impact.settings import Settings
 from searoom.analyses.debris_impact.site import Site
@@ -30,7 +30,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         _design(site, jams, settings.target_probability, outcome)
     _state_basis(settings, outcome)
     if inputs.detailed:
-        views.add_views(site, jams, outcome)
+        tables.add_views(site, jams, outcome)
         if jams:
             jams.add_views(outcome)
         outcome.working["strikes"] = _strikes(site)

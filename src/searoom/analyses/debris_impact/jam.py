@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.debris_impact.site import Site
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.debris.forces import drag, floating_draught
 from searoom.models.debris.jam import Pieces, grow_jams
-from searoom.models.debris.strikes import Array, horizon_probability
+from searoom.models.debris.strikes import horizon_probability
 
 _LARGE_BLOCKAGE = 0.3
 _RUNS_DRAWN, _RUNS_KEPT = 12, 20_000

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from searoom.analyses.debris_impact.settings import DECK, Coefficients, Debris, Settings
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.evaluation.random import resolve
 from searoom.models.debris import forces, strikes
-from searoom.models.debris.strikes import Array, Blow
+from searoom.models.debris.strikes import Blow
 from searoom.stats.distributions import Distribution, constant, distribution
 from searoom.study.random import Random
 

@@ -26,9 +26,9 @@ from searoom.models.hulls.detail import Detail, Finding, Scatter
 from searoom.models.hulls.quadrature import is_fixed, nodes, product
 from searoom.models.hulls.updating import RatingScale
 from searoom.readers.base import Table
-from searoom.shared.hulls.tables import full_grid, one_of, require, require_known, require_rows
 from searoom.stats.distributions import Distribution
 from searoom.stats.sampling import normal_space_correlation
+from searoom.subjects.hulls.tables import full_grid, one_of, require, require_known, require_rows
 
 CORRELATED = ("initial_depth", "paris_coefficient", "stress_scale", "stress_error", "geometry_error")
 _USUAL_SHAPES = (0.6, 1.5)

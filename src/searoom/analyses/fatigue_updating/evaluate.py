@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from searoom import units
-from searoom.analyses.fatigue_updating import views
+from searoom.analyses.fatigue_updating import tables
 from searoom.analyses.fatigue_updating.details import Ship
 from searoom.analyses.fatigue_updating.groups import add_groups
 from searoom.analyses.fatigue_updating.settings import RISK_CLASSES, Settings
@@ -54,7 +54,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     add_groups(ship, updated, assessed, outcome)
     _state_basis(ship, outcome)
     if inputs.detailed:
-        views.add_views(ship, ages, curves, priors, yearly, inputs, outcome)
+        tables.add_views(ship, ages, curves, priors, yearly, inputs, outcome)
     if settings.asset is not None:
         coming = sum(np.interp(now + 1, ages, curve) - np.interp(now, ages, curve) for curve in curves)
         lon, lat = settings.position or (None, None)

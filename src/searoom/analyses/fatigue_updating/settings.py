@@ -7,11 +7,11 @@ from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.hulls.settings import Millimetres, spread
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Fraction, Money, Positive, PositiveLength, Quantity, Whole, Years
 from searoom.study.random import Random, RandomQuantity
 from searoom.study.settings import LonLat, Model, setting, source
+from searoom.subjects.hulls.settings import Millimetres, spread
 
 # The range of ratings in each class of consequence (Dong 2016, table 13.1).
 CONSEQUENCES = {"low": (5e2, 1.5e3), "moderate": (5e3, 1.5e4), "high": (5e5, 1.5e6), "extreme": (5e7, 1.5e8)}

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.hospital_network.settings import Settings
+from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models import consequences
-from searoom.models.roads.links import Array
-from searoom.shared.seismic.network import state_shares
-from searoom.shared.seismic.portfolio import Portfolio, read_portfolio
-from searoom.shared.seismic.road_graph import carriers, graph_of, named_links
+from searoom.subjects.seismic.network import state_shares
+from searoom.subjects.seismic.portfolio import Portfolio, read_portfolio
+from searoom.subjects.seismic.road_graph import carriers, graph_of, named_links
 
 _MOST_NETWORKS = 3000
 

@@ -9,13 +9,14 @@ import pandas as pd
 from searoom.analyses.hospital_network.access import Access
 from searoom.analyses.hospital_network.settings import Settings
 from searoom.analyses.hospital_network.simulation import Scenario, buildings, hospital_position, read_scenario, simulate
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
-from searoom.models.roads.links import LINK_STATES, Array
+from searoom.models.roads.links import LINK_STATES
 from searoom.models.seismic import hospital
 from searoom.models.seismic.hospital import LEVEL_LIMITS, LEVELS
-from searoom.shared.seismic.network_settings import BridgeKeys
-from searoom.shared.seismic.road_graph import link_lines
+from searoom.subjects.seismic.network_settings import BridgeKeys
+from searoom.subjects.seismic.road_graph import link_lines
 
 _SIDE_DRAWS = 40_000
 _ROAD_KEYS = ["one_way", "routing", "detour_speed", "link_states", "index_cov", "index_correlation", "retrofit.gains"]

@@ -9,7 +9,7 @@ from searoom.models.seismic.hospital import LEVEL_LIMITS, LEVELS
 from searoom.report.figures import BLUE, GREY, INK, ORANGE, RED, SKY, legend_below, new_figure, short
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
-from searoom.shared.seismic.figures import STATE_COLOURS
+from searoom.subjects.seismic.figures import STATE_COLOURS
 
 
 def routes(outcome: Outcome, page: Page) -> Figure:

@@ -7,21 +7,22 @@ import numpy as np
 
 from searoom.analyses.hospital_network.access import Access
 from searoom.analyses.hospital_network.settings import Earthquake, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.geo import sphere
 from searoom.models.fragility import exceedance, sampled_states, uncrossed
-from searoom.models.roads.links import DAMAGE_INDEX, Array, square_of_index, state_of_squares
+from searoom.models.roads.links import DAMAGE_INDEX, square_of_index, state_of_squares
 from searoom.models.seismic import hospital
 from searoom.models.seismic.fields import Shaker
 from searoom.models.seismic.hazard import Sites
 from searoom.models.seismic.hospital import Building, equicorrelated
 from searoom.models.seismic.magnitudes import magnitude_of_area, mechanism
 from searoom.models.seismic.sources import Fault
-from searoom.shared.seismic import shaking
-from searoom.shared.seismic.portfolio import bridge_states, places
 from searoom.stats.lognormal import log_sd, scatter_factor
+from searoom.subjects.seismic import shaking
+from searoom.subjects.seismic.portfolio import bridge_states, places
 
 _VALUES_AT_ONCE = 200_000
 

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.inspection_planning import views
+from searoom.analyses.inspection_planning import tables
 from searoom.analyses.inspection_planning.settings import NamedPlan, Settings
 from searoom.analyses.inspection_planning.ship import AgeingShip
 from searoom.errors import InputError, suggest
@@ -14,7 +14,7 @@ from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.models.hulls.girder import reliability_index
 from searoom.models.hulls.life_cycle import Plan
 from searoom.models.hulls.plans import PlanSpace, feasible_front, search_plans
-from searoom.shared.hulls.settings import SENSES
+from searoom.subjects.hulls.settings import SENSES
 
 CHOSEN, NOTHING = "Chosen plan", "No inspection"
 
@@ -55,7 +55,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
 
     def table(listed: list[Plan]) -> pd.DataFrame:
         frame = pd.DataFrame(map(measures, listed), columns=["cost_USD", "worst_risk_USD_per_yr", "reliability_index"])
-        return frame.assign(inspections=[views.in_words(plan, ship.names) for plan in listed])
+        return frame.assign(inspections=[tables.in_words(plan, ship.names) for plan in listed])
 
     outcome.tables["front"] = table(front)
     outcome.tables["plans"] = table(list(plans.values())).assign(on_front=[plan in front for plan in plans.values()])
@@ -65,7 +65,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     if inputs.detailed:
         others = np.array([score[:2] for score in scores.values()])
         outcome.details |= {"cheapest": cheapest, "others": others[:: len(others) // 2000 + 1].T}
-        views.add_views(ship, plans, outcome)
+        tables.add_views(ship, plans, outcome)
     failure, (lon, lat) = float(ship.failure(plans[CHOSEN]).max()), settings.position or (None, None)
     asset, loss = settings.asset or inputs.name, failure * ship.failure_cost
     outcome.risks = [Risk(asset, "hull ageing", "collapse", failure, loss, None, lon, lat)]

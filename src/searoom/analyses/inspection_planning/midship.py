@@ -13,8 +13,8 @@ from searoom.models.hulls.life_cycle import Weakening
 from searoom.models.hulls.quadrature import grid_lookup
 from searoom.models.hulls.strength import PARTS, Elements, Section, closed_form_moment, collapse_moment
 from searoom.readers.base import Table
-from searoom.shared.hulls.tables import require, require_known, require_rows
 from searoom.stats.distributions import Array
+from searoom.subjects.hulls.tables import require, require_known, require_rows
 
 _STRIPS = 24
 _CORRODED = np.array([0, 0.03, 0.07, 0.12, 0.18, 0.25, 0.35, 0.5, 0.7, 1])

@@ -6,7 +6,11 @@ from pydantic import AfterValidator, model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.hulls.settings import (
+from searoom.study.analysis import AnalysisSettings
+from searoom.study.quantities import Count, Fraction, Money, Number, Positive, PositiveCount, Quantity, Whole
+from searoom.study.random import FIXED, Random, RandomQuantity
+from searoom.study.settings import LonLat, Model, setting, source
+from searoom.subjects.hulls.settings import (
     MOMENT,
     SENSES,
     Bending,
@@ -19,10 +23,6 @@ from searoom.shared.hulls.settings import (
     Waves,
     spread,
 )
-from searoom.study.analysis import AnalysisSettings
-from searoom.study.quantities import Count, Fraction, Money, Number, Positive, PositiveCount, Quantity, Whole
-from searoom.study.random import FIXED, Random, RandomQuantity
-from searoom.study.settings import LonLat, Model, setting, source
 
 ZONES = (
     Column("zone", "Its name.", type="text", unique=True, aliases=("name",)),

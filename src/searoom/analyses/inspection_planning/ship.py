@@ -16,11 +16,11 @@ from searoom.models.hulls.ageing import Cracking, Policy, Zone, damage
 from searoom.models.hulls.cracks import CrackGrowth, Exponential, detection_scale
 from searoom.models.hulls.girder import Girder, extreme_moment, longer_extreme
 from searoom.models.hulls.life_cycle import LifeCycle, Plan, Weakening
-from searoom.shared.hulls.girders import failure_cost, has_rule_values, load_girder, positive
-from searoom.shared.hulls.seas import climate_year, load_seaway
-from searoom.shared.hulls.settings import SENSES
-from searoom.shared.hulls.tables import require, require_rows
 from searoom.stats.distributions import Array, Distribution, constant, distribution
+from searoom.subjects.hulls.girders import failure_cost, has_rule_values, load_girder, positive
+from searoom.subjects.hulls.seas import climate_year, load_seaway
+from searoom.subjects.hulls.settings import SENSES
+from searoom.subjects.hulls.tables import require, require_rows
 
 _CASES, _MOST_ZONES = 4096, 40
 # The chance of collapse changes by about a tenth for each hundredth of the strength.

@@ -8,7 +8,7 @@ from searoom.analyses.multi_hazard_lifecycle.settings import Earthquake, Setting
 from searoom.evaluation.outcome import Outcome
 from searoom.models.floods.scour import froude_number, pier_factors
 from searoom.report.page import Page
-from searoom.shared.structures.views import DONG, Step
+from searoom.subjects.bridges.views import DONG, Step
 
 
 def _scour_step(flood: Flood, row: Any, page: Page) -> Step:

@@ -5,8 +5,8 @@ import numpy as np
 from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.models.discounting import continuous_present_value
 from searoom.models.structures.recovery import NormalRecovery
-from searoom.shared.structures.losses import state_metrics
 from searoom.stats.distributions import Array
+from searoom.subjects.bridges.losses import state_metrics
 
 
 def state_losses(settings: Settings) -> Array:

@@ -9,9 +9,9 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.structures import renewal
-from searoom.shared.structures.fragility import BridgeFragility
-from searoom.shared.structures.shaking import site_shaking
 from searoom.stats.distributions import Array, distribution, normal_grid
+from searoom.subjects.bridges.fragility import BridgeFragility
+from searoom.subjects.bridges.shaking import site_shaking
 
 _MAGNITUDE_POINTS, _RESIDUAL_POINTS = 12, 65
 _DISCOUNT_RATES = np.linspace(0, 0.08, 17)

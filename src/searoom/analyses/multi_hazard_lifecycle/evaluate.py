@@ -8,9 +8,9 @@ from searoom.analyses.multi_hazard_lifecycle.floods import add_floods
 from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
-from searoom.shared.structures.costs import NOT_PRICED
-from searoom.shared.structures.fragility import continued
-from searoom.shared.structures.settings import given
+from searoom.subjects.bridges.costs import NOT_PRICED
+from searoom.subjects.bridges.fragility import continued
+from searoom.subjects.bridges.settings import given
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:

@@ -8,7 +8,7 @@ from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, INK, ORANGE, PALETTE, RED, legend_below, new_figure
 from searoom.report.page import Page
-from searoom.shared.structures.views import LINE_STYLES, draw_exceedance, label_within_decades
+from searoom.subjects.bridges.views import LINE_STYLES, draw_exceedance, label_within_decades
 
 _PERIOD, _LOSS = "Return period (years)", "Life-cycle loss (million USD)"
 _LONGEST_DRAWN = 2000

@@ -11,7 +11,7 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models.floods.frequency import FEWEST_PEAKS, FloodCurve, weighted_skew
-from searoom.shared.structures.demands import fit_structure
+from searoom.subjects.bridges.demands import fit_structure
 
 _DOUBTS = {
     "regulated": "are affected by regulation or diversion, so the record may not be of one population. "

@@ -6,7 +6,6 @@ from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.structures.settings import exactly_one, given
 from searoom.study.quantities import (
     Count,
     Duration,
@@ -23,6 +22,7 @@ from searoom.study.quantities import (
 )
 from searoom.study.random import FIXED
 from searoom.study.settings import Model, setting, source
+from searoom.subjects.bridges.settings import exactly_one, given
 
 ReturnPeriod = Annotated[float, Quantity("yr", gt=1, le=100_000), FIXED]
 Pressure = Annotated[float, Quantity("Pa", ge=0)]

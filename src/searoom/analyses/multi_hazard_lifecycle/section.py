@@ -6,8 +6,8 @@ from searoom.analyses.multi_hazard_lifecycle.flood_settings import Flood
 from searoom.analyses.multi_hazard_lifecycle.settings import Earthquake, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.structures import views
-from searoom.shared.structures.views import money, percent
+from searoom.subjects.bridges import views
+from searoom.subjects.bridges.views import money, percent
 
 _HYDRAULICS = {
     "return_period_yr": "Return period",

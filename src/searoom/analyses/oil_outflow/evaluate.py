@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.oil_outflow import views
+from searoom.analyses.oil_outflow import tables
 from searoom.analyses.oil_outflow.accident import Blow
 from searoom.analyses.oil_outflow.settings import Settings
 from searoom.analyses.oil_outflow.vessels import Prepared, prepare
@@ -17,9 +17,9 @@ from searoom.models.spills import averages, fits, refit
 from searoom.models.spills.coefficients import POOLED
 from searoom.models.spills.layouts import OILS, PERSISTENT
 from searoom.models.spills.outflow import chance_struck, struck_by_a_boat
-from searoom.shared.spills import ships
-from searoom.shared.spills.settings import FUEL_LIST
-from searoom.shared.vessels.wording import listing
+from searoom.subjects.spills import ships
+from searoom.subjects.spills.settings import FUEL_LIST
+from searoom.subjects.vessels.wording import listing
 
 _AT_ONCE = 25 * averages.BLOCK
 _NAMES = {"ship": "the ship", "other": "the other ship"}
@@ -39,7 +39,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome.results |= own_fit.results
     _state_basis(settings, blows, outcome)
     if inputs.detailed:
-        views.add_views(blows["ship"], at, outcome)
+        tables.add_views(blows["ship"], at, outcome)
     return outcome
 
 

@@ -6,10 +6,10 @@ from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.spills.settings import FUEL_LIST, Particulars
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Fraction, Length, Quantity, Speed, Whole
 from searoom.study.settings import Model, setting, source
+from searoom.subjects.spills.settings import FUEL_LIST, Particulars
 
 CONTENTS = ("crude", "product", "heavy_fuel", "diesel", "ballast", "empty")
 TANKS = (

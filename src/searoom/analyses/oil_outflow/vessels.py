@@ -11,7 +11,7 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models.spills.layouts import Layout, from_tanks
 from searoom.models.spills.outflow import Ship
-from searoom.shared.spills.ships import complete, frame_of
+from searoom.subjects.spills.ships import complete, frame_of
 
 # Tables give positions to the centimetre.
 _SLACK = 0.05

@@ -11,10 +11,11 @@ import shapely
 from searoom.analyses.powered_and_drifting.settings import SimulatedShip, Simulation
 from searoom.analyses.powered_and_drifting.waterway import Lane, Waterway
 from searoom.analyses.powered_and_drifting.weather import velocities
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.models.manoeuvring import causes, runs, ships
 from searoom.models.manoeuvring.contact import NEVER, Starts, first_contact, first_grounding
-from searoom.models.manoeuvring.mmg import Array, Dynamics, Weather
+from searoom.models.manoeuvring.mmg import Dynamics, Weather
 
 RUDDERS = ("frozen", "centred", "steering")
 _SPEED_BINS = 12

@@ -9,18 +9,18 @@ from searoom.analyses.powered_and_drifting import terms
 from searoom.analyses.powered_and_drifting.blackouts import Blackouts, Simulator
 from searoom.analyses.powered_and_drifting.emergencies import add_emergencies
 from searoom.analyses.powered_and_drifting.settings import Settings, Simulation
-from searoom.analyses.powered_and_drifting.views import add_views
+from searoom.analyses.powered_and_drifting.tables import add_views
 from searoom.analyses.powered_and_drifting.waterway import Waterway
 from searoom.analyses.powered_and_drifting.weather import weather_cases
+from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
 from searoom.models.manoeuvring.ships import FITTED_RANGES
-from searoom.models.vessels.elements import Array
-from searoom.shared.vessels.cautions import traffic_doubts
-from searoom.shared.vessels.doubts import ranked
-from searoom.shared.vessels.record import Record, record_doubts
-from searoom.shared.vessels.wording import listing
+from searoom.subjects.vessels.cautions import traffic_doubts
+from searoom.subjects.vessels.doubts import ranked
+from searoom.subjects.vessels.record import Record, record_doubts
+from searoom.subjects.vessels.wording import listing
 
 LABELS = {
     "direct": "Powered collisions, direct",

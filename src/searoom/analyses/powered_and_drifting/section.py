@@ -6,7 +6,7 @@ from searoom.analyses.powered_and_drifting import figures
 from searoom.analyses.powered_and_drifting.settings import Settings, Simulation
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.vessels.traffic_section import fits_section, record_section, site_map
+from searoom.subjects.vessels.traffic_section import fits_section, record_section, site_map
 
 _COLUMNS = {
     "pier": "Pier",

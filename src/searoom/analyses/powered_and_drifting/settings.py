@@ -7,7 +7,6 @@ from pydantic import model_validator
 from searoom.errors import InputError, suggest
 from searoom.models.manoeuvring.ships import kvlcc2_coefficients
 from searoom.readers.base import Column
-from searoom.shared.vessels.settings import BridgeAndTraffic, Direction, GatePlace, GateTraffic
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import (
     Angle,
@@ -26,6 +25,7 @@ from searoom.study.quantities import (
 )
 from searoom.study.random import Random, RandomQuantity
 from searoom.study.settings import Model, analysis, setting, source
+from searoom.subjects.vessels.settings import BridgeAndTraffic, Direction, GatePlace, GateTraffic
 
 ROSE = (
     Column("probability", "The share of the time. The rows sum to 1.", "1", ge=0, le=1),

@@ -7,10 +7,11 @@ import pandas as pd
 
 from searoom.analyses.powered_and_drifting.waterway import Lane, Waterway
 from searoom.analyses.powered_and_drifting.weather import velocities
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.models.manoeuvring import causes
-from searoom.models.vessels.elements import Array, Pier
-from searoom.shared.vessels.directions import sign_of
+from searoom.models.vessels.elements import Pier
+from searoom.subjects.vessels.directions import sign_of
 
 _ANCHORING_DEPTH_IN_DRAUGHTS = 7
 # An AIS leg may show a vessel all but stopped, which would make its time in the reach unbounded.

@@ -9,17 +9,18 @@ import numpy as np
 
 from searoom.analyses.powered_and_drifting.axes import Axes
 from searoom.analyses.powered_and_drifting.settings import FLEET_EXTRAS, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.evaluation.random import resolve
 from searoom.models.vessels import elements
-from searoom.models.vessels.elements import Array, Crossing, Pier, Rules
+from searoom.models.vessels.elements import Crossing, Pier, Rules
 from searoom.models.vessels.method2 import strikes
-from searoom.shared.vessels.directions import direction_name
-from searoom.shared.vessels.loading import load_structure, load_traffic
-from searoom.shared.vessels.traffic_fit import TrafficFit
 from searoom.stats.distributions import Distribution, NormalMixture, constant, distribution, restore
+from searoom.subjects.vessels.directions import direction_name
+from searoom.subjects.vessels.loading import load_structure, load_traffic
+from searoom.subjects.vessels.traffic_fit import TrafficFit
 
 # The spread of a lane with too few crossings to fit: about the error of an AIS position.
 _LEAST_SD = 15.0

@@ -9,11 +9,12 @@ from searoom.analyses.retrofit_planning.planner import COST, LOSS, Planner
 from searoom.analyses.retrofit_planning.preferences import judge
 from searoom.analyses.retrofit_planning.settings import Settings
 from searoom.analyses.retrofit_planning.timing import schedule
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.discounting import present_value
-from searoom.models.pareto import Array, Indices
-from searoom.shared.seismic.network import add_notes
+from searoom.models.pareto import Indices
+from searoom.subjects.seismic.network import add_notes
 
 _MOST_LISTED = 30
 

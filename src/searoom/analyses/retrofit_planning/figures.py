@@ -9,7 +9,7 @@ from searoom.models.utility import utility
 from searoom.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, legend_below, new_figure, short
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
-from searoom.shared.road_costs import METRICS
+from searoom.subjects.bridges.road_costs import METRICS
 
 _MILLION = 1e6
 

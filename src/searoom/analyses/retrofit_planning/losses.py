@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from searoom.analyses.retrofit_planning.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
-from searoom.models.roads.links import Array
-from searoom.shared.seismic import quantities
-from searoom.shared.seismic.damage import Draws
-from searoom.shared.seismic.earthquakes import read_earthquakes
-from searoom.shared.seismic.exposure import Exposure
-from searoom.shared.seismic.network import every_year, read_network, year_nodes
-from searoom.shared.seismic.portfolio import bridge_states
+from searoom.subjects.seismic import quantities
+from searoom.subjects.seismic.damage import Draws
+from searoom.subjects.seismic.earthquakes import read_earthquakes
+from searoom.subjects.seismic.exposure import Exposure
+from searoom.subjects.seismic.network import every_year, read_network, year_nodes
+from searoom.subjects.seismic.portfolio import bridge_states
 
 _MOST_OPTIONS, _FIELDS_AT_ONCE = 4096, 1000
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from searoom.analyses.retrofit_planning.losses import Losses
 from searoom.analyses.retrofit_planning.settings import TOTALS, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models import pareto
 from searoom.models.discounting import present_value
-from searoom.models.pareto import Array, Indices
+from searoom.models.pareto import Indices
 from searoom.models.roads.retrofit import best_within, supported_front
-from searoom.shared.seismic import quantities
+from searoom.subjects.seismic import quantities
 
 # The columns of a plan's scores: its cost, the present value of its losses, and then each of TOTALS.
 COST, LOSS, HARMS = 0, 1, slice(2, None)

@@ -8,12 +8,13 @@ import pandas as pd
 
 from searoom.analyses.retrofit_planning.planner import COST, HARMS, LOSS, Planner
 from searoom.analyses.retrofit_planning.settings import TOTALS, Utility
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models import pareto
-from searoom.models.pareto import Array, Indices
+from searoom.models.pareto import Indices
 from searoom.models.utility import attitude_from_midpoint, multi_attribute_utility, utility
-from searoom.shared.road_costs import METRICS
+from searoom.subjects.bridges.road_costs import METRICS
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from searoom.analyses.retrofit_planning import figures
 from searoom.analyses.retrofit_planning.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.shared.seismic.figures import fragility
+from searoom.subjects.seismic.figures import fragility
 
 _DONG = "Dong (2016), eq. "
 _METHODS = {

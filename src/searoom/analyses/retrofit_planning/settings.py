@@ -6,11 +6,11 @@ from typing import Annotated, Generic, Self, TypeVar
 from pydantic import Field, model_validator
 
 from searoom.errors import InputError
-from searoom.shared.seismic.network_settings import JACKETING_GAINS, Gains, NetworkKeys
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Count, Fraction, Money, NonNegative, PositiveCount, Quantity, Whole, YearlyRate
 from searoom.study.random import FIXED
 from searoom.study.settings import Model, setting
+from searoom.subjects.seismic.network_settings import JACKETING_GAINS, Gains, NetworkKeys
 
 T = TypeVar("T")
 # Each total that has a utility, and its attribute.

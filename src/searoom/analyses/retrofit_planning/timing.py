@@ -8,10 +8,11 @@ import pandas as pd
 
 from searoom.analyses.retrofit_planning.planner import MOST_FOR_WHOLE_FRONT, Planner
 from searoom.analyses.retrofit_planning.settings import TimingSettings
+from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models import pareto
 from searoom.models.discounting import discount_factor
-from searoom.models.pareto import Array, Indices
+from searoom.models.pareto import Indices
 from searoom.models.roads.retrofit import Timing
 
 _MOST_BINARIES = 1500

@@ -11,16 +11,16 @@ import shapely
 
 from searoom.analyses.seismic_hazard.settings import SITES, Settings
 from searoom.analyses.seismic_hazard.sources import read_sources, rupture_step
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.geo import sphere
-from searoom.geo.sphere import Array
 from searoom.models.seismic import hazard
 from searoom.models.seismic.fields import Events, Shaker, sample_events
 from searoom.models.seismic.hazard import HazardModel, Sites
 from searoom.models.seismic.sources import Fault
-from searoom.shared.seismic import shaking
+from searoom.subjects.seismic import shaking
 
 _LEVELS = [0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.07, 0.085, 0.1, 0.12]
 _LEVELS += [0.14, 0.17, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5]

@@ -7,11 +7,11 @@ import pandas as pd
 
 from searoom.analyses.seismic_hazard.borders import read_border, spacing_of
 from searoom.analyses.seismic_hazard.settings import CatalogKeys, EarthquakeCatalog
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.geo import sphere
-from searoom.geo.sphere import Array
 from searoom.models.seismic import catalog
 
 _PATH = "earthquake_catalog"

@@ -10,10 +10,10 @@ import shapely
 
 from searoom.analyses.seismic_hazard.borders import depths_of, read_border, spacing_of
 from searoom.analyses.seismic_hazard.settings import RUPTURES, FaultCatalog, MagnitudeSettings, Rupturing, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
-from searoom.geo.sphere import Array
 from searoom.models.seismic.magnitudes import BOX_WIDTH, Magnitudes, magnitude_of_area, mechanism
 from searoom.models.seismic.sources import TYPICAL_DIP, Area, Fault, Source
 

@@ -11,18 +11,19 @@ from searoom import units
 from searoom.analyses.seismic_network.expectation import Expectation, expect
 from searoom.analyses.seismic_network.part import drawn_years, earthquakes_of
 from searoom.analyses.seismic_network.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.models.discounting import present_value
-from searoom.models.roads.links import DAMAGE_INDEX, LINK_STATES, Array
+from searoom.models.roads.links import DAMAGE_INDEX, LINK_STATES
 from searoom.models.seismic.fields import Shaker, sample_events
-from searoom.shared.road_costs import METRICS
-from searoom.shared.seismic import quantities
-from searoom.shared.seismic.earthquakes import Earthquakes
-from searoom.shared.seismic.network import Network, add_notes, read_network
-from searoom.shared.seismic.network_settings import DAMAGE_STATES
-from searoom.shared.seismic.portfolio import bridge_states
-from searoom.shared.seismic.road_graph import link_lines, named_links
+from searoom.subjects.bridges.road_costs import METRICS
+from searoom.subjects.seismic import quantities
+from searoom.subjects.seismic.earthquakes import Earthquakes
+from searoom.subjects.seismic.network import Network, add_notes, read_network
+from searoom.subjects.seismic.network_settings import DAMAGE_STATES
+from searoom.subjects.seismic.portfolio import bridge_states
+from searoom.subjects.seismic.road_graph import link_lines, named_links
 
 _REPORTED = [name for name in METRICS if not name.startswith("detour_") and name not in ("repair_co2", "repair_energy")]
 _TRAFFIC_METRICS = ("extra_time", "extra_distance", "running_cost", "time_cost")

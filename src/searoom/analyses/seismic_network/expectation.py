@@ -6,14 +6,14 @@ import numpy as np
 
 from searoom.analyses.seismic_network.part import drawn_years, earthquakes_of, part
 from searoom.analyses.seismic_network.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
-from searoom.models.roads.links import Array
-from searoom.shared.seismic import quantities
-from searoom.shared.seismic.damage import expected_quantities, link_rates
-from searoom.shared.seismic.earthquakes import Earthquakes
-from searoom.shared.seismic.exposure import Exposure
-from searoom.shared.seismic.network import Network, every_year, read_network
-from searoom.shared.seismic.portfolio import bridge_states
+from searoom.subjects.seismic import quantities
+from searoom.subjects.seismic.damage import expected_quantities, link_rates
+from searoom.subjects.seismic.earthquakes import Earthquakes
+from searoom.subjects.seismic.exposure import Exposure
+from searoom.subjects.seismic.network import Network, every_year, read_network
+from searoom.subjects.seismic.portfolio import bridge_states
 
 # Given fields are worked through for every year, and for every source, while that takes no more than a second or two.
 _MOST_LINK_SUMS, _MOST_PAIRS = 5000, 3_000_000

@@ -12,8 +12,8 @@ from searoom.models.roads.links import LINK_STATES
 from searoom.report.figures import BLUE, GREY, INK, legend_below, new_figure
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
-from searoom.shared.road_costs import COSTS, METRICS
-from searoom.shared.seismic.figures import STATE_COLOURS
+from searoom.subjects.bridges.road_costs import COSTS, METRICS
+from searoom.subjects.seismic.figures import STATE_COLOURS
 
 
 def loss_map(outcome: Outcome, page: Page) -> Figure:

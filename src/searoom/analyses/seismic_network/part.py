@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.seismic_network.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
-from searoom.models.roads.links import Array
-from searoom.shared.seismic import quantities
-from searoom.shared.seismic.damage import Draws
-from searoom.shared.seismic.earthquakes import Earthquakes, read_earthquakes
-from searoom.shared.seismic.exposure import Exposure
-from searoom.shared.seismic.network import read_network, year_nodes
+from searoom.subjects.seismic import quantities
+from searoom.subjects.seismic.damage import Draws
+from searoom.subjects.seismic.earthquakes import Earthquakes, read_earthquakes
+from searoom.subjects.seismic.exposure import Exposure
+from searoom.subjects.seismic.network import read_network, year_nodes
 
 
 def drawn_years(settings: Settings) -> Array:

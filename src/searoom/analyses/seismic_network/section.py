@@ -8,8 +8,8 @@ from searoom.evaluation.outcome import Outcome
 from searoom.models.roads.links import LINK_STATES
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
-from searoom.shared.road_costs import COSTS, METRICS
-from searoom.shared.seismic.figures import fragility
+from searoom.subjects.bridges.road_costs import COSTS, METRICS
+from searoom.subjects.seismic.figures import fragility
 
 _DONG = "Dong (2016), eq. "
 _LOSS = "Expected loss (USD per year)"

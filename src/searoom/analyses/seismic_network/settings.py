@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from searoom.shared.seismic.network_settings import NetworkKeys
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Quantity, Whole, YearlyRate
 from searoom.study.random import FIXED
 from searoom.study.settings import setting
+from searoom.subjects.seismic.network_settings import NetworkKeys
 
 
 class Settings(AnalysisSettings, NetworkKeys):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from searoom.analyses.ship_collision import frequency, losses, views
+from searoom.analyses.ship_collision import frequency, losses, tables
 from searoom.analyses.ship_collision.losses import PARTS, Collisions
 from searoom.analyses.ship_collision.settings import Settings, Utility
 from searoom.errors import InputError
@@ -32,11 +32,11 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         )
         _utility(settings.utility, loss, chances, outcome)
         if inputs.detailed:
-            views.add_utility(settings.utility, loss, chances, outcome)
+            tables.add_utility(settings.utility, loss, chances, outcome)
     _state_basis(settings, outcome)
     if inputs.detailed and years:
-        views.add_losses(settings, collisions, rate, years, outcome)
-    places = [place for place in views.positions(settings).values() if place]
+        tables.add_losses(settings, collisions, rate, years, outcome)
+    places = [place for place in tables.positions(settings).values() if place]
     lon, lat = places[0] if places else (None, None)
     outcome.risks = [
         Risk(
@@ -69,7 +69,7 @@ def _frequency(settings: Settings, inputs: Inputs, outcome: Outcome) -> float:
                 float(pairs["frequency"][pairs["site"] == site].sum()), "1/yr", f"Frequency at {site}"
             )
         if inputs.detailed:
-            views.add_frequency(settings, pairs, streams, inputs, outcome)
+            tables.add_frequency(settings, pairs, streams, inputs, outcome)
     results["collision_probability"] = Result(-math.expm1(-rate), "1", "Chance of a collision in a year")
     if record := settings.record:
         seen = poisson_rate(record.count, record.period)

@@ -9,10 +9,10 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.gate import Gate
 from searoom.models.constants import YEAR_DAYS
-from searoom.shared.vessels import transits
-from searoom.shared.vessels.record import record_doubts, record_of
-from searoom.shared.vessels.settings import TrafficReading, Vessels
-from searoom.shared.vessels.wording import duration_words
+from searoom.subjects.vessels import transits
+from searoom.subjects.vessels.record import record_doubts, record_of
+from searoom.subjects.vessels.settings import TrafficReading, Vessels
+from searoom.subjects.vessels.wording import duration_words
 
 SPEED_BANDS = 20
 _FEWEST_FOR_A_LANE = 10

@@ -7,7 +7,6 @@ from pydantic import model_validator
 
 from searoom.errors import InputError, suggest
 from searoom.readers.base import Column, Needs
-from searoom.shared.vessels.settings import GateEnds, GateTracks, towing_types
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import (
     Count,
@@ -24,6 +23,7 @@ from searoom.study.quantities import (
 )
 from searoom.study.random import Random, RandomQuantity
 from searoom.study.settings import LonLat, Model, analysis, setting, source
+from searoom.subjects.vessels.settings import GateEnds, GateTracks, towing_types
 
 HOLES = (
     Column("length", "The hole's length.", "m", ge=0, aliases=("damage_length",)),

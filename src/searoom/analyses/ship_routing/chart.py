@@ -16,8 +16,8 @@ from searoom.evaluation.outcome import Outcome
 from searoom.geo import shoreline, sphere
 from searoom.geo.boxes import wrap
 from searoom.readers.base import Table
-from searoom.shared.hulls.tables import require_known, require_rows
 from searoom.stats.distributions import Array
+from searoom.subjects.hulls.tables import require_known, require_rows
 
 _EARTH = Geod(ellps="WGS84")
 _RADIUS = 1000 * sphere.RADIUS

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.ship_routing import views
+from searoom.analyses.ship_routing import tables
 from searoom.analyses.ship_routing.chart import Chart, load_chart
 from searoom.analyses.ship_routing.sailing import Sailing
 from searoom.analyses.ship_routing.settings import ATTRIBUTES, ROUTES, SHIP_KEYS, Settings
@@ -15,9 +15,9 @@ from searoom.models.hulls.network import TIME, Network, Route
 from searoom.models.hulls.preferences import Preferences
 from searoom.models.hulls.route_search import Found, find_routes
 from searoom.models.pareto import front
-from searoom.shared.hulls.settings import SENSES
-from searoom.shared.hulls.tables import require, require_rows
 from searoom.stats.distributions import Array
+from searoom.subjects.hulls.settings import SENSES
+from searoom.subjects.hulls.tables import require, require_rows
 
 _MOST_NAMED, _LONGEST_NAME = 12, 32
 
@@ -36,7 +36,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         preferences = _preferences(settings, settings.past_damage or 0.0)
         order = _ranked(preferences, costs)
         _choose(preferences, pd.DataFrame({"route": table.frame["route"].to_numpy()[order]}), costs[order], outcome)
-        views.add_flips(preferences, costs[order], outcome, inputs.detailed)
+        tables.add_flips(preferences, costs[order], outcome, inputs.detailed)
     outcome.warnings = list(dict.fromkeys(outcome.warnings))
     return outcome
 
@@ -79,9 +79,9 @@ def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
     _state_search(settings, found, network, outcome)
     if sailing:
         _voyage(sailing, network, routes[0], outcome)
-    views.add_flips(preferences, totals, outcome, inputs.detailed)
+    tables.add_flips(preferences, totals, outcome, inputs.detailed)
     if inputs.detailed:
-        views.add_route(settings, chart, legs, network, routes, sailing, outcome)
+        tables.add_route(settings, chart, legs, network, routes, sailing, outcome)
 
 
 def _no_route(settings: Settings, chart: Chart, sailing: Sailing | None) -> InputError:

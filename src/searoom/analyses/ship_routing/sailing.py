@@ -13,11 +13,11 @@ from searoom.models.hulls.girder import reliability_index
 from searoom.models.hulls.network import Network, Route
 from searoom.models.hulls.quadrature import grid_lookup
 from searoom.models.hulls.response import Response, fatigue_damage
-from searoom.shared.hulls.girders import failure_cost, load_girder
-from searoom.shared.hulls.seas import climate_year, load_seaway, range_warnings
-from searoom.shared.hulls.settings import SENSES
-from searoom.shared.hulls.tables import full_grid, require
 from searoom.stats.distributions import Array
+from searoom.subjects.hulls.girders import failure_cost, load_girder
+from searoom.subjects.hulls.seas import climate_year, load_seaway, range_warnings
+from searoom.subjects.hulls.settings import SENSES
+from searoom.subjects.hulls.tables import full_grid, require
 
 # Tonnes of CO2 from a tonne of fuel (IMO's conversion factors).
 CO2_PER_FUEL = {"heavy-fuel-oil": 3.114, "diesel": 3.206}

@@ -7,7 +7,6 @@ from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
-from searoom.shared.hulls.settings import SEA, Bending, Climate, HullCost, ModelFactors, Ship, Waves
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import (
     Duration,
@@ -25,6 +24,7 @@ from searoom.study.quantities import (
 )
 from searoom.study.random import FIXED
 from searoom.study.settings import LonLat, Model, setting, source
+from searoom.subjects.hulls.settings import SEA, Bending, Climate, HullCost, ModelFactors, Ship, Waves
 
 # Name, label and column of each attribute, in the order of every array of costs.
 ATTRIBUTES = {

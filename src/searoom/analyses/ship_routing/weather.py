@@ -12,9 +12,9 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models.hulls import waves
-from searoom.shared.hulls.seas import buoy_seas, table_seas
-from searoom.shared.hulls.tables import require, require_known, require_rows
 from searoom.stats.distributions import Array
+from searoom.subjects.hulls.seas import buoy_seas, table_seas
+from searoom.subjects.hulls.tables import require, require_known, require_rows
 
 _MOST_SLOTS = 96
 _SEA = ["height", "period", "direction"]

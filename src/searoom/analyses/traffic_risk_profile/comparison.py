@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from searoom.analyses.traffic_risk_profile.maps import Atlas
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS
+from searoom.analyses.traffic_risk_profile.tables import Comparison
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.grid import Grid
 from searoom.report.figures import INK, PALETTE, legend_below, new_figure, short
@@ -25,7 +26,8 @@ def _percent(ratio: float | None, noise: Any) -> str | None:
 
 
 def compare(outcome: Outcome, atlas: Atlas, page: Page) -> None:
-    base, cases = outcome.details["compared"], outcome.details.get("compared_cases", {})
+    base = outcome.read(Comparison).values
+    cases = {name: case.read(Comparison).values for name, case in outcome.case_outcomes.items()}
     alike = {name: case for name, case in cases.items() if case["measure"] == base["measure"] and case["cells"][2]}
     if not base["cells"][2]:
         return

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.traffic_risk_profile import calibration, views
+from searoom.analyses.traffic_risk_profile import calibration, tables
 from searoom.analyses.traffic_risk_profile.calibration import Level
 from searoom.analyses.traffic_risk_profile.fleet import NO_SIZE
 from searoom.analyses.traffic_risk_profile.oil import SOURCES
@@ -15,8 +15,8 @@ from searoom.analyses.traffic_risk_profile.sums import OIL_COLUMNS, Sums, summed
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
 from searoom.models.constants import YEAR_DAYS
-from searoom.shared.spills import ships
-from searoom.shared.vessels.wording import duration_words, listing
+from searoom.subjects.spills import ships
+from searoom.subjects.vessels.wording import duration_words, listing
 
 _FEWEST_DAYS_TO_RESAMPLE, _RESAMPLES = 5, 1000
 _HAZARDS = {"collision": "ship collision", "allision": "allision"}
@@ -55,7 +55,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     # Cases change the exposure more than its shares, so with cases it stays the headline.
     _add_zones(cells, sums, bool(levels), not (levels or settings.cases or settings.sweep), outcome)
     outcome.details["resampled"] = resampled
-    outcome.details["compared"] = views.compared(cells, sums, per_year, levels, outcome, inputs.base)
+    outcome.keep(tables.Comparison(tables.compared(cells, sums, per_year, levels, outcome, inputs.base)))
     _state_basis(settings, sums, levels, outcome, inputs)
     west, south, east, north = fitted.details["area"]
     middle = (west + (east - west) % 360 / 2 + 180) % 360 - 180, (south + north) / 2
@@ -65,7 +65,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
             Risk(settings.waterway or inputs.name, hazard, accident.replace("_", " "), frequency, None, None, *middle)
         )
     if inputs.detailed:
-        views.add_views(cells, sums, levels, inputs, outcome)
+        tables.add_views(cells, sums, levels, inputs, outcome)
     return outcome
 
 
@@ -117,7 +117,7 @@ def _add_accident(
 ) -> None:
     results, words = outcome.results, _words(accident)
     hours, oil = np.array(resampled.get(accident, [[], []]))
-    noise = views.limits(hours), views.limits(oil[hours > 0] / hours[hours > 0])
+    noise = tables.limits(hours), tables.limits(oil[hours > 0] / hours[hours > 0])
     exposure = float(total["hours"] * per_year / YEAR_DAYS)
     results[f"{accident}_exposure"] = Result(
         exposure, "h/d", f"Exposure to {words}", noise[0], headline="accident_frequency" not in results

@@ -7,7 +7,7 @@ from searoom.analyses.traffic_risk_profile.settings import VESSELS, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models.vessels import sizes
-from searoom.shared.spills import ships
+from searoom.subjects.spills import ships
 
 # Lengths (m) from which a passenger vessel has a ferry's published tanks, and any vessel those of a ship.
 _FERRY, _CRUISE_SHIP, _CARGO_SHIP, _ANY_SHIP = 70.0, 150.0, 50.0, 100.0

@@ -12,7 +12,7 @@ from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.constants import YEAR_DAYS
 from searoom.report.page import Page
-from searoom.shared.vessels.wording import duration_words, listing
+from searoom.subjects.vessels.wording import duration_words, listing
 
 
 def _words(accident: str) -> str:

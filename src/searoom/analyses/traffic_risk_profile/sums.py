@@ -16,7 +16,7 @@ from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.geo.grid import Grid
 from searoom.models.spills import averages
-from searoom.shared.spills.ships import Completed, FuelLines
+from searoom.subjects.spills.ships import Completed, FuelLines
 
 OIL_COLUMNS = [*SOURCES, "upper", "by_boats", "oil"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.whale_entanglement import views
+from searoom.analyses.whale_entanglement import tables
 from searoom.analyses.whale_entanglement.fishery import Fishery, Gatherer, as_input
 from searoom.analyses.whale_entanglement.sampling import is_uncertain, project, sample_stock
 from searoom.analyses.whale_entanglement.settings import Density, Settings
@@ -45,7 +45,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     if not any(is_uncertain(fishery, settings.sampling) for fishery in fisheries):
         outcome.unused.append("sampling")
     if inputs.detailed:
-        views.add_views(settings, fisheries, outcome)
+        tables.add_views(settings, fisheries, outcome)
     return outcome
 
 
@@ -156,7 +156,7 @@ def _sample(settings: Settings, fishery: Fishery, inputs: Inputs, outcome: Outco
 
 def _count(settings: Settings, fishery: Fishery, outcome: Outcome) -> None:
     name, counts = fishery.name, fishery.yearly_cases
-    position = views.position(settings, name)
+    position = tables.position(settings, name)
     if counts is None:
         outcome.risks.append(Risk(name, "entanglement", "recorded entanglement", None, None, None, *position or ()))
         return

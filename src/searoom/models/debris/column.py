@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.constants import GRAVITY
 from searoom.models.debris.forces import contact_stiffness, floating_draught
-
-Array = NDArray[np.float64]
 
 # Their eq. 4: the intercept, then per metre of surge, per kg, per m/s and per step of the configuration's code.
 PUBLISHED_LOGITS = {

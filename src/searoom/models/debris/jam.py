@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.debris.strikes import projected_length
 from searoom.stats.distributions import Distribution
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """The index of entangling lost gear (Brown 2021, chapter 5). It counts gear per unit deployed, not whales."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.stats.distributions import Distribution, normal_grid
-
-Array = NDArray[np.float64]
 
 
 def gear_index(presence: ArrayLike, overlap: ArrayLike, loss: ArrayLike, usage: ArrayLike, weight: ArrayLike) -> Array:

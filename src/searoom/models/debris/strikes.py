@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.debris.forces import ForceLaw
 from searoom.stats.distributions import Distribution, Empirical, normal_grid
 
-Array = NDArray[np.float64]
 _NEARLY_ONE = 1 - 1e-12
 
 

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.stats.distributions import distribution
 from searoom.units import factor
-
-Array = NDArray[np.float64]
 
 FEWEST_PEAKS = 10
 _Z_95 = 1.645

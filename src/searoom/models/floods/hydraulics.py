@@ -1,9 +1,9 @@
 """From a flow to the depth and velocity that approach a pier. SI."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 
 def normal_flow(flow: ArrayLike, width: float, roughness: float, slope: float) -> tuple[Array, Array]:

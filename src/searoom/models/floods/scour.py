@@ -1,11 +1,10 @@
 """Scour at a pier: HEC-18 (Arneson and others 2012) for sand, Briaud and others (1999) for cohesive beds. SI."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.constants import GRAVITY
-
-Array = NDArray[np.float64]
 
 NOSE_FACTORS = {"circular": 1.0, "round": 1.0, "square": 1.1, "sharp": 0.9}
 TRANSPORT_EXPONENTS = {"bed": 0.59, "mixed": 0.64, "suspended": 0.69}

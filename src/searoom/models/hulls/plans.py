@@ -8,8 +8,9 @@ from functools import cache
 
 import numpy as np
 
+from searoom.arrays import Array
 from searoom.models.hulls.life_cycle import Plan
-from searoom.models.pareto import Array, Indices, front
+from searoom.models.pareto import Indices, front
 
 # A plan's cost, its worst yearly risk, and how far it breaks the constraints (0 if it does not).
 Score = Callable[[Plan], tuple[float, float, float]]

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-from searoom.models.utility import Array, multi_attribute_utility, utility
+from searoom.arrays import Array
+from searoom.models.utility import multi_attribute_utility, utility
 
 _SCAN = 801
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.constants import YEAR
-from searoom.models.manoeuvring.mmg import Array
 from searoom.stats.distributions import Distribution, normal_grid
 
 _PLACES, _MOST_WIDTHS = 400, 24

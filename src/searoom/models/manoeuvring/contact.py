@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from searoom.models.manoeuvring.mmg import HEADING, Array, X, Y
+from searoom.arrays import Array
+from searoom.models.manoeuvring.mmg import HEADING, X, Y
 from searoom.models.manoeuvring.runs import Tracks, at_heading
 from searoom.models.manoeuvring.ships import Ship
 

@@ -9,11 +9,10 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from searoom.arrays import Array
 from searoom.models.manoeuvring.ships import Ship
 
-Array = NDArray[np.float64]
 X, Y, HEADING, SURGE, SWAY, YAW = range(6)
 AIR_DENSITY = 1.224
 # The polynomials diverge as the ship slows or turns broadside, so over these angles they give way to cross-flow drag.

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from searoom.models.manoeuvring.mmg import HEADING, SURGE, SWAY, YAW, Array, Dynamics, Engine, Weather, X, Y
+from searoom.arrays import Array
+from searoom.models.manoeuvring.mmg import HEADING, SURGE, SWAY, YAW, Dynamics, Engine, Weather, X, Y
 from searoom.models.manoeuvring.ships import Ship
 
 HARD_OVER = math.radians(35)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from searoom.models.roads.graph import Array, Graph
+from searoom.arrays import Array
+from searoom.models.roads.graph import Graph
 
 MOST_ITERATIONS = 2000
 

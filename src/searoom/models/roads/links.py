@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 BRIDGE_STATES = ("none", "slight", "moderate", "major", "complete")
 LINK_STATES = ("intact", "slight", "moderate", "major", "closed")

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from searoom.models.pareto import Array, Indices, front
+from searoom.arrays import Array
+from searoom.models.pareto import Indices, front
 
 # A count, not a time, so that the answer is the same on every machine.
 _MOST_NODES = 20_000

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 # Where its authors hold it valid: magnitude, distance in m, and Vs30 in m/s.
 MAGNITUDES, DISTANCES, VS30S = (4.0, 8.5), (0.0, 200e3), (150.0, 1500.0)

@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 from scipy.special import softmax
 
+from searoom.arrays import Array
 from searoom.errors import InputError
-from searoom.geo.sphere import Array, distances
+from searoom.geo.sphere import distances
 
 LN10 = float(np.log(10))
 # Twice the gain in log-likelihood that shows a change of rate at an unknown time, at about 1 % (Andrews 1993).

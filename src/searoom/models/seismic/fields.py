@@ -9,9 +9,9 @@ from scipy.linalg import cholesky
 from scipy.linalg.blas import strmm
 from scipy.special import ndtr
 
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.geo import sphere
-from searoom.geo.sphere import Array
 from searoom.models.seismic.hazard import HazardModel, Sites
 
 MOST_SITES = 8000

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from searoom.geo.sphere import Array
+from searoom.arrays import Array
 from searoom.models.seismic.ground_motion import GroundMotion
 from searoom.models.seismic.sources import Source
 

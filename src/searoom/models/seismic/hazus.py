@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 DISPERSION = 0.6
 # What stands for a skew that the inventory codes as "varies".

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.fragility import exceedance, state_probabilities
 from searoom.stats.lognormal import scatter_factor
-
-Array = NDArray[np.float64]
 
 LEVELS = ("none", "slight", "moderate", "major")
 # The greatest damage index of each level but the last.

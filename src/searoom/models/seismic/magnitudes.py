@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 # The box of Youngs and Coppersmith (1985): its width, and how far below it the exponential part is as high.
 BOX_WIDTH, _BOX_DROP = 0.5, 1.0

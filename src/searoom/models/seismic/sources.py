@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
+from searoom.arrays import Array
 from searoom.geo import sphere
-from searoom.geo.sphere import RADIUS, Array
+from searoom.geo.sphere import RADIUS
 from searoom.models.seismic.magnitudes import area_of_magnitude, mechanism
 
 # Assumed where a source gives none.

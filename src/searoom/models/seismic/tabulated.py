@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from searoom.arrays import Array
 from searoom.errors import InputError
-from searoom.geo.sphere import Array
 from searoom.models.seismic.magnitudes import mechanism
 from searoom.models.seismic.sources import Geometry
 

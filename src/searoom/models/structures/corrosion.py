@@ -1,12 +1,11 @@
 """Uniform chloride corrosion of reinforcement (Dong 2016, eqs. 2.1 to 2.5). SI, with times in years."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import erfcinv
 
+from searoom.arrays import Array
 from searoom.models.constants import YEAR, YEAR_DAYS
-
-Array = NDArray[np.float64]
 
 # Faraday's law for iron: the radius lost in a year, in mm, at 1 µA/cm².
 _MM_A_YEAR_PER_CURRENT = 0.0116

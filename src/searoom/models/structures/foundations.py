@@ -1,11 +1,10 @@
 """One pile under one column, as scour shortens it (Dong 2016, eqs. 4.13 to 4.18). SI."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.models.fragility import exceedance
-
-Array = NDArray[np.float64]
 
 WATER_DENSITY = 1000.0
 

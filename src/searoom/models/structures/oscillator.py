@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 STEPS_PER_PERIOD = 100
 _LONGEST_REST = 120.0

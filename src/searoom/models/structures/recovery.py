@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr, ndtri
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 # From open to closed: each level of service, the functionality that it lies above, and the traffic that it carries.
 LEVELS = ("Immediate access", "Weight restriction", "Half of the lanes", "Emergency access", "Closed")

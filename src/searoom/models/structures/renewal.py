@@ -1,10 +1,10 @@
 """The size and rate of a fault's characteristic earthquake (Dong 2016, eqs. 4.1 to 4.6). SI, times in years."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import log_ndtr
 
-Array = NDArray[np.float64]
+from searoom.arrays import Array
 
 MAGNITUDE_SD = 0.12
 MAGNITUDE_CUT = 0.24

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from searoom.arrays import Array
 from searoom.models.vessels.coefficients import table
-from searoom.models.vessels.elements import Array
 from searoom.models.vessels.impact import FOOT, KIP, TONNE, kinetic_energy
 
 # Length between perpendiculars over length overall; assumed.

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from searoom.models.vessels.elements import Array, Dolphin
+from searoom.arrays import Array
+from searoom.models.vessels.elements import Dolphin
 
 _APPROACH_SD = math.radians(30)
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from searoom.models.vessels.elements import Array, Fleet
+from searoom.arrays import Array
+from searoom.models.vessels.elements import Fleet
 
 _FEWEST_YEARS = 5
 _WHOLE_YEAR_DAYS = 330

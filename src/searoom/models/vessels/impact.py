@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from searoom.arrays import Array
 from searoom.models.constants import FOOT
-from searoom.models.vessels.elements import Array, Fleet
+from searoom.models.vessels.elements import Fleet
 
 KIP, TONNE, SHORT_TON = 4448.2216152605, 1000.0, 907.18474
 SHALLOW_WATER_MASS_COEFFICIENT = 1.25

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from searoom.models.vessels.elements import Array
+from searoom.arrays import Array
 
 # AIS positions are no better than this, in metres.
 _LEAST_BANDWIDTH = 15.0

@@ -8,9 +8,10 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import ndtr
 
+from searoom.arrays import Array, Flags
 from searoom.models.vessels import geometry
 from searoom.models.vessels.dolphins import shielded_share
-from searoom.models.vessels.elements import Array, Crossing, Flags, Fleet, Pier
+from searoom.models.vessels.elements import Crossing, Fleet, Pier
 from searoom.models.vessels.impact import Impact, collapse_probability, head_on, span_force_share
 
 LIMITS = {"critical": 1e-4, "typical": 1e-3}

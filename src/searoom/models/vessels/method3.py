@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from searoom.models.vessels.elements import Array, Crossing, Dolphin, Fleet, Pier
+from searoom.arrays import Array
+from searoom.models.vessels.elements import Crossing, Dolphin, Fleet, Pier
 from searoom.models.vessels.method2 import strikes
 
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from searoom.arrays import Array, Flags
 from searoom.models.constants import SEA_WATER_DENSITY
 from searoom.models.vessels.coefficients import table
-from searoom.models.vessels.elements import Array, Flags
 from searoom.models.vessels.impact import TONNE
 
 # No ship has been longer, so a greater length is a typing error.

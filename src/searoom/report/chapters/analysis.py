@@ -12,6 +12,7 @@ from searoom.study.listing import list_settings
 _MOST_TILES = 4
 _MOST_SETTINGS = 250
 _MOST_RESULTS = 60
+_INTERVALS = {"outcomes": " (of the outcomes)", "mean": " (of the sampled mean)", "estimate": " (confidence)"}
 
 
 class Chapter(BaseModel):
@@ -69,22 +70,33 @@ def write_opening(outcome: Outcome, findings: list[str], page: Page) -> None:
         page.text(finding)
 
 
-def _interval(result: Result, page: Page) -> str | None:
+def _interval(result: Result, mixed: bool, page: Page) -> str | None:
     if result.interval is None:
         return None
     (low, high), _ = page.axis(result.interval, result.unit)
-    return f"{page.number(float(low))} to {page.number(float(high))}"
+    return f"{page.number(float(low))} to {page.number(float(high))}{_INTERVALS[result.interval_of] if mixed else ''}"
 
 
 def write_results(outcome: Outcome, page: Page) -> None:
     page.heading("Results")
     results = list(outcome.results.items())
-    sampled = any(result.interval for _, result in results)
+    sorts = {result.interval_of for _, result in results if result.interval}
+    sampled = bool(sorts)
     rows = [
-        [result.label, page.quantity(result.value, result.unit), *([_interval(result, page)] if sampled else []), name]
+        [
+            result.label,
+            page.quantity(result.value, result.unit),
+            *([_interval(result, len(sorts) > 1, page)] if sampled else []),
+            name,
+        ]
         for name, result in results[:_MOST_RESULTS]
     ]
-    header = ["Result", "Value", *(["95 % interval"] if sampled else []), "Name in summary.json"]
+    header = [
+        "Result",
+        "Value",
+        *(["95 % interval" + (_INTERVALS[min(sorts)] if len(sorts) == 1 else "")] if sampled else []),
+        "Name in summary.json",
+    ]
     note = f"summary.json has all {len(results):,} results." if len(results) > _MOST_RESULTS else ""
     if rows:
         page.rows(header, rows, "Results of this analysis.", mono=[len(header) - 1], note=note)

@@ -22,9 +22,9 @@ from searoom.models.hulls.girder import Girder
 from searoom.models.hulls.preferences import Preferences, winners
 from searoom.models.hulls.updating import Row, Updated, first_reaching
 from searoom.models.pareto import front
-from searoom.shared.hulls.settings import spread
 from searoom.stats.distributions import Distribution, distribution
 from searoom.study.analysis import build
+from searoom.subjects.hulls.settings import spread
 from searoom.validation.case import Case
 
 DONG, SECOND = "Dong (2016)", "A second calculation"

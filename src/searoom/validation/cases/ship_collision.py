@@ -8,7 +8,7 @@ import numpy as np
 
 from searoom.analyses.ship_collision.evaluate import evaluate
 from searoom.analyses.ship_collision.settings import Settings
-from searoom.analyses.ship_collision.views import interval_table
+from searoom.analyses.ship_collision.tables import interval_table
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models.traffic import meetings

@@ -19,10 +19,10 @@ from searoom.models.structures import corrosion
 from searoom.models.structures.oscillator import Oscillator, respond
 from searoom.models.structures.recovery import NormalRecovery
 from searoom.models.structures.sequence import demand_ratio
-from searoom.shared.road_costs import metrics
-from searoom.shared.structures.demands import fit_structure
-from searoom.shared.structures.settings import STATES, lognormal, triangular
 from searoom.study.analysis import build
+from searoom.subjects.bridges.demands import fit_structure
+from searoom.subjects.bridges.road_costs import metrics
+from searoom.subjects.bridges.settings import STATES, lognormal, triangular
 from searoom.validation.case import Case
 
 DONG = "Dong (2016)"

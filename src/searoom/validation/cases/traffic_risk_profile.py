@@ -16,8 +16,8 @@ from searoom.geo.grid import Grid
 from searoom.models.spills import averages
 from searoom.models.spills.outflow import chance_struck
 from searoom.models.traffic import encounters, snapshots
-from searoom.shared.spills import ships
 from searoom.study.analysis import build
+from searoom.subjects.spills import ships
 from searoom.validation.case import Case
 
 VTRA = "van Dorp et al. (2008)"

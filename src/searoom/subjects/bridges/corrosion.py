@@ -1,0 +1,77 @@
+"""The corrosion of a bridge's columns by age, sampled."""
+
+import numpy as np
+import pandas as pd
+
+from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.sampling import Sampler
+from searoom.models.structures import corrosion as model
+from searoom.stats.distributions import Array
+from searoom.subjects.bridges.settings import OLDEST, Corrosion
+
+# Each variable, and the factor from its setting's unit to SI.
+_VARIABLES = {
+    "cover": 1e-3,
+    "concrete_strength": 1e6,
+    "surface_chloride": 1,
+    "threshold_chloride": 1,
+    "diffusion": 1e-4,
+}
+_USUAL_COVER = (0.01, 0.15)
+
+
+def _milestones(settings: Corrosion, values: dict[str, Array]) -> dict[str, Array]:
+    cover, strength = values["cover"], values["concrete_strength"]
+    start = model.initiation_time(cover, values["diffusion"], values["surface_chloride"], values["threshold_chloride"])
+    cracking = values.get("cracking_time", model.cracking_time(cover, settings.bar_diameter, strength))
+    return {
+        "water_cement": model.water_cement_ratio(strength),
+        "rate": model.corrosion_rate(cover, strength),
+        "start": start,
+        "cracking": cracking,
+        "spalling": model.spalling_age(start, cracking),
+    }
+
+
+def add_corrosion(settings: Corrosion, sampler: Sampler, outcome: Outcome) -> None:
+    """Adds the table `corrosion`, with a row for each year, and the milestones at the mean inputs."""
+    scales = _VARIABLES | ({} if settings.cracking_time is None else {"cracking_time": 1})
+    variables = [(name, getattr(settings, name), f"corrosion.{name}", scale) for name, scale in scales.items()]
+    found = _milestones(settings, {name: scale * sampler.draw(it, path) for name, it, path, scale in variables})
+    means = {name: np.asarray(scale * sampler.mean(it, path)) for name, it, path, scale in variables}
+    sides = 1 if settings.rate_reduces == "diameter" else 2
+    rows = []
+    for age in range(OLDEST + 1):
+        area = model.remaining_area(age, found["start"], found["rate"], settings.bar_diameter, sides)
+        chances = np.mean(found["start"] <= age), np.mean(found["spalling"] <= age)
+        rows.append((age, *chances, area.mean(), *np.quantile(area, [0.05, 0.95])))
+    columns = ["age_yr", "corroding", "spalled", "steel_area", "steel_area_p5", "steel_area_p95"]
+    outcome.tables["corrosion"] = pd.DataFrame(rows, columns=columns)
+    outcome.details["corrosion"] = {
+        **{name: float(value) for name, value in (means | _milestones(settings, means)).items()},
+        "never": float(np.mean(np.isinf(found["start"]))),
+    }
+    outcome.assumptions.append(
+        f"Corrosion is uniform and steady, with no pitting. Its rate is taken off the bar's {settings.rate_reduces}"
+        + (
+            ", as Dong (2016) does; Faraday's law gives twice that loss (`rate_reduces: radius`)."
+            if sides == 1
+            else "."
+        )
+    )
+    if settings.cracking_time is None:
+        outcome.assumptions.append(
+            "The time to the first crack follows El Maaddawy and Soudki (2007), with an assumed porous zone of "
+            "0.015 mm "
+            "and a creep coefficient of 2.35. The cover spalls after ten times that."
+        )
+    if not _USUAL_COVER[0] <= means["cover"] <= _USUAL_COVER[1]:
+        outcome.warnings.append(
+            f"The mean cover of {1e3 * means['cover']:.3g} mm is outside the usual 10 to 150 mm. Check its unit: the "
+            "corrosion rate is inversely proportional to it."
+        )
+
+
+def corrosion_at(outcome: Outcome, column: str, age: float) -> float:
+    table = outcome.tables["corrosion"]
+    return float(np.interp(age, table["age_yr"], table[column]))

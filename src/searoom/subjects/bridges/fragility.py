@@ -1,0 +1,183 @@
+"""A bridge's seismic fragility at any age and scour depth, by whichever route the study gives."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from searoom.errors import InputError
+from searoom.evaluation.outcome import Outcome
+from searoom.models.fragility import DemandModel, ageing_factor, exceedance, state_probabilities
+from searoom.models.seismic import hazus
+from searoom.stats.distributions import Array
+from searoom.subjects.bridges.settings import Fragility
+
+_PARAMETERS = ["log_intercept", "slope", "dispersion"]
+_OLDEST_CALIBRATED = 75
+_SLACK = 1e-9
+
+
+def continued(fitted: Outcome) -> Outcome:
+    """A new outcome that starts with what the fit stage found."""
+    return Outcome(
+        tables=dict(fitted.tables),
+        details=dict(fitted.details),
+        **{name: deepcopy(getattr(fitted, name)) for name in ("assumptions", "warnings", "fitted")},
+    )
+
+
+@dataclass(frozen=True)
+class StateCurves:
+    """The four lognormal curves of one age and scour depth, in g."""
+
+    medians: Array
+    dispersions: Array
+    # None where the curves were not derived from one.
+    demand: DemandModel | None = None
+
+    def probabilities(self, intensity: ArrayLike) -> Array:
+        return state_probabilities(exceedance(intensity, self.medians, self.dispersions))
+
+    def stored(self) -> dict[str, Any]:
+        demand = None if self.demand is None else vars(self.demand)
+        return {"medians": self.medians, "dispersions": self.dispersions, "demand": demand}
+
+
+def _span(values: Array, unit: str) -> str:
+    return f"{values.min():g} {unit}" if np.ptp(values) == 0 else f"{values.min():g} to {values.max():g} {unit}"
+
+
+class BridgeFragility:
+    def __init__(self, settings: Fragility, fitted: Outcome) -> None:
+        self.settings = settings
+        self.models: pd.DataFrame | None = fitted.tables.get("demand_models")
+        # By scour depth: the analysed ages, and the parameters at each.
+        self._analysed: dict[float, tuple[Array, Array]] = {}
+        if self.models is not None:
+            scours, ages = self.models["scour_m"].to_numpy(), self.models["age_yr"].to_numpy()
+            parameters = self.models[_PARAMETERS].to_numpy()
+            self._analysed = {float(z): (ages[scours == z], parameters[scours == z]) for z in np.unique(scours)}
+        self._has_ages = any(len(ages) > 1 for ages, _ in self._analysed.values())
+        if settings.ageing and any(ages.max() > 0 for ages, _ in self._analysed.values()):
+            message = "the demands are already those of an aged bridge, so this would age it twice"
+            raise InputError(message, setting="fragility.ageing")
+
+    @property
+    def changes_with_age(self) -> bool:
+        return self._has_ages or self.settings.ageing is not None
+
+    @property
+    def scours(self) -> list[float]:
+        return list(self._analysed) or [0.0]
+
+    def _neighbours(self, scour: float) -> list[float]:
+        scours = np.array(self.scours)
+        if not scours[0] - _SLACK <= scour <= scours[-1] + _SLACK:
+            message = f"the fragility is known for a scour of {_span(scours, 'm')}, not {scour:g} m"
+            raise InputError(f"{message}. Add that depth to `demands` or `oscillator.conditions`", setting="scour")
+        return sorted({float(scours[scours <= scour + _SLACK][-1]), float(scours[scours >= scour - _SLACK][0])})
+
+    def ages(self, scour: float = 0.0) -> tuple[float, float]:
+        """The youngest and the oldest age for which there are curves."""
+        if not self._has_ages:
+            return 0.0, np.inf
+        spans = [self._analysed[depth][0] for depth in self._neighbours(scour)]
+        return max(ages.min() for ages in spans), min(ages.max() for ages in spans)
+
+    def _analysed_demand(self, age: float, scour: float) -> DemandModel:
+        youngest, oldest = self.ages(scour)
+        if not youngest - _SLACK <= age <= oldest + _SLACK:
+            message = (
+                f"the fragility is known for an age of {_span(np.array([youngest, oldest]), 'years')}, not {age:g}"
+            )
+            raise InputError(f"{message}. Add that age to `demands` or `oscillator.conditions`", setting="age")
+        depths, found = self._neighbours(scour), []
+        for depth in depths:
+            ages, parameters = self._analysed[depth]
+            polynomials = np.polyfit(ages, parameters, min(len(ages) - 1, 2))
+            found.append(np.polyval(polynomials, age))
+        intercept, slope, dispersion = (float(np.interp(scour, depths, each)) for each in np.transpose(found))
+        if slope <= 0:
+            raise InputError(f"the demand interpolated for {age:g} years does not grow with PGA", setting="age")
+        return DemandModel(intercept, slope, max(dispersion, 0.0))
+
+    def _unaged(self, age: float, scour: float) -> StateCurves:
+        settings = self.settings
+        self._neighbours(scour)
+        if settings.hazus:
+            medians = hazus.medians(settings.hazus.name, settings.hazus.spans, settings.hazus.skew)
+            return StateCurves(medians, np.full(4, hazus.DISPERSION))
+        if settings.curves:
+            return StateCurves(np.array(settings.curves.medians), np.array(settings.curves.dispersions))
+        if stated := settings.demand:
+            intercept = np.log(stated.multiplier) if stated.multiplier else stated.log_intercept
+            demand = DemandModel(float(intercept or 0.0), stated.slope, stated.dispersion)
+        else:
+            demand = self._analysed_demand(age, scour)
+        scatter = float(np.hypot(settings.capacity_dispersion, settings.modelling_dispersion))
+        medians, dispersion = demand.fragility(settings.capacities, scatter)
+        return StateCurves(medians, np.full(4, dispersion), demand)
+
+    def at(self, age: float, scour: float = 0.0) -> StateCurves:
+        return self.by_age([age], scour)[0]
+
+    def by_age(self, ages: ArrayLike, scour: float = 0.0) -> list[StateCurves]:
+        ages = np.asarray(ages, float)
+        if self._has_ages:
+            return [self._unaged(age, scour) for age in ages]
+        new = self._unaged(0.0, scour)
+        if (law := self.settings.ageing) is None:
+            return [new] * len(ages)
+        strength = ageing_factor(ages, law.rate, law.exponent)
+        spread = ageing_factor(ages, law.dispersion_rate, law.dispersion_exponent)
+        if (gone := (strength <= 0) | (spread <= 0)).any():
+            message = (
+                f"this law leaves the bridge no strength, or no dispersion, by the age of {ages[gone].min():.3g} years"
+            )
+            raise InputError(message, setting="fragility.ageing")
+        return [
+            StateCurves(new.medians * m, new.dispersions * s, new.demand) for m, s in zip(strength, spread, strict=True)
+        ]
+
+    def note(self, outcome: Outcome, oldest: float, intensity: float) -> None:
+        """Say what a reader must know of the curves, when they are used up to this age and near this intensity."""
+        settings = self.settings
+        if settings.hazus or settings.curves:
+            outcome.unused += [
+                f"fragility.{name}" for name in ("capacities", "capacity_dispersion", "modelling_dispersion")
+            ]
+        if settings.hazus:
+            outcome.assumptions.append(
+                f"The fragility is that of the Hazus class {settings.hazus.name}, which stands for many bridges and "
+                "knows nothing of scour. Its state “extensive” is called major here."
+            )
+        if settings.ageing and oldest > _OLDEST_CALIBRATED:
+            outcome.warnings.append(
+                f"The ageing law is used up to {oldest:g} years; Dong (2016) uses it up to {_OLDEST_CALIBRATED}."
+            )
+        if not self.changes_with_age:
+            outcome.assumptions.append("The seismic fragility does not change with age.")
+            if other := [ages[0] for ages, _ in self._analysed.values() if ages[0] not in (0, oldest)]:
+                outcome.warnings.append(
+                    f"The demands are for an age of {other[0]:g} years, and are used at {oldest:g}."
+                )
+            if "corrosion" in outcome.tables:
+                outcome.warnings.append(
+                    "Corrosion is reported, but does not change the fragility with age. For that, give `demands` or "
+                    "`oscillator` for several ages."
+                )
+        elif self._has_ages:
+            outcome.assumptions.append(
+                "Each parameter of the demand is a least-squares quadratic in age (a line, for two ages), and linear "
+                "between scour depths."
+            )
+        if self.models is not None:
+            least, greatest = self.models["least_pga_g"].max(), self.models["greatest_pga_g"].min()
+            if intensity > 0 and not least - _SLACK <= intensity <= greatest + _SLACK:
+                outcome.warnings.append(
+                    f"The PGA of {intensity:.3g} g is outside the {least:.3g} to {greatest:.3g} g of the fitted "
+                    "demands."
+                )

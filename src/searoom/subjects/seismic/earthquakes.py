@@ -1,0 +1,136 @@
+"""The earthquakes that a network meets: sampled from a hazard analysis, or given as fields."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from searoom.arrays import Array
+from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.outcome import Outcome
+from searoom.models.seismic.fields import Events, Shaker, sample_events
+from searoom.models.seismic.hazard import HazardModel, Sites
+from searoom.subjects.seismic import shaking
+from searoom.subjects.seismic.network_settings import FIELDS, GivenFields, NetworkKeys
+from searoom.subjects.seismic.portfolio import Portfolio, places
+
+# Draws are made in blocks, each with a random stream of its own, so that any job can make any of them.
+BLOCK = 250
+
+
+@dataclass
+class Earthquakes:
+    """Each draw has a yearly rate, and the position of its source among `sources`."""
+
+    sources: list[str]
+    source: Any
+    rate: Array
+    inputs: Inputs
+    stream: str
+    notes: Outcome = field(default_factory=Outcome)
+    # For a hazard analysis.
+    model: HazardModel | None = None
+    sites: Any = None
+    events: Events | None = None
+    # For given fields: ln(intensity) by (bridge, field), and each field's rate and source. A field is drawn many times.
+    given: Any = None
+    given_rate: Any = None
+    given_source: Any = None
+
+    @property
+    def blocks(self) -> int:
+        return -(-len(self.rate) // BLOCK)
+
+    @cached_property
+    def _shaker(self) -> Shaker:
+        assert self.model is not None
+        return Shaker(self.model, self.sites)
+
+    def block(self, number: int) -> tuple[slice, Any, Any]:
+        """Its draws; and by (bridge, draw), ln(intensity) and the standard normal score of the bridge's weakness."""
+        draws, rng = slice(number * BLOCK, (number + 1) * BLOCK), self.inputs.rng(f"{self.stream} {number}")
+        if self.events is None:
+            repeats = len(self.rate) // len(self.given_rate)
+            fields = self.given[:, np.arange(len(self.rate))[draws] // repeats]
+        else:
+            fields = self._shaker.fields(self.events[draws], rng)
+        return draws, fields, rng.standard_normal(fields.shape, np.float32)
+
+
+def read_earthquakes(
+    settings: NetworkKeys, bridges: Portfolio, count: int, inputs: Inputs, stream: str = "fields"
+) -> Earthquakes:
+    if settings.fields:
+        return _given(settings.fields, bridges, count, inputs, stream)
+    hazard, notes = inputs.analysis(str(settings.hazard)), Outcome()
+    bridges.check_intensity(hazard.details["intensity"], "hazard")
+    model = shaking.restored(hazard.details["model"])
+    vs30 = bridges.frame["vs30"].fillna(hazard.details["vs30"]).to_numpy()
+    sites = Sites(places(bridges), vs30 if np.ptp(vs30) else vs30[0])
+    events = sample_events(model, sites, count, float(np.median(bridges.medians()[:, 2])), inputs.rng(stream))
+    notes.assumptions.append(shaking.describe_correlation(model))
+    if bridges.frame["vs30"].isna().any():
+        notes.assumptions.append(
+            f"Bridges without a Vs30 of their own have the hazard's, {hazard.details['vs30']:g} m/s."
+        )
+    if hazard.base_results:
+        notes.assumptions.append("The hazard's uncertain settings enter at their central values.")
+    used = [model.sources[number] for number in np.unique(events.source)]
+    shaking.note_scope(model.motion, np.concatenate([source.magnitudes for source in used]), vs30, notes)
+    unreached = np.arange(len(sites))
+    for source in model.sources:
+        if len(unreached):
+            unreached = unreached[source.nearest(sites.places[unreached]) > model.max_distance]
+    if len(unreached):
+        notes.warnings.append(
+            f"No modelled source lies within {model.max_distance:g} km of {len(unreached):,} of the bridges, such as "
+            f"'{bridges['name'][unreached[0]]}'. Their risk is not assessed."
+        )
+    notes.details["unreached"] = unreached
+    names = [source.name for source in model.sources]
+    return Earthquakes(
+        names, events.source, _exactly_summable(events.rate), inputs, stream, notes, model, sites, events
+    )
+
+
+def _exactly_summable(rates: Array) -> Array:
+    """Whole multiples of one power of two, so that any sum of them is exact, in whatever order jobs make it."""
+    quantum = 2.0 ** (np.ceil(np.log2(rates.sum() or 1)) - 52)
+    return np.round(rates / quantum) * quantum
+
+
+def _given(fields: GivenFields, bridges: Portfolio, count: int, inputs: Inputs, stream: str) -> Earthquakes:
+    bridges.check_intensity(fields.intensity, "fields.intensity")
+    table, notes = inputs.table(fields.table, FIELDS), Outcome()
+    rows = table.frame
+    if (repeated := rows.duplicated(["scenario", "bridge"])).any():
+        raise table.error("this bridge is listed twice in one scenario", int(repeated.idxmax()), "bridge")
+    if (differs := rows["rate"] != rows.groupby("scenario")["rate"].transform("first")).any():
+        raise table.error("a scenario must have the same rate in each of its rows", int(differs.idxmax()), "rate")
+    scenarios = rows.drop_duplicates("scenario")
+    shaken = rows.pivot(index="bridge", columns="scenario", values="intensity").reindex(
+        bridges["bridge"], columns=scenarios["scenario"]
+    )
+    if len(gaps := np.argwhere(shaken.isna().to_numpy())):
+        raise table.error(
+            f"the scenario '{shaken.columns[gaps[0, 1]]}' has no row for the bridge '{shaken.index[gaps[0, 0]]}'. "
+            "Write 0 for no shaking"
+        )
+    source, names = pd.factorize(scenarios["source"].fillna(scenarios["scenario"]))
+    repeats, rate = -(-count // len(scenarios)), scenarios["rate"].to_numpy()
+    with np.errstate(divide="ignore"):
+        given = np.log(shaken.to_numpy())
+    drawn = _exactly_summable(np.repeat(rate / repeats, repeats))
+    return Earthquakes(
+        list(names),
+        np.repeat(source, repeats),
+        drawn,
+        inputs,
+        stream,
+        notes,
+        given=given,
+        given_rate=rate,
+        given_source=source,
+    )

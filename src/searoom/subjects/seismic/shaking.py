@@ -1,0 +1,74 @@
+"""A hazard model from settings, and its passage from one analysis to another."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from searoom.errors import InputError
+from searoom.evaluation.outcome import Outcome
+from searoom.models.seismic.fields import jayaram_baker_length
+from searoom.models.seismic.ground_motion import MODELS, GroundMotion
+from searoom.models.seismic.hazard import HazardModel
+from searoom.models.seismic.sources import Area, Fault, Geometry, Source
+from searoom.subjects.seismic.shaking_settings import GroundMotionSettings, period_of
+
+
+def hazard_model(
+    sources: Sequence[Source], settings: GroundMotionSettings, intensity: str, max_distance: float, path: str
+) -> HazardModel:
+    """`path` is the setting to blame if the model lacks this intensity measure."""
+    period = period_of(intensity)
+    motion = GroundMotion(
+        settings.model, period, settings.basin, settings.sigma, settings.truncation, settings.tails == "both"
+    )
+    ten = np.full((1, 1), 10.0)
+    try:
+        GroundMotion(settings.model, period)(6.0, Geometry(0, 90, 0.0, 10.0, ten, ten, ten), np.full((1, 1), 760.0))
+    except InputError as error:
+        raise InputError(error.message, setting=path) from None
+    form = settings.correlation
+    if form is None:
+        form = "jayaram-baker" if motion.scope.split and settings.correlation_length is None else "exponential"
+    lengths = {"none": 0.0, "exponential": settings.correlation_length or 30.0}
+    length = lengths.get(form, jayaram_baker_length(period, form.endswith("clustered")))
+    return HazardModel(sources, motion, max_distance, length)
+
+
+def stored(model: HazardModel) -> dict[str, Any]:
+    sources = [{key: getattr(source, key) for key in source.__dataclass_fields__} for source in model.sources]
+    return vars(model) | {"sources": sources, "motion": asdict(model.motion)}
+
+
+def restored(content: dict[str, Any]) -> HazardModel:
+    sources = [(Fault if "traces" in source else Area)(**source) for source in content["sources"]]
+    return HazardModel(**content | {"sources": sources, "motion": GroundMotion(**content["motion"])})
+
+
+def describe_correlation(model: HazardModel) -> str:
+    part = "The within-event scatter" if model.motion.scope.split else "The scatter"
+    if not model.correlation_length:
+        return f"{part} of shaking is independent from site to site."
+    return f"{part} of shaking at sites h km apart has the correlation exp(−h/{model.correlation_length:.3g})."
+
+
+def note_scope(motion: GroundMotion, magnitudes: Any, vs30: Any, outcome: Outcome) -> None:
+    """Warn of magnitudes and soils that the model was not fitted to."""
+    scope = MODELS[motion.name]
+    for label, values, (low, high), unit in (
+        ("magnitudes", magnitudes, scope.magnitudes, ""),
+        ("Vs30", vs30, scope.vs30, " m/s"),
+    ):
+        least, most = np.min(values), np.max(values)
+        if least < low or most > high:
+            used = f"{least:.4g}" if least == most else f"{least:.3g} to {most:.4g}"
+            outcome.warnings.append(
+                f"The model of {scope.source} holds for {label} of {low:g} to {high:g}{unit}, but is used at "
+                f"{used}{unit}."
+            )
+    if motion.name == "graizer-kalkan-2007":
+        outcome.assumptions.append(
+            "The coefficients of Graizer and Kalkan (2007) are from secondary sources, not confirmed against the "
+            "article."
+        )
