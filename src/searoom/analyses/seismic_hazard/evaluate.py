@@ -21,6 +21,7 @@ from searoom.models.seismic.fields import Events, Shaker, sample_events
 from searoom.models.seismic.hazard import HazardModel, Sites
 from searoom.models.seismic.sources import Fault
 from searoom.subjects.seismic import shaking
+from searoom.subjects.seismic.products import HazardCurves
 
 _LEVELS = [0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025, 0.03, 0.04, 0.05, 0.06, 0.07, 0.085, 0.1, 0.12]
 _LEVELS += [0.14, 0.17, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.2, 1.4, 1.7, 2, 2.5, 3, 4, 5]
@@ -77,6 +78,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     )
     outcome.details |= {"intensity": settings.intensity, "vs30": settings.vs30, "governing": governing}
     outcome.details |= {"model": shaking.stored(model), "model_source": model.motion.scope.source}
+    names, positions = table["site"].tolist(), table[["lon_deg", "lat_deg"]].to_numpy(float)
+    outcome.keep(HazardCurves(settings.intensity, levels, names, names, positions, rates, settings.vs30))
+    outcome.keep(model)
     outcome.details["correlation"] = shaking.describe_correlation(model)
     scenario = _scenario(model, leading, sites[[governing]], outcome)
     if settings.map.cells:
