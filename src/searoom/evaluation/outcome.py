@@ -85,6 +85,9 @@ class Risk:
     verdict: str | None = None
     # Plausible readings of the data fall on both sides of the limit.
     unsettled: bool = False
+    # For the loss of a road: the name of its set of defaults, and the items that it counts, such as "lives".
+    default_set: str | None = None
+    loss_items: tuple[str, ...] = ()
 
 
 class Compared:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.random import Random
+from searoom.study.settings import Model
 
 _LONGEST_VALUE = 220
 _LISTED_ELSEWHERE = AnalysisSettings.model_fields.keys() - {"asset", "require"}
@@ -44,16 +45,18 @@ def _entries(value: Any, written: Any) -> list[tuple[Any, Any, Any]] | None:
     return entries if entries and all(isinstance(item, BaseModel | Random) for _, item, _ in entries) else None
 
 
-def _walk(path: str, value: Any, written: Any, given: bool, description: str) -> Iterator[Listed]:
+def _walk(path: str, value: Any, written: Any, given: bool, description: str, assumed: Any = None) -> Iterator[Listed]:
     if isinstance(value, BaseModel) and isinstance(written, Mapping | BaseModel):
         stated = written if isinstance(written, Mapping) else {}
         for name, field in type(value).model_fields.items():
             key = field.alias or name
             if isinstance(value, AnalysisSettings) and name in _LISTED_ELSEWHERE:
                 continue
-            inner = stated[key] if key in stated else field.get_default(call_default_factory=True)
+            usual = (assumed or {}).get(key)
+            inner = stated.get(key, field.get_default(call_default_factory=True) if usual is None else usual)
             place = f"{path}.{key}" if path else key
-            yield from _walk(place, getattr(value, name), inner, given and key in stated, field.description or "")
+            own = given and key in stated
+            yield from _walk(place, getattr(value, name), inner, own, field.description or "", usual)
     elif entries := _entries(value, written):
         for key, item, inner in entries:
             yield from _walk(f"{path}.{key}", item, inner, given, description)
@@ -62,11 +65,11 @@ def _walk(path: str, value: Any, written: Any, given: bool, description: str) ->
         yield Listed(path, _text(written), "fitted" if fitted else "given" if given else "assumed", description)
 
 
-def list_settings(settings: BaseModel, written: Mapping[str, Any], unused: list[str]) -> list[Listed]:
+def list_settings(settings: Model, written: Mapping[str, Any], unused: list[str]) -> list[Listed]:
     """`unused` are the paths, or their beginnings, of defaults that did not enter the run."""
     return [
         entry
-        for entry in _walk("", settings, written, True, "")
+        for entry in _walk("", settings, written, True, "", settings.assumed(written))
         if entry.standing != "assumed"
         or not any(f"{entry.path}.".startswith(f"{path.rstrip('.')}.") for path in unused)
     ]

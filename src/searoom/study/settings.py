@@ -23,6 +23,11 @@ class Model(BaseModel):
         """For the keys of one job: those that it can do without here, and so must not depend on."""
         return set()
 
+    @classmethod
+    def assumed(cls, written: Mapping[str, Any]) -> dict[str, Any]:
+        """Defaults that depend on what else is written, nested as in a study. They replace those of the fields."""
+        return {}
+
 
 def setting(description: str, default: Any = ..., **constraints: Any) -> Any:
     """Declare a setting. Write its default as a user would (`"0.77 m/s"`, `{}`); the report marks it as assumed."""

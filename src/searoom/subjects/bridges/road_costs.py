@@ -1,14 +1,15 @@
 """The unit costs of a damaged road, and the social, environmental and economic metrics that follow from them.
 
-The defaults are the means of Dong (2016), tables 5.4, 8.1 and 9.1. Units throughout: km, h, m², kg, MJ and USD.
+Units throughout: km, h, m², kg, MJ and USD.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from types import SimpleNamespace
 from typing import Annotated, Any
 
 from searoom.study.quantities import Fraction, Money, NonNegative, Quantity, Whole
-from searoom.study.settings import Model, setting
+from searoom.study.settings import Model
+from searoom.subjects.bridges.default_sets import NETWORK_COSTS, from_set
 
 # Name to unit and label.
 METRICS = {
@@ -28,16 +29,15 @@ METRICS = {
     "co2_cost": ("USD", "Cost of CO₂"),
     "loss": ("USD", "Total loss"),
 }
-# The metrics that add up to "loss".
-COSTS = ("repair_cost", "running_cost", "time_cost", "life_cost", "co2_cost")
-# The coefficients of variation of the same tables, where each value is lognormal.
-PUBLISHED_COV = {
-    **dict.fromkeys(("truck_share", "rebuild_cost", "car_running_cost", "truck_running_cost", "cargo_time_value"), 0.2),
-    **dict.fromkeys(("car_co2", "truck_co2", "car_energy", "truck_energy", "repair_co2", "repair_energy"), 0.2),
-    **dict.fromkeys(("detour_speed", "car_occupancy", "truck_occupancy"), 0.15),
-    **{"truck_driver_pay": 0.31, "car_wage": 0.28, "value_of_life": 0.45, "co2_price": 0.45},
-    "deaths_per_collapse": 0.4,
+# The metrics that add up to "loss", and what each prices.
+ITEMS = {
+    "repair_cost": "repairs",
+    "running_cost": "detours",
+    "time_cost": "lost time",
+    "life_cost": "lives",
+    "co2_cost": "CO₂",
 }
+COSTS = tuple(ITEMS)
 
 PerHour = Annotated[float, Quantity("USD/h", ge=0)]
 PerDistance = Annotated[float, Quantity("USD/km", ge=0)]
@@ -45,32 +45,36 @@ Emission = Annotated[float, Quantity("kg/km", ge=0)]
 EnergyUse = Annotated[float, Quantity("MJ/km", ge=0)]
 
 
-class RoadCosts(Model):
-    """Each may be a distribution. A kind whose source has other means subclasses this and restates those."""
+def _cost(name: str, description: str) -> Any:
+    return from_set(description, NETWORK_COSTS[name])
 
-    price_year: Annotated[int, Whole(ge=1900, le=2200)] = setting(
-        "The year of these prices. It is a label: nothing is inflated.", 2012
+
+class RoadCosts(Model):
+    """Each may be a distribution. What is not given comes from the analysis's `defaults`."""
+
+    price_year: Annotated[int, Whole(ge=1900, le=2200)] = _cost(
+        "price_year", "The year of these prices. It is a label: nothing is inflated."
     )
-    truck_share: Fraction = setting("The share of trucks in the traffic.", 0.12)
-    detour_speed: Annotated[float, Quantity("km/h", gt=0)] = setting("The speed on a detour.", "30 km/h")
-    rebuild_cost: Annotated[float, Quantity("USD/m2", ge=0)] = setting("Rebuilding, by deck area.", "1292 USD/m2")
-    car_running_cost: PerDistance = setting("Running a car.", "0.4 USD/km")
-    truck_running_cost: PerDistance = setting("Running a truck.", "0.56 USD/km")
-    car_wage: PerHour = setting("The time of one person in a car.", "23.36 USD/h")
-    truck_driver_pay: PerHour = setting("The time of one person in a truck.", "29.28 USD/h")
-    cargo_time_value: PerHour = setting("The time of a truck's cargo.", "3.81 USD/h")
-    car_occupancy: NonNegative = setting("People in a car.", 1.5)
-    truck_occupancy: NonNegative = setting("People in a truck.", 1.05)
-    deaths_per_collapse: NonNegative = setting("Deaths when a bridge collapses.", 4.154)
-    value_of_life: Money = setting("The cost of averting one death.", "6200000 USD")
-    car_co2: Emission = setting("CO₂ from a car.", "0.22 kg/km")
-    truck_co2: Emission = setting("CO₂ from a truck.", "0.56 kg/km")
-    repair_co2: Annotated[float, Quantity("kg/m2", ge=0)] = setting("CO₂ of rebuilding, by deck area.", "159 kg/m2")
-    co2_price: Annotated[float, Quantity("USD/t", ge=0)] = setting("The price put on CO₂.", "26 USD/t")
-    car_energy: EnergyUse = setting("Energy used by a car.", "3.8 MJ/km")
-    truck_energy: EnergyUse = setting("Energy used by a truck.", "3.8 MJ/km")
-    repair_energy: Annotated[float, Quantity("MJ/m2", ge=0)] = setting(
-        "Energy of rebuilding, by deck area.", "2050 MJ/m2"
+    truck_share: Fraction = _cost("truck_share", "The share of trucks in the traffic.")
+    detour_speed: Annotated[float, Quantity("km/h", gt=0)] = _cost("detour_speed", "The speed on a detour.")
+    rebuild_cost: Annotated[float, Quantity("USD/m2", ge=0)] = _cost("rebuild_cost", "Rebuilding, by deck area.")
+    car_running_cost: PerDistance = _cost("car_running_cost", "Running a car.")
+    truck_running_cost: PerDistance = _cost("truck_running_cost", "Running a truck.")
+    car_wage: PerHour = _cost("car_wage", "The time of one person in a car.")
+    truck_driver_pay: PerHour = _cost("truck_driver_pay", "The time of one person in a truck.")
+    cargo_time_value: PerHour = _cost("cargo_time_value", "The time of a truck's cargo.")
+    car_occupancy: NonNegative = _cost("car_occupancy", "People in a car.")
+    truck_occupancy: NonNegative = _cost("truck_occupancy", "People in a truck.")
+    deaths_per_collapse: NonNegative = _cost("deaths_per_collapse", "Deaths when a bridge collapses.")
+    value_of_life: Money = _cost("value_of_life", "The cost of averting one death.")
+    car_co2: Emission = _cost("car_co2", "CO₂ from a car.")
+    truck_co2: Emission = _cost("truck_co2", "CO₂ from a truck.")
+    repair_co2: Annotated[float, Quantity("kg/m2", ge=0)] = _cost("repair_co2", "CO₂ of rebuilding, by deck area.")
+    co2_price: Annotated[float, Quantity("USD/t", ge=0)] = _cost("co2_price", "The price put on CO₂.")
+    car_energy: EnergyUse = _cost("car_energy", "Energy used by a car.")
+    truck_energy: EnergyUse = _cost("truck_energy", "Energy used by a truck.")
+    repair_energy: Annotated[float, Quantity("MJ/m2", ge=0)] = _cost(
+        "repair_energy", "Energy of rebuilding, by deck area."
     )
 
 
@@ -118,3 +122,24 @@ def metrics(
     found["co2_cost"] = found["co2"] * costs.co2_price / 1000
     found["loss"] = sum(found[name] for name in COSTS)
     return {name: found[name] for name in METRICS}
+
+
+def counted_items(costs: RoadCosts) -> tuple[str, ...]:
+    """The items of a loss that have a price, in words: a `Risk`'s `loss_items`."""
+    prices = {
+        "repair_cost": costs.rebuild_cost,
+        "running_cost": costs.car_running_cost + costs.truck_running_cost,
+        "time_cost": costs.car_wage + costs.truck_driver_pay + costs.cargo_time_value,
+        "life_cost": costs.value_of_life * costs.deaths_per_collapse,
+        "co2_cost": costs.co2_price,
+    }
+    return tuple(ITEMS[name] for name in COSTS if prices[name] != 0)
+
+
+def left_out(counted: Collection[str]) -> str:
+    """The sentence that goes beside a loss of these items. It is empty if the loss counts them all."""
+    lacking = [item for item in ITEMS.values() if item not in counted]
+    if not lacking:
+        return ""
+    listed = f"{', '.join(lacking[:-1])} and {lacking[-1]}" if len(lacking) > 1 else lacking[0]
+    return f"The loss leaves out {listed}, on which this analysis puts no price."
