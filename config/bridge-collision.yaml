@@ -26,20 +26,20 @@ analyses:
       channel: [-100 m, 100 m]
 
     # The rest is optional.
-    growth: {rate: 1 percent, years: 25}
+    growth: {rate: 1 percent, horizon: 25 yr}
     water_levels:              # the depths in piers.csv are at high water
       high water: {rise: 0 m, share: 0.25}
       mean water: {rise: -0.4 m, share: 0.5}
       low water: {rise: -0.8 m, share: 0.25}
+    discount_rate: 4 percent
+    cost_growth: 1 percent
     protection:                # Method III
       disruption_cost:
         pier_replacement: 30 MUSD
         span_replacement: 120 MUSD
         road_users: 150 MUSD
         port_interruption: 100 MUSD
-      discount_rate: 4 percent
-      cost_growth: 1 percent
-      years: 50
+      horizon: 50 yr
       options:
         Island at P3: {piers: [P3], protection: 100 percent, cost: 5 MUSD}
         Fender at P3: {piers: [P3], fender: 7.5 MJ, cost: 4.6 MUSD}

@@ -30,7 +30,7 @@ sources:
 analyses:
   crossing:
     kind: bridge-collision
-    bridge: Francis Scott Key Bridge
+    asset: Francis Scott Key Bridge
     importance: critical
     piers: piers
     dolphins: dolphins

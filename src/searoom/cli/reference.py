@@ -17,6 +17,7 @@ from searoom.provenance.files import json_text
 from searoom.readers.base import Column
 from searoom.resources import WORKFLOW_ROOT
 from searoom.study.analysis import AnalysisSettings
+from searoom.study.assets import Asset
 from searoom.study.kinds import built_in
 from searoom.study.messages import models_in
 from searoom.study.model import SourceLocation, StudyFile
@@ -40,7 +41,7 @@ def _forms(field: FieldInfo) -> list[str]:
             what = {"sources": "source", "fits": "fit", "analyses": "analysis"}[part.section]
             forms.append(f"{' or '.join(f'`{kind}`' for kind in part.kinds)} {what}".strip())
         elif isinstance(part, Whole):
-            forms.append("whole number" + " of `yr`" * isinstance(part, WholeYears))
+            forms.append("whole number of `yr`" if isinstance(part, WholeYears) else "whole number")
         elif isinstance(unit := getattr(getattr(part, "quantity", part), "unit", None), str):
             forms.append("number" if unit == "1" else f"unit like `{unit}`")
         elif get_origin(part) is Literal:
@@ -95,6 +96,13 @@ def settings_tables(*models: type[BaseModel]) -> str:
     return text
 
 
+def _from_outside(model: type[AnalysisSettings]) -> str:
+    if not model.FROM_ASSET:
+        return ""
+    keys = ", ".join(f"`{path}`" for path in model.FROM_ASSET)
+    return f"\nAn [asset](../study-file.md#assets) can supply {keys}.\n"
+
+
 def _filled(page: Path, *tables: str) -> str:
     remaining = iter(tables)
     return _BLOCK.sub(lambda match: match[1] + next(remaining) + match[2], page.read_text("utf-8"))
@@ -103,10 +111,10 @@ def _filled(page: Path, *tables: str) -> str:
 def generated(kinds: list[str]) -> dict[Path, str]:
     docs = WORKFLOW_ROOT / "docs"
     pages = {docs / "analyses" / f"{name}.md": built_in()[name].settings for name in kinds or built_in()}
-    texts = {page: _filled(page, settings_tables(model)) for page, model in pages.items()}
+    texts = {page: _filled(page, settings_tables(model) + _from_outside(model)) for page, model in pages.items()}
     if not kinds:
         study_page = docs / "study-file.md"
-        texts[study_page] = _filled(study_page, settings_tables(StudyFile), settings_tables(SourceLocation))
+        texts[study_page] = _filled(study_page, *map(settings_tables, (StudyFile, SourceLocation, Asset)))
         texts[WORKFLOW_ROOT / "workflow" / "schemas" / "study.schema.json"] = json_text(study_schema())
     return texts
 

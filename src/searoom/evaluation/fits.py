@@ -12,6 +12,7 @@ from searoom.errors import InputError
 from searoom.evaluation.fit_values import Values, quantity_in, select_values
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.studies import ColumnFit, FittedDistribution, ReturnRate
 from searoom.stats.bootstrap import Assessment, assess
 from searoom.stats.counts import dispersion_test
 from searoom.stats.distributions import UNBOUNDED
@@ -51,15 +52,11 @@ def evaluate_fit(settings: FitSettings, inputs: Inputs) -> Outcome:
     _add_cautions(settings, ranking, outcome)
     _add_plots(ranking, outcome)
     rejected = outcome.tables["families"]["rejected"]
-    outcome.details |= {
-        "label": values.label,
-        "unit": values.unit,
-        "account": values.account,
-        "parameters": list(best.parameters),
-        "unfitted": ranking.unfitted,
-        "all": fitter.entry(ranking),
-        "summary": {"distribution": best.family, "method": settings.method, "any_family_fits": not rejected.all()},
-    }
+    summary = {"distribution": best.family, "method": settings.method, "any_family_fits": not rejected.all()}
+    about = values.label, values.unit, values.account
+    outcome.keep(
+        ColumnFit(*about, best.family, list(best.parameters), ranking.unfitted, fitter.entry(ranking), summary)
+    )
     _add_groups(fitter, values, outcome)
     return outcome
 
@@ -129,9 +126,9 @@ class _Fitter:
         test = assessment.tests.get("anderson_darling")
         return fitted.log_likelihood == -math.inf or (test is not None and test.p_value < self.settings.significance)
 
-    def entry(self, ranking: _Ranking) -> dict[str, Any]:
+    def entry(self, ranking: _Ranking) -> FittedDistribution:
         best = ranking.fits[0]
-        return {"distribution": best.distribution.stored(), "rejected": self.rejected(best, ranking.assessments[0])}
+        return FittedDistribution(best.distribution.stored(), self.rejected(best, ranking.assessments[0]))
 
     def family_row(self, fitted: Fit, assessment: Assessment) -> dict[str, Any]:
         row: dict[str, Any] = {
@@ -220,7 +217,7 @@ def _add_return_levels(
         {"period": curve}
         | dict(zip(("level", "lower", "upper"), _levels(best, assessment, curve, n / years), strict=True))
     )
-    outcome.details["values_per_year"] = n / years
+    outcome.keep(ReturnRate(n / years))
 
 
 def _add_cautions(settings: FitSettings, ranking: _Ranking, outcome: Outcome) -> None:
@@ -303,11 +300,12 @@ def _add_groups(fitter: _Fitter, values: Values, outcome: Outcome) -> None:
         rows.append({"group": name} | figures | fitter.family_row(best, assessment))
         kept = {key: {"value": one.value, "unit": one.unit} for key, one in own.results.items()}
         summary[name] = {"distribution": best.family, "results": kept}
-    outcome.details |= {"groups": entries, "skipped_groups": skipped}
+    fit = outcome.read(ColumnFit)
+    fit.groups, fit.skipped_groups = entries, skipped
     outcome.warnings += list(skipped.values())[:5]
     outcome.warnings += [f"{len(skipped)} groups in all were not fitted."] * (len(skipped) > 5)
-    if rejected := [name for name, entry in entries.items() if entry["rejected"]]:
+    if rejected := [name for name, entry in entries.items() if entry.rejected]:
         outcome.warnings.append(f"The best-ranked family is rejected in these groups: {', '.join(rejected)}.")
     if rows:
         outcome.tables["groups"] = pd.DataFrame(rows)
-        outcome.details["summary"]["groups"] = summary
+        fit.summary["groups"] = summary

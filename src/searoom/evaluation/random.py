@@ -7,6 +7,7 @@ from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.studies import ColumnFit
 from searoom.stats.distributions import Distribution, constant, distribution, restore
 from searoom.study.random import Random, describe_range
 
@@ -59,27 +60,29 @@ def _resolve(random: Random, setting: str, inputs: Inputs) -> Resolved:
     )
     return Resolved(
         allowed,
-        whole.assumptions + [note] * (_WORTH_SAYING < lost < _WORTH_A_WARNING),
-        whole.warnings + [note] * (lost >= _WORTH_A_WARNING),
+        whole.assumptions + ([note] if _WORTH_SAYING < lost < _WORTH_A_WARNING else []),
+        whole.warnings + ([note] if lost >= _WORTH_A_WARNING else []),
     )
 
 
 def _fitted(random: Random, name: str, setting: str, inputs: Inputs) -> Resolved:
-    details = inputs.fit(name).details
-    entry = details["all"]
+    fit = inputs.fit(name).read(ColumnFit)
+    entry = fit.whole
     if random.group is not None:
-        if random.group not in details["groups"]:
-            hint = details["skipped_groups"].get(random.group) or suggest(random.group, details["groups"])
+        if random.group not in fit.groups:
+            hint = fit.skipped_groups.get(random.group) or suggest(random.group, fit.groups)
             raise InputError(f"the fit '{name}' has no fitted group '{random.group}'. {hint}")
-        entry = details["groups"][random.group]
-    unit, wanted = details["unit"], random.quantity.unit
+        entry = fit.groups[random.group]
+    unit, wanted = fit.unit, random.quantity.unit
     if not units.compatible(unit, wanted):
         advice = ". Give the fit a `unit`" if unit == "1" else ""
         has = "has no unit" if unit == "1" else f"is in {unit}"
         needs = "a plain number" if wanted == "1" else f"in {wanted}"
         raise InputError(f"the fit '{name}' {has}, but this setting is {needs}{advice}")
     return Resolved(
-        restore(entry["distribution"]).scaled(units.factor(unit, wanted)),
+        restore(entry.stored).scaled(units.factor(unit, wanted)),
         [f"{setting} is drawn from the fit '{name}' at its best estimate, without the uncertainty of its parameters."],
-        [f"{setting} is drawn from the fit '{name}', which its goodness-of-fit test rejects."] * entry["rejected"],
+        [f"{setting} is drawn from the fit '{name}', which its goodness-of-fit test rejects."]
+        if entry.rejected
+        else [],
     )

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.studies import ColumnFit, ReturnRate
 from searoom.report.figures import BLUE, GREEN, GREY, INK, LIGHT, ORANGE, SKY, legend_below, new_figure
 from searoom.report.page import Page
 from searoom.stats.parameters import COUNTING, title
@@ -14,22 +15,22 @@ _METHODS = {"maximum-likelihood": "maximum likelihood", "moments": "the method o
 
 
 def section(settings: FitSettings, outcome: Outcome, page: Page) -> None:
-    details = outcome.details
-    family = details["summary"]["distribution"]
+    fit = outcome.read(ColumnFit)
+    family = fit.family
     page.finding(_finding(settings, outcome, page))
     page.text(
         f"The values are from the column '{settings.column}' of the source '{settings.source}'. {_limits(settings)}"
     )
-    if len(details["account"]) > 1:
-        page.rows(["Step", "Number"], details["account"], "From the source's rows to the values fitted.")
+    if len(fit.account) > 1:
+        page.rows(["Step", "Number"], fit.account, "From the source's rows to the values fitted.")
     if family != "empirical":
         _families(settings, outcome, page)
         page.heading(f"The {title(family)} distribution")
-        note = "These are the parameters before truncation." * ("range" in details["all"]["distribution"])
+        note = "These are the parameters before truncation." if "range" in fit.whole.stored else ""
         note += " A shape above 0 means a heavy upper tail." * (family in ("gev", "generalized-pareto"))
         if dispersion := outcome.results.get("dispersion_p"):
             note += f" The test for more scatter than a Poisson's has p = {page.number(dispersion.value, 2)}."
-        rows = [_estimate_row(outcome.results[name], page) for name in details["parameters"]]
+        rows = [_estimate_row(outcome.results[name], page) for name in fit.parameters]
         caption = f"Parameters, by {_METHODS[settings.method]}."
         page.rows(["Parameter", "Estimate", "95 % interval"], rows, caption, note=note.strip())
     page.figure(
@@ -56,9 +57,9 @@ def _limits(settings: FitSettings) -> str:
 
 
 def _finding(settings: FitSettings, outcome: Outcome, page: Page) -> str:
-    details, table = outcome.details, outcome.tables["families"]
-    name = title(details["summary"]["distribution"])
-    values = f"the {page.number(outcome.results['sample_size'].value)} values of '{details['label']}'"
+    fit, table = outcome.read(ColumnFit), outcome.tables["families"]
+    name = title(fit.family)
+    values = f"the {page.number(outcome.results['sample_size'].value)} values of '{fit.label}'"
     if name == "empirical":
         return f"No family is assumed: the distribution is that of {values} themselves."
     test = f"Anderson-Darling p = {page.number(outcome.results['anderson_darling_p'].value, 2)}"
@@ -93,13 +94,13 @@ def _families(settings: FitSettings, outcome: Outcome, page: Page) -> None:
         f"Anderson-Darling p is below {settings.significance:g}, or it makes an observed value impossible."
     )
     page.table(shown, f"The families, ranked by {settings.rank_by.upper()}.", columns, digits=2, note=note)
-    page.bullets(f"Not fitted: {why}." for why in outcome.details["unfitted"].values())
+    page.bullets(f"Not fitted: {why}." for why in outcome.read(ColumnFit).unfitted.values())
 
 
 def _density_and_quantiles(outcome: Outcome, page: Page) -> Figure:
-    details, bars, curves = outcome.details, outcome.working["histogram"], outcome.working["densities"]
-    factor, label = page.axis(1.0, details["unit"], details["label"])
-    counts = details["summary"]["distribution"] in COUNTING
+    fit, bars, curves = outcome.read(ColumnFit), outcome.working["histogram"], outcome.working["densities"]
+    factor, label = page.axis(1.0, fit.unit, fit.label)
+    counts = fit.family in COUNTING
     figure, (left, right) = new_figure(1, 2, height=3.1, width_ratios=(1.35, 1))
     heights, widths = bars["density"] / factor, factor * (bars["right"] - bars["left"])
     left.bar(factor * bars["left"], heights, widths, align="edge", color=LIGHT, edgecolor="white", label="Observed")
@@ -108,15 +109,15 @@ def _density_and_quantiles(outcome: Outcome, page: Page) -> Figure:
         left.plot(
             factor * curves["x"], curves[family] / factor, style, marker=marker, ms=3, color=colour, label=title(family)
         )
-    per = page.axis(1.0, details["unit"], "")[1].strip(" ()")
+    per = page.axis(1.0, fit.unit, "")[1].strip(" ()")
     left.set(xlabel=label, ylabel="Probability" if counts else f"Density (per {per})" if per else "Density")
     left.set_ylim(0, min(left.get_ylim()[1], 2 * heights.max()))
     points = outcome.working["quantiles"]
     ends = factor * np.array([points[["observed", "fitted"]].min().min(), points[["observed", "fitted"]].max().max()])
     right.plot(ends, ends, color=GREY, linewidth=1)
     right.plot(factor * points["fitted"], factor * points["observed"], "o", color=BLUE, markersize=3)
-    right.set_xlabel(page.axis(1.0, details["unit"], "Fitted quantile")[1])
-    right.set_ylabel(page.axis(1.0, details["unit"], "Observed")[1])
+    right.set_xlabel(page.axis(1.0, fit.unit, "Fitted quantile")[1])
+    right.set_ylabel(page.axis(1.0, fit.unit, "Observed")[1])
     for axes in (left, right):
         axes.locator_params(axis="x", nbins=5)
     legend_below(figure)
@@ -124,8 +125,8 @@ def _density_and_quantiles(outcome: Outcome, page: Page) -> Figure:
 
 
 def _return_plot(outcome: Outcome, page: Page) -> Figure:
-    details, curve, points = outcome.details, outcome.working["return_curve"], outcome.working["quantiles"]
-    factor, label = page.axis(1.0, details["unit"], details["label"])
+    fit, curve, points = outcome.read(ColumnFit), outcome.working["return_curve"], outcome.working["quantiles"]
+    factor, label = page.axis(1.0, fit.unit, fit.label)
     figure, axes = new_figure()
     axes.fill_between(
         curve["period"],
@@ -137,7 +138,7 @@ def _return_plot(outcome: Outcome, page: Page) -> Figure:
         label="95 % interval",
     )
     axes.plot(curve["period"], factor * curve["level"], color=BLUE, label="Fitted")
-    periods = 1 / ((1 - points["chance"]) * details["values_per_year"])
+    periods = 1 / ((1 - points["chance"]) * outcome.read(ReturnRate).values_per_year)
     axes.plot(periods, factor * points["observed"], "o", color=INK, markersize=3, label="Observed")
     axes.set(xscale="log", xlabel="Return period (years)", ylabel=label)
     legend_below(figure)
@@ -146,7 +147,7 @@ def _return_plot(outcome: Outcome, page: Page) -> Figure:
 
 def _groups(settings: FitSettings, outcome: Outcome, page: Page) -> None:
     page.heading(f"By {settings.group_by}")
-    table, unit = outcome.tables["groups"], outcome.details["unit"]
+    table, unit = outcome.tables["groups"], outcome.read(ColumnFit).unit
     columns = {"group": "Group", "sample_size": "Values", "distribution": "Family"}
     wanted = {"fitted_mean": "Mean", "fitted_sd": "SD"}
     wanted |= {name: one.label for name, one in outcome.results.items() if one.headline and name.startswith("return_")}

@@ -4,6 +4,7 @@ from typing import Any
 
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.evaluation.storage import load_outcome
+from searoom.evaluation.studies import ColumnFit
 from searoom.provenance.files import RESULTS_FORMAT, json_text
 from searoom.stages.task import Task
 
@@ -56,7 +57,7 @@ def _analysis(kind: str, outcome: Outcome) -> dict[str, Any]:
 
 
 def _fit(outcome: Outcome) -> dict[str, Any]:
-    return outcome.details.get("summary", {}) | {
+    return outcome.read(ColumnFit).summary | {
         "results": _results(outcome.results, outcome),
         "warnings": outcome.warnings,
     }

@@ -147,8 +147,6 @@ def _rewritten(entries: dict[SettingPath, Any], aliases: Aliases) -> tuple[dict[
 
 def _case(overrides: dict[str, Any], aliases: Aliases) -> tuple[dict[str, Any], Origins]:
     entries, origins = _rewritten({split(str(key)): value for key, value in overrides.items()}, aliases)
-    if not origins and len(entries) == len(overrides):
-        return overrides, {}
     return {_dotted(path): value for path, value in entries.items()}, origins
 
 

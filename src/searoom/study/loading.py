@@ -14,6 +14,7 @@ from searoom.study.analysis import AnalysisSettings, Built, build, overridden, s
 from searoom.study.assets import Asset
 from searoom.study.document import Document, read_document
 from searoom.study.fits import FitSettings
+from searoom.study.hints import elsewhere
 from searoom.study.kinds import Kind
 from searoom.study.messages import explain
 from searoom.study.model import SourceLocation, StudyFile
@@ -132,7 +133,9 @@ class _Checker:
         try:
             return validate()
         except ValidationError as error:
-            self.errors += [self.document.locate(item, place) for item in explain(error, model, written, other_keys)]
+            hint = elsewhere if issubclass(model, AnalysisSettings) else None
+            mistakes = explain(error, model, written, other_keys, hint)
+            self.errors += [self.document.locate(mistake, place) for mistake in mistakes]
             return None
 
     def source(self, place: SettingPath, written: dict[str, Any]) -> Source | None:

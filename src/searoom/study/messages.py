@@ -1,6 +1,6 @@
 """Turns pydantic's errors into sentences about the study file."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -70,9 +70,16 @@ def _sentence(detail: Mapping[str, Any], fields: dict[str, Any], key: str | int,
 
 
 def explain(
-    error: ValidationError, model: type[BaseModel], written: Any, other_keys: list[str] | None = None
+    error: ValidationError,
+    model: type[BaseModel],
+    written: Any,
+    other_keys: list[str] | None = None,
+    hint: Callable[[type[BaseModel], SettingPath], str | None] | None = None,
 ) -> list[InputError]:
-    """One error per mistake, each with its dotted setting. `other_keys` are also valid at the top."""
+    """One error per mistake, each with its dotted setting. `other_keys` are also valid at the top.
+
+    `hint` may have something better to say of an unknown key than its nearest spelling.
+    """
     found: dict[tuple[SettingPath, str], InputError] = {}
     vague: dict[SettingPath, InputError] = {}
     for detail in error.errors():
@@ -84,6 +91,8 @@ def explain(
         else:
             extra = (other_keys or []) if len(place) == 1 else []
             message = _sentence(detail, _fields_at(model, place[:-1]), place[-1] if place else "", extra)
+            if detail["type"] == "extra_forbidden" and hint and (sentence := hint(model, place)):
+                message = f"unknown key '{place[-1]}'. {sentence}"
         mistake = InputError(message, setting=".".join(map(str, place)) or None)
         if detail["type"] in _EXPECTED:
             vague.setdefault(place, mistake)

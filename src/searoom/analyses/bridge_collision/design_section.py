@@ -1,7 +1,7 @@
 """The parts of the report on Methods I and III, and on the comparisons from outside AASHTO."""
 
 from searoom.analyses.bridge_collision.details import BestSet
-from searoom.analyses.bridge_collision.settings import Protection, Settings
+from searoom.analyses.bridge_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
@@ -80,7 +80,7 @@ def _money(amount: float, page: Page) -> str:
     return page.quantity(amount / 1e6, "MUSD")
 
 
-def write_options(protection: Protection, outcome: Outcome, page: Page) -> None:
+def write_options(settings: Settings, outcome: Outcome, page: Page) -> None:
     table, together = outcome.tables["options"], outcome.read(BestSet)
     best, chosen = table.iloc[0], [f"“{name}”" for name in table["option"][table["in_cheapest_set"]]]
     after = page.quantity(together.residual, "1/yr")
@@ -108,12 +108,12 @@ def write_options(protection: Protection, outcome: Outcome, page: Page) -> None:
         list(table["option"]), table["benefit_cost_ratio"], "Benefit-cost ratio", limit=1, limit_label="Breaks even"
     )
     page.figure(bars, "Benefit-cost ratio of each option.")
-    worth, growth, rate = together.worth_factor, protection.cost_growth, protection.discount_rate
+    worth, growth, rate = together.worth_factor, settings.cost_growth, settings.discount_rate or 0.0
     steps = [
         (
             "Present-worth factor",
             "K = Σ ((1 + g)/(1 + i))^t",
-            f"= Σ ({1 + growth:g}/{1 + rate:g})^t, t = 1 to {protection.years}",
+            f"= Σ ({1 + growth:g}/{1 + rate:g})^t, t = 1 to {settings.benefit_years}",
             page.number(worth, 5),
             _UNCONFIRMED,
         ),

@@ -65,13 +65,13 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     growth.add_growth(settings, assessment, structure, traffic, outcome, not inputs.sampled)
     variations.add_water_levels(settings.water_levels, assessment, outcome)
     if settings.protection is not None:
-        protection.add_options(settings.protection, assessment, structure, traffic, outcome)
+        protection.add_options(settings, assessment, structure, traffic, outcome)
     contributions, name = assessment.leading
     outcome.warnings += ranked(doubts, contributions, list(assessment.names), name if inputs.detailed else None)
     if inputs.detailed:
         outcome.tables |= fitted.tables
         _add_details(settings, assessment, structure, traffic, outcome, fitted.working.get("tracks"))
-        _add_risks(settings.bridge or inputs.name, assessment, structure, outcome)
+        _add_risks(settings, settings.asset or inputs.name, assessment, structure, outcome)
     return outcome
 
 
@@ -188,14 +188,14 @@ def _add_details(
         outcome.unused += ["tracks", *(f"vessels.{key}" for key in of_ais), *([] if estimated else ["vessels"])]
     if not traffic.fleet.barge.any():
         outcome.unused += ["conventions.barge_base_rate", "conventions.barge_width_ratio"]
-    if settings.growth.year is not None:
-        outcome.unused.append("growth.years")
+    if settings.protection is None:
+        outcome.unused.append("cost_growth")
 
 
-def _add_risks(name: str, assessment: Assessment, structure: Structure, outcome: Outcome) -> None:
+def _add_risks(settings: Settings, name: str, assessment: Assessment, structure: Structure, outcome: Outcome) -> None:
     gate = structure.gate
-    lon, lat = (None, None) if gate is None else map(float, gate.position(gate.length / 2))
-    loss = outcome.results["expected_loss"].value if "expected_loss" in outcome.results else None
+    lon, lat = (settings.position or (None, None)) if gate is None else map(float, gate.position(gate.length / 2))
+    loss = outcome.results["annual_loss"].value if "annual_loss" in outcome.results else None
     collapses, unsettled = assessment.collapse_frequency, bool(outcome.range and outcome.range.crosses_limit)
     # Otherwise the register judges the frequency, which for a sampled analysis is its mean.
     verdict = outcome.verdict if collapses is None or outcome.no_pass else None

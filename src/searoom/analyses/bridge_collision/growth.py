@@ -45,9 +45,10 @@ def _base_year(growth: Growth, record: Record | None) -> float | None:
     return 0.5 + float(np.average(list(record.base_days), weights=list(record.base_days.values())))
 
 
-def _years_ahead(growth: Growth, base_year: float | None) -> float:
+def _years_ahead(settings: Settings, base_year: float | None) -> float:
+    growth = settings.growth
     if growth.year is None or base_year is None:
-        return growth.years
+        return settings.growth_years
     if (ahead := growth.year + 0.5 - base_year) < 0:
         raise InputError(f"is before the middle of the base years, {math.floor(base_year)}", setting="growth.year")
     return ahead
@@ -73,8 +74,8 @@ def add_growth(
         outcome.unused.append("growth")
         return
     base_year = _base_year(growth, outcome.find(Record))
-    ahead, rates = _years_ahead(growth, base_year), by_class(traffic, growth.by_class, rate, "growth.by_class")
-    when = outcome.keep(Forecast(rate, base_year, f"in {growth.year or f'{growth.years} years'}")).when
+    ahead, rates = _years_ahead(settings, base_year), by_class(traffic, growth.by_class, rate, "growth.by_class")
+    when = outcome.keep(Forecast(rate, base_year, f"in {growth.year or f'{settings.growth_years} years'}")).when
     changes_mix = bool(growth.by_class or growth.deadweight)
     years = np.append(np.arange(math.ceil(ahead)), ahead) if detailed or not changes_mix else np.array([ahead])
     if changes_mix:

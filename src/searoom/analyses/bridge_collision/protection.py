@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.bridge_collision.details import BestSet
-from searoom.analyses.bridge_collision.settings import Option, Protection
+from searoom.analyses.bridge_collision.settings import Option, Settings
 from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.outcome import Outcome, Result
@@ -25,7 +25,7 @@ def _exposure(name: str, option: Option, traffic: Traffic) -> Array:
     return factors * ~excluded * (1.0 if option.aberrancy_factor is None else option.aberrancy_factor)
 
 
-def _measure(name: str, option: Option, piers: list[str], traffic: Traffic, protection: Protection) -> Measure:
+def _measure(name: str, option: Option, piers: list[str], traffic: Traffic, upkeep_worth: float) -> Measure:
     for pier in option.piers or ():
         if pier not in piers:
             message = f"there is no pier '{pier}'. {suggest(pier, piers)}"
@@ -37,7 +37,7 @@ def _measure(name: str, option: Option, piers: list[str], traffic: Traffic, prot
         )
     return Measure(
         frozenset(option.piers or piers),
-        option.cost + option.upkeep * present_worth_factor(protection.years, protection.discount_rate),
+        option.cost + option.upkeep * upkeep_worth,
         option.protection or 0.0,
         dolphins,
         option.fender or 0.0,
@@ -49,11 +49,13 @@ def _measure(name: str, option: Option, piers: list[str], traffic: Traffic, prot
 
 
 def add_options(
-    protection: Protection, assessment: Assessment, structure: Structure, traffic: Traffic, outcome: Outcome
+    settings: Settings, assessment: Assessment, structure: Structure, traffic: Traffic, outcome: Outcome
 ) -> None:
-    names = list(protection.options)
+    protection, years, rate = settings.protection, settings.benefit_years, settings.discount_rate
+    assert protection is not None and rate is not None
+    names, upkeep_worth = list(protection.options), present_worth_factor(years, rate)
     measures = [
-        _measure(name, option, list(assessment.names), traffic, protection)
+        _measure(name, option, list(assessment.names), traffic, upkeep_worth)
         for name, option in protection.options.items()
     ]
     if assessment.collapse_frequency is None:
@@ -63,7 +65,7 @@ def add_options(
         return
     usual_cost = sum(protection.disruption_cost.model_dump().values())
     costs = np.nan_to_num(structure.column("disruption_cost"), nan=usual_cost)
-    worth = present_worth_factor(protection.years, protection.discount_rate, protection.cost_growth)
+    worth = present_worth_factor(years, rate, settings.cost_growth)
     appraisal = Appraisal(assessment.crossing, measures)
 
     def appraise(chosen: tuple[int, ...]) -> dict[str, float]:
@@ -88,7 +90,9 @@ def add_options(
     residual, ratio = together["collapse_frequency_per_yr"], together["benefit_cost_ratio"]
     outcome.keep(BestSet(together["cost_USD"], residual, ratio, cheapest is not None, worth))
     outcome.results |= {
-        "expected_loss": Result(float(np.sum(assessment.collapses * costs)), "USD/yr", "Expected loss from collapse"),
+        "annual_loss": Result(
+            float(np.sum(assessment.collapses * costs)), "USD/yr", "Expected annual loss from collapse"
+        ),
         "benefit_cost_ratio": Result(
             float(table["benefit_cost_ratio"].max()), "1", "Benefit-cost ratio of the best option"
         ),

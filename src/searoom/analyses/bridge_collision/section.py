@@ -84,7 +84,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     _write_years(settings, outcome, name, limit, page)
     write_design_vessels(settings, outcome, page)
     if settings.protection is not None and "options" in outcome.tables:
-        write_options(settings.protection, outcome, page)
+        write_options(settings, outcome, page)
 
 
 def _write_basis(settings: Settings, page: Page) -> None:

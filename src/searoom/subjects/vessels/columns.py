@@ -29,7 +29,7 @@ _LAT = optional("lat", "Latitude of its centre.", "deg", ge=-90, le=90, aliases=
 PIERS = (
     Column("id", "The pier's name.", type="text", unique=True, aliases=("pier", "name")),
     optional(
-        "y", "Its centre's position along the bridge; with a gate, from the gate's start.", "m", aliases=("offset",)
+        "offset", "Its centre's position along the bridge; with a gate, from the gate's start.", "m", aliases=("y",)
     ),
     _LON,
     _LAT,
@@ -42,6 +42,7 @@ PIERS = (
         ge=-90,
         le=90,
     ),
+    optional("nose", "The shape of its nose, for scour.", type="text"),
     optional("depth", "The least depth on the way to it, at high water; negative for ground above that level.", "m"),
     optional("resistance", "Its ultimate lateral resistance along the channel.", "N", gt=0),
     optional("resistance_across", "The same across the channel, where half the force acts.", "N", gt=0),
@@ -95,7 +96,7 @@ FLEET = (
     Column("id", "The class's name.", type="text", unique=True, aliases=("class", "name")),
     Column("kind", "Ship, or barge for a whole tow.", type="text", choices=("ship", "barge")),
     Column("n", "One-way transits.", "1/yr", ge=0, aliases=("transits",)),
-    Column("loa", "Length overall; for a tow, with its boat.", "m", gt=0, aliases=("length",)),
+    Column("length", "Length overall; for a tow, with its boat.", "m", gt=0, aliases=("loa",)),
     Column("beam", "Beam; for a tow, of the whole tow.", "m", gt=0),
     optional(
         "draught", "Actual draught. Without it the class grounds only on a low bound.", "m", gt=0, aliases=("draft",)
@@ -110,7 +111,12 @@ FLEET = (
         gt=0,
     ),
     optional("speed", "Transit speed over the ground; every force needs it.", "m/s", ge=0),
-    optional("path_y", "Position of its path along the bridge; 0 if blank and there is no gate.", "m"),
+    optional(
+        "lane_offset",
+        "Position of its path along the bridge; 0 if blank and there is no gate.",
+        "m",
+        aliases=("path_y",),
+    ),
     optional("direction", "Its direction; half each way if blank.", type="text", choices=DIRECTIONS),
     optional("barge_beam", "The beam of one barge of the tow.", "m", gt=0),
     *_HEIGHTS,

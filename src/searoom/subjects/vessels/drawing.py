@@ -87,10 +87,10 @@ def _shapes(source: str, inputs: Inputs) -> tuple[Any, np.ndarray]:
 
 def _table(source: str, features: Any, columns: Sequence[Column], inputs: Inputs, named_by: Sequence[str]) -> Table:
     """What the attributes leave blank comes from the shapes, and a position always does."""
-    drawn = ("id", "pier", "y", "lon", "lat", "width", "diameter")
+    drawn = ("id", "pier", "offset", "lon", "lat", "width", "diameter")
     relaxed = [replace(column, required=False, unique=False) if column.name in drawn else column for column in columns]
     files = inputs.sources[source]
-    wanted = [column for column in relaxed if column.name not in ("id", "y", "lon", "lat")]
+    wanted = [column for column in relaxed if column.name not in ("id", "offset", "lon", "lat")]
     table = attribute_table(features, wanted, Path(files.labels[0]), files.options)
     shapes = pd.DataFrame(map(_footprint, features.geometry), features.index)
     for name in (column.name for column in columns if column.name in shapes):
@@ -98,7 +98,7 @@ def _table(source: str, features: Any, columns: Sequence[Column], inputs: Inputs
     names = [
         name or str(number) for number, name in zip(features.index, feature_names(features, named_by), strict=True)
     ]
-    table.frame = table.frame.assign(id=names, y=np.nan, bearing=shapes.get("bearing", np.nan))
+    table.frame = table.frame.assign(id=names, offset=np.nan, bearing=shapes.get("bearing", np.nan))
     size = next(column for column in columns if column.name in ("width", "diameter"))
     if (unsized := table.frame[size.name].isna()).any():
         header = units.column_name(size.name, "m")

@@ -95,13 +95,13 @@ def _directions(table: Table, gate: Gate | None) -> list[int]:
 
 
 def from_table(table: Table, structure: Structure, vessels: Vessels, angle: float) -> Traffic:
-    frame, gate = table.frame, structure.gate
+    frame, gate = table.frame.rename(columns={"length": "loa"}), structure.gate
     if frame.empty:
         raise table.error("the table has no class of vessel")
-    if gate is not None and frame["path_y"].isna().any():
+    if gate is not None and frame["lane_offset"].isna().any():
         start = "the outermost pier on the side of the first one listed" if gate.overhang else "the gate's start"
-        message = f"with a gate, each class needs path_y_m: the position of its path, from {start}"
-        raise table.error(message, frame["path_y"].isna().idxmax())
+        message = f"with a gate, each class needs lane_offset_m: the position of its path, from {start}"
+        raise table.error(message, frame["lane_offset"].isna().idxmax())
     plain = {
         name: frame[name].to_numpy(float) for name in ("loa", "beam", "draught", "speed", "barge_beam", *HEIGHT_NAMES)
     }
@@ -110,7 +110,7 @@ def from_table(table: Table, structure: Structure, vessels: Vessels, angle: floa
     given, displacement = (frame[name].to_numpy(float) * TONNE for name in ("dwt", "displacement"))
     estimated, missing = ~barge & np.isnan(given), np.isnan(plain["draught"])
     low_bound = np.where(barge, HOPPER_BARGE.light_draught, draughts.SHIP_LOW_BOUND * plain["loa"])
-    path = frame["path_y"].fillna(0).to_numpy(float)
+    path = frame["lane_offset"].fillna(0).to_numpy(float)
     overhead = geometry.clearance_over(Paths.of(structure.line, path, angle), structure.piers)
     fleet = Fleet.of(
         barge=barge,
@@ -138,6 +138,6 @@ def from_table(table: Table, structure: Structure, vessels: Vessels, angle: floa
             f"The deadweight of {listing(names[estimated])} is estimated from length and beam, as for a "
             f"{HULLS[vessels.usual_hull].lower()}."
         )
-    if frame["path_y"].isna().any():
+    if frame["lane_offset"].isna().any():
         traffic.assumptions.append("A class with no stated path sails along y = 0.")
     return traffic

@@ -44,7 +44,7 @@ def load_gate(settings: GatePlace, inputs: Inputs) -> Gate | None:
         if settings.piers is None:
             return None
         piers = drawing.pier_table(settings.piers, inputs)
-        if settings.traffic is None and (piers.frame["y"].notna().all() or piers.frame["lon"].isna().all()):
+        if settings.traffic is None and (piers.frame["offset"].notna().all() or piers.frame["lon"].isna().all()):
             return None
         return gate_through(piers, piers.frame)
 

@@ -25,7 +25,7 @@ _HALF = 0.5
 @dataclass(frozen=True)
 class Structure:
     piers: tuple[Pier, ...]
-    # Each pier's row of the table, with `lon` and `lat` filled in where there is a gate.
+    # Each pier's row of the table, with `y` and `s` added, and `lon` and `lat` filled in where there is a gate.
     rows: tuple[dict[str, Any], ...]
     gate: Gate | None = None
     assumptions: list[str] = field(default_factory=list)
@@ -56,7 +56,7 @@ def _located(table: Table, line: int, row: dict[str, Any], gate: Gate | None) ->
     if math.isnan(lon) or math.isnan(lat):
         raise table.error("give both longitude and latitude", line)
     if gate is None:
-        raise table.error("coordinates need a `gate` in the study; or give offsets in a column y_m", line)
+        raise table.error("coordinates need a `gate` in the study; or give offsets in a column offset_m", line)
     if place := _near(gate, lon, lat):
         return place
     if _near(gate, lat, lon):
@@ -73,18 +73,20 @@ def _has_coordinates(row: dict[str, Any]) -> bool:
 
 
 def _place_pier(table: Table, line: int, row: dict[str, Any], gate: Gate | None) -> None:
-    row["s"] = 0.0
+    row["y"], row["s"] = row["offset"], 0.0
     if math.isnan(row["y"]):
         if not _has_coordinates(row):
-            raise table.error("give the pier's position: y_m, or lon_deg and lat_deg", line)
+            raise table.error("give the pier's position: offset_m, or lon_deg and lat_deg", line)
         row["y"], row["s"] = _located(table, line, row, gate)
     elif gate is not None:
         if not -_MOST_BEYOND <= row["y"] <= gate.length + _MOST_BEYOND:
-            raise table.error(f"the pier is far beyond the gate, which is {gate.length:,.0f} m long", line, "y")
+            raise table.error(f"the pier is far beyond the gate, which is {gate.length:,.0f} m long", line, "offset")
         if _has_coordinates(row):
             y, row["s"] = _located(table, line, row, gate)
             if abs(y - row["y"]) > max(row["width"], 25):
-                raise table.error(f"the coordinates put the pier {y:,.0f} m from the gate's start. Keep one", line, "y")
+                raise table.error(
+                    f"the coordinates put the pier {y:,.0f} m from the gate's start. Keep one", line, "offset"
+                )
         else:
             row["lon"], row["lat"] = map(float, gate.position(row["y"]))
 

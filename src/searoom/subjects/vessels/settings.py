@@ -191,6 +191,9 @@ class Tow(Model):
     light_draught: PositiveLength = setting("Its draught when empty.", "1.7 ft")
 
 
+FROM_ASSET = {key: key for key in ("piers", "dolphins", "gate")}
+
+
 class BridgeAndTraffic(GateTraffic):
     """One bridge and the vessels that pass it."""
 
