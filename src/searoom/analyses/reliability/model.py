@@ -7,8 +7,9 @@ from typing import Any
 from searoom.analyses.reliability.settings import Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.random import resolve
+from searoom.evaluation.studies import ColumnFit
 from searoom.stats.distributions import Distribution
 from searoom.stats.expression import Expression
 from searoom.stats.reliability.problem import LimitState, Problem
@@ -25,20 +26,20 @@ class Model:
     distributions: dict[str, Distribution]
 
 
-def build_model(settings: Settings, inputs: Inputs, outcome: Outcome) -> Model:
+def build_model(settings: Settings, inputs: Inputs, notes: Notes) -> Model:
     variables = dict(settings.variables)
     for name, variable in variables.items():
         if variable.fit and variable.quantity.unit == "1" and not any(map(math.isfinite, variable.truncate)):
-            variables[name] = replace(variable, quantity=Quantity(inputs.fit(variable.fit).details["unit"]))
+            variables[name] = replace(variable, quantity=Quantity(inputs.fit(variable.fit).read(ColumnFit).unit))
     units = {name: variable.quantity.unit for name, variable in variables.items()}
     distributions = {
-        name: resolve(one, f"variables.{name}", inputs).noted_in(outcome) for name, one in variables.items()
+        name: resolve(one, f"variables.{name}", inputs).noted_in(notes) for name, one in variables.items()
     }
     formulas, margins = settings.expressions(units)
     needs = {name: _needed(margin, formulas) for name, margin in margins.items()}
     used = set().union(*needs.values())
     if idle := [name for name in (*variables, *formulas) if name not in used]:
-        outcome.warnings.append(f"No limit state uses {', '.join(idle)}.")
+        notes.warnings.append(f"No limit state uses {', '.join(idle)}.")
     correlated = {name for *pair, _ in settings.correlations for name in pair}
     random = [name for name, one in variables.items() if one.value is None and name in used | correlated]
     for name, needed in needs.items():
