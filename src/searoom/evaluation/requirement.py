@@ -10,6 +10,8 @@ def apply_requirement(settings: AnalysisSettings, outcome: Outcome) -> None:
     if (required := settings.requirement) is None:
         return
     name = outcome.current_name(required.name)
+    if outcome.limit and name in settings.RESTATED:
+        return
     if (result := outcome.results.get(name)) is None and name not in outcome.not_assessed:
         if outcome.limit and outcome.limit.result == name:
             return

@@ -37,6 +37,8 @@ class AnalysisSettings(Variation):
     FROM_ASSET: ClassVar[Mapping[str, str]] = {}
     # The results that `require` most often names. Their bounds are checked before the run, and may be uncertain.
     REQUIRABLE: ClassVar[Mapping[str, Quantity]] = {}
+    # Those of them whose bound the kind restates as its own limit, perhaps on another result.
+    RESTATED: ClassVar[frozenset[str]] = frozenset()
 
     kind: str = setting("The kind of analysis.")
     title: str | None = setting("Its heading in the report.", None)
