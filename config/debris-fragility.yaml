@@ -13,7 +13,7 @@ analyses:
     route: published
     reference: &point {surge: 5.5 m, mass: 14000 kg, speed: 6.35 m/s, configuration: 3}
     impact: strikes   # turns the chance given a strike into a yearly rate
-    limit: 1e-4 /yr
+    require: {name: collapse_frequency, at_most: 1e-4 /yr}
 
   plan:   # writes design.csv and factorial.csv, for your own finite-element runs
     kind: debris-fragility
@@ -46,7 +46,7 @@ analyses:
     title: How often the column is struck
     asset: Example column
     channel_width: 30 m
-    path: {sd: 20 m}
+    lane: {sd: 20 m}
     piers:
       column: {offset: 0 m, width: 0.91 m}
     return_period: 80 yr

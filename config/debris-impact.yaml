@@ -7,7 +7,7 @@ analyses:
   containers:
     kind: debris-impact
     channel_width: 30 m
-    path: {mean: 0 m, sd: 20 m}   # a normal curve, cut at the banks
+    lane: {offset: 0 m, sd: 20 m}   # a normal curve, cut at the banks
     piers:
       middle: {offset: 0 m, width: 3 m}   # from the middle of the channel; add more piers by name
     return_period: 80 yr   # or a record, {events: 2, period: 100 yr}, or classes of `floods`

@@ -90,7 +90,7 @@ def test_calibration_scales_the_demand_and_chains_to_a_pier(run_study):
         "pier": "middle",
         "conditions": {"surge": "5.5 m", "mass": "14 t"},
         "collapse_level": "P3",
-        "limit": "1e-4 /yr",
+        "require": {"name": "collapse_frequency", "at_most": "1e-4 /yr"},
     }
     study = {
         "sources": {"runs": {"kind": "table", "path": "runs.csv"}},

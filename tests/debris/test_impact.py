@@ -83,3 +83,42 @@ def test_jams_at_several_piers_never_block_more_than_the_channel(run_study):
 def test_bad_settings_are_named(run_study, changes, cause):
     with pytest.raises(InputError, match=cause):
         run_study(study(**changes))
+
+
+def with_table(rows, asset=None, **changes):
+    assets = {"Mill": {"piers": "piers", "channel_width": "30 m", "position": [-30, 0]} | (asset or {})}
+    given = {"assets": assets, "sources": {"piers": {"kind": "table", "path": "piers.csv"}}}
+    return study(asset="Mill", piers=None, channel_width=None, **changes) | given, {"piers.csv": rows}
+
+
+# 0.0009 degrees of the equator are 100.19 m.
+GATE = {"gate": {"start": [-30, 0], "end": [-29.9991, 0]}}
+
+
+@pytest.mark.parametrize(
+    ("rows", "asset", "changes"),
+    [
+        ("id,offset_m,width_m,nose,resistance_MN,clearance_m\na,0,3,round,20,\nspan,0,30,,,9\n", None, {}),
+        ("id,y_m,width_m\na,50,3\nashore,5,3\n", None, {"channel_middle": "50 m"}),
+        ("id,lon_deg,lat_deg,width_m\na,-29.99955,0,3\n", GATE, {}),
+        ("id,offset_m,width_m,length_m,skew_deg\na,0,1,3,90\n", None, {}),
+    ],
+)
+def test_the_piers_of_an_asset_come_from_its_table(run_study, rows, asset, changes):
+    built = run_study(*with_table(rows, asset, **changes))
+    assert built.value("overlap.20 ft") == pytest.approx((2 * norm.cdf(4.55 / 20) - 1) / (2 * norm.cdf(0.75) - 1))
+
+
+@pytest.mark.parametrize(
+    ("rows", "asset", "cause"),
+    [
+        ("id,lon_deg,lat_deg,width_m\na,-30,0,3\n", None, "coordinates need a `gate`"),
+        ("id,lon_deg,lat_deg,width_m\na,0,-30,3\n", GATE, "far from the gate"),
+        ("id,offset_m,width_m\na,5,3\nb,25,3\n", None, "unless you give `channel_middle`"),
+        ("id,offset_m,width_m\na,5,3\n", GATE, "no pier stands in the channel"),
+        ("id,offset_m,width_m\na,0,3\nb,2,3\n", None, "overlaps the pier 'a'"),
+    ],
+)
+def test_a_bad_table_of_piers_is_explained(run_study, rows, asset, cause):
+    with pytest.raises(InputError, match=cause):
+        run_study(*with_table(rows, asset))

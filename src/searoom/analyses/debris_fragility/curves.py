@@ -1,7 +1,7 @@
 """Fragility curves, whichever route they came by."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,8 @@ class Curves:
     categories: dict[str, list[str]]
     # Points, one a row, to the chance of passing each level.
     predict: Callable[[pd.DataFrame], np.ndarray]
+    # Each level that could not be fitted, and the sentence that says why.
+    unfitted: dict[str, str] = field(default_factory=dict)
 
 
 def published_curves() -> Curves:

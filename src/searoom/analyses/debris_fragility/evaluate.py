@@ -8,12 +8,14 @@ import pandas as pd
 from searoom import units
 from searoom.analyses.debris_fragility.curves import Curves, median_capacity, published_curves, static_strength
 from searoom.analyses.debris_fragility.design import full_factorial, held_out, hypercube
+from searoom.analyses.debris_fragility.details import ReferencePoint, Sections
 from searoom.analyses.debris_fragility.fitting import analyse_variance, fit_curves, read_runs
 from searoom.analyses.debris_fragility.rates import add_rates
 from searoom.analyses.debris_fragility.screening import Screening
 from searoom.analyses.debris_fragility.settings import CATEGORY, STANDARD_UNITS, Settings
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.debris.column import PUBLISHED_LOGITS, speed_bounds
 
@@ -27,22 +29,29 @@ _UNUSED = {
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
-    outcome = Outcome(
-        unused=_UNUSED[settings.route] + ["design"] * (settings.route == "published" and not settings.impact)
-    )
+    outcome = Outcome(unused=list(_UNUSED[settings.route]))
+    if settings.route == "published" and not settings.impact:
+        outcome.unused.append("design")
     if settings.route == "design":
         return _write_designs(settings, inputs, outcome)
-    screening = Screening(settings, inputs, outcome) if settings.route == "screening" else None
+    screening = Screening(settings, inputs, outcome.notes) if settings.route == "screening" else None
     runs = read_runs(settings, inputs) if settings.route == "fit" else None
-    curves = screening.curves() if screening else fit_curves(runs, outcome) if runs else _published(outcome)
-    if runs:
+    if runs is None:
+        curves = screening.curves() if screening else _published(outcome)
+    else:
+        fitted = fit_curves(runs, outcome.notes)
+        curves = fitted.curves
         if not curves.levels:
-            raise InputError(" ".join(outcome.details["unfitted"].values()), setting="levels")
-        outcome.not_assessed |= {f"exceedance.{level}": why for level, why in outcome.details["unfitted"].items()}
+            raise InputError(" ".join(curves.unfitted.values()), setting="levels")
+        outcome.tables |= fitted.tables
+        for level, error in fitted.test_errors.items():
+            label = f"Root-mean-square error on the test runs: {level}"
+            outcome.results[f"test_error.{level}"] = Result(error, "1", label)
+        outcome.not_assessed |= {f"exceedance.{level}": why for level, why in curves.unfitted.items()}
         outcome.fitted["Fragility curves"] = f"logistic, on {(~runs.is_test).sum()} of {len(runs.is_test)} runs"
         if runs.demand is not None and inputs.detailed:
             analyse_variance(runs.points, runs.demand, outcome)
-    reference = _reference(settings, curves, outcome)
+    reference = _reference(settings, curves, outcome.notes)
     chances = zip(curves.levels, curves.predict(reference)[0], strict=True)
     outcome.results = {
         f"exceedance.{level}": Result(
@@ -62,16 +71,19 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     if settings.impact:
         add_rates(settings, curves, runs.points if runs else None, inputs, outcome)
     if inputs.detailed:
-        _add_views(settings, curves, reference, outcome)
+        medians = {
+            name: median for name, level in settings.levels.items() if (median := median_capacity(level, settings))
+        }
+        outcome.keep(ReferencePoint(curves.levels, curves.predictors, reference.iloc[0].to_dict(), medians))
+        outcome.keep(_sections(curves, reference, outcome.notes))
     outcome.assumptions.append("Only the base shear of one column is checked, and the pier is taken as elastic.")
     return outcome
 
 
 def _published(outcome: Outcome) -> Curves:
     outcome.warnings.append(
-        "The published curves (Gonzalez Duenas, Bernier and Padgett 2019) were fitted to one pier near Houston, "
-        "and hold for "
-        "no other. Their coefficients have two digits, and that rounding alone can move P3 by 16 %."
+        "The published curves (Gonzalez Duenas, Bernier and Padgett 2019) were fitted to one pier near Houston, and "
+        "hold for no other. Their coefficients have two digits, and that rounding alone can move P3 by 16 %."
     )
     predictors = {"intercept": "1", **STANDARD_UNITS, "configuration": "1"}
     rows = [
@@ -99,13 +111,13 @@ def _write_designs(settings: Settings, inputs: Inputs, outcome: Outcome) -> Outc
     return outcome
 
 
-def _reference(settings: Settings, curves: Curves, outcome: Outcome) -> pd.DataFrame:
+def _reference(settings: Settings, curves: Curves, notes: Notes) -> pd.DataFrame:
     given: dict[str, Any] = {name: value for name, value in settings.reference if value is not None}
     given |= {f"others.{name}": value for name, value in given.pop("others").items()}
     point: dict[str, Any] = {name: sum(bounds) / 2 for name, bounds in curves.ranges.items()}
     point |= {name: values[0] for name, values in curves.categories.items()}
     if left := [name for name in point if name not in given and f"others.{name}" not in given]:
-        outcome.assumptions.append(
+        notes.assumptions.append(
             f"The reference point takes the middle of the range, or the first category, of: {', '.join(left)}."
         )
     for key, value in given.items():
@@ -123,20 +135,20 @@ def _reference(settings: Settings, curves: Curves, outcome: Outcome) -> pd.DataF
     for name, (low, high) in curves.ranges.items():
         if not low <= point[name] <= high:
             unit = "" if curves.predictors[name] == "1" else f" {curves.predictors[name]}"
-            outcome.warnings.append(
+            notes.warnings.append(
                 f"The reference {name}, {point[name]:.5g}{unit}, is outside the range that the curves were made for, "
                 f"{low:.5g} to {high:.5g}{unit}. The result is an extrapolation."
             )
     if settings.route == "published":
         slowest, fastest = speed_bounds(point["surge"])
         if not slowest <= point["speed"] <= fastest:
-            outcome.warnings.append(
+            notes.warnings.append(
                 f"At this surge, the published runs had speeds of {slowest:.3g} to {fastest:.3g} m/s only."
             )
     return pd.DataFrame([point])
 
 
-def _add_views(settings: Settings, curves: Curves, reference: pd.DataFrame, outcome: Outcome) -> None:
+def _sections(curves: Curves, reference: pd.DataFrame, notes: Notes) -> Sections:
     """Curves along the two predictors that matter most, for each value of the first category, and over both."""
 
     def predicted(**changes: Any) -> np.ndarray:
@@ -153,23 +165,19 @@ def _add_views(settings: Settings, curves: Curves, reference: pd.DataFrame, outc
         }
         for name in axes
     }
-    views: dict[str, Any] = {"grids": {name: grids[name] for name in axes}, "lines": lines, "category": category}
+    surface = None
     if len(axes) == 2:
         across, up = np.meshgrid(grids[axes[0]], grids[axes[1]])
-        views["surface"] = predicted(**{axes[0]: across.ravel(), axes[1]: up.ravel()})
+        surface = predicted(**{axes[0]: across.ravel(), axes[1]: up.ravel()})
     everywhere = np.concatenate(
-        [views.get("surface", curves.predict(reference)), *(v for line in lines.values() for v in line.values())]
+        [
+            curves.predict(reference) if surface is None else surface,
+            *(v for line in lines.values() for v in line.values()),
+        ]
     )
     if (np.diff(everywhere, axis=1) > 1e-9).any():
-        outcome.warnings.append(
-            "The curves cross: somewhere a worse level is likelier than a lighter one. Check that `levels` runs "
-            "from least to "
-            "worst, and do not take differences of the curves as probabilities of damage states."
+        notes.warnings.append(
+            "The curves cross: somewhere a worse level is likelier than a lighter one. Check that `levels` runs from "
+            "least to worst, and do not take differences of the curves as probabilities of damage states."
         )
-    medians = {name: median_capacity(level, settings) for name, level in settings.levels.items()}
-    outcome.details |= views | {
-        "levels": curves.levels,
-        "predictors": curves.predictors,
-        "reference": reference.iloc[0].to_dict(),
-        "medians": {name: median for name, median in medians.items() if median},
-    }
+    return Sections({name: grids[name] for name in axes}, lines, category, surface)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from searoom.analyses.debris_fragility.details import ReferencePoint, Sections, Variance
 from searoom.analyses.debris_fragility.settings import CATEGORY, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.fragility import exceedance
@@ -14,7 +15,7 @@ from searoom.report.figures import BLUE, GREY, INK, LIGHT, ORANGE, RED, legend_b
 from searoom.report.page import Page
 from searoom.units import split_header
 
-_MOST_PANELS = 4
+_MAX_PANELS = 4
 _RARE = 0.05
 
 
@@ -23,28 +24,23 @@ def words(name: str) -> str:
 
 
 def _axis(page: Page, outcome: Outcome, name: str, values: Any) -> tuple[Any, str]:
-    if name == "concrete_strength" and name not in outcome.details["predictors"]:
+    predictors = outcome.read(ReferencePoint).predictors
+    if name == "concrete_strength" and name not in predictors:
         return page.axis(np.divide(values, 1e6), "MPa", "f′c")
-    unit = outcome.details["predictors"][name]
+    unit = predictors[name]
     return (values, words(name)) if unit == CATEGORY else page.axis(values, unit, words(name))
 
 
 def curves(outcome: Outcome, page: Page) -> Figure:
-    details = outcome.details
-    levels = details["levels"][-_MOST_PANELS:]
-    figure, grid = new_figure(
-        len(details["grids"]), len(levels), height=0.6 + 1.9 * len(details["grids"]), squeeze=False
-    )
-    for row, (name, values) in zip(grid, details["grids"].items(), strict=True):
+    reference, sections = outcome.read(ReferencePoint), outcome.read(Sections)
+    levels = reference.levels[-_MAX_PANELS:]
+    figure, grid = new_figure(len(sections.grids), len(levels), height=0.6 + 1.9 * len(sections.grids), squeeze=False)
+    for row, (name, values) in zip(grid, sections.grids.items(), strict=True):
         shown, label = _axis(page, outcome, name, values)
         for axes, level in zip(row, levels, strict=True):
-            lines = {
-                key: np.array(line)[:, details["levels"].index(level)] for key, line in details["lines"][name].items()
-            }
+            lines = {key: line[:, reference.levels.index(level)] for key, line in sections.lines[name].items()}
             for (value, line), style in zip(lines.items(), itertools.cycle(("-", "--", ":")), strict=False):
-                axes.plot(
-                    shown, line, linestyle=style, label=f"{words(details['category'])} {value}" if value else None
-                )
+                axes.plot(shown, line, linestyle=style, label=f"{words(sections.category)} {value}" if value else None)
             if 0 < max(line.max() for line in lines.values()) < _RARE:
                 axes.set_yscale("log")
             axes.set(xlabel=label, title=short(level, 20))
@@ -55,18 +51,19 @@ def curves(outcome: Outcome, page: Page) -> Figure:
 
 
 def contours(outcome: Outcome, page: Page) -> Figure:
-    details = outcome.details
-    levels, names = details["levels"][-_MOST_PANELS:], list(details["grids"])
-    (across, across_label), (up, up_label) = (_axis(page, outcome, name, details["grids"][name]) for name in names)
+    reference, sections = outcome.read(ReferencePoint), outcome.read(Sections)
+    levels, names = reference.levels[-_MAX_PANELS:], list(sections.grids)
+    (across, across_label), (up, up_label) = (_axis(page, outcome, name, sections.grids[name]) for name in names)
+    assert sections.surface is not None
     figure, grid = new_figure(1, len(levels), height=2.7, squeeze=False, sharey=True)
     for axes, level in zip(grid[0], levels, strict=True):
-        surface = np.array(details["surface"])[:, details["levels"].index(level)].reshape(len(up), len(across))
+        surface = sections.surface[:, reference.levels.index(level)].reshape(len(up), len(across))
         axes.fill(
             across[[0, -1, -1, 0]], up[[0, 0, -1, -1]], facecolor="#f4f6f8", edgecolor=GREY, label="Range of the curves"
         )
         if np.ptp(surface) > 1e-12:
             axes.clabel(axes.contour(across, up, surface, 4, colors=BLUE, linewidths=1), fmt="%.3g", fontsize=7)
-        point = (_axis(page, outcome, name, details["reference"][name])[0] for name in names)
+        point = (_axis(page, outcome, name, reference.values[name])[0] for name in names)
         axes.plot(*point, "o", color=RED, label="Reference point")
         axes.set(xlabel=across_label, title=short(level, 20))
         axes.locator_params(axis="x", nbins=3)
@@ -79,9 +76,9 @@ def main_effects(outcome: Outcome, page: Page) -> Figure:
     order = outcome.tables["anova"].sort_values("share", ascending=False)["factor"][:5]
     figure, grid = new_figure(1, len(order), height=2.2, squeeze=False, sharey=True)
     for axes, name in zip(grid[0], order, strict=True):
-        means = outcome.details["anova"]["means"][name]
-        values, label = _axis(page, outcome, name, means["value"])
-        demand, demand_label = page.axis(np.divide(means["demand"], 1e3), "kN", "Mean base shear")
+        effect = outcome.read(Variance).effects[name]
+        values, label = _axis(page, outcome, name, effect.values)
+        demand, demand_label = page.axis(effect.mean_demands / 1e3, "kN", "Mean base shear")
         axes.plot(values, demand, "o-")
         axes.set_xlabel(label)
         if not isinstance(values, list):
@@ -117,13 +114,13 @@ def _scatter(axes: Any, table: pd.DataFrame, x: Any, y: Any) -> None:
 
 
 def calibration(outcome: Outcome) -> Figure:
-    table, levels = outcome.tables["runs"], outcome.tables["fit_quality"]["level"].unique()[-_MOST_PANELS:]
+    table, levels = outcome.tables["runs"], outcome.tables["fit_quality"]["level"].unique()[-_MAX_PANELS:]
     figure, grid = new_figure(1, len(levels), height=2.6, squeeze=False)
     for axes, level in zip(grid[0], levels, strict=True):
         computed, fitted = (table[f"{kind} {level}"].to_numpy() for kind in ("computed", "fitted"))
         rare = computed.mean() < _RARE and computed.min() > 0
         _scatter(axes, table, computed, fitted)
-        ends = [max(min(computed.min(), fitted.min()), 1e-7 * rare), max(computed.max(), fitted.max())]
+        ends = [max(min(computed.min(), fitted.min()), 1e-7 if rare else 0), max(computed.max(), fitted.max())]
         axes.plot(ends, ends, color=INK, linewidth=0.7)
         if rare:
             axes.set(xscale="log", yscale="log", xlim=(ends[0], 2 * ends[1]), ylim=(ends[0], 2 * ends[1]))
@@ -135,7 +132,7 @@ def calibration(outcome: Outcome) -> Figure:
 
 def demands(settings: Settings, outcome: Outcome, page: Page) -> Figure:
     figure, axes = new_figure(height=2.7)
-    demand, medians = outcome.tables["runs"]["shear_demand_kN"], outcome.details["medians"]
+    demand, medians = outcome.tables["runs"]["shear_demand_kN"], outcome.read(ReferencePoint).medians
     forces = np.linspace(0, 1.5 * max(demand.max(), max(medians.values()) / 1e3), 200)
     shown, label = page.axis(forces, "kN", "Base shear")
     counts, edges = np.histogram(page.axis(demand, "kN")[0], 20)

@@ -8,10 +8,12 @@ import pandas as pd
 from searoom import units
 from searoom.analyses.debris_fragility.curves import Curves, median_capacity
 from searoom.analyses.debris_fragility.design import held_out
-from searoom.analyses.debris_fragility.settings import ALIASES, CATEGORY, DEMAND, STANDARD_UNITS, Settings
+from searoom.analyses.debris_fragility.details import MainEffect, Variance
+from searoom.analyses.debris_fragility.settings import CATEGORY, COLUMN_ALIASES, DEMAND, STANDARD_UNITS, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.notes import Notes
+from searoom.evaluation.outcome import Outcome
 from searoom.models.fragility import exceedance
 from searoom.readers.base import Column
 from searoom.stats.anova import indicators, main_effects
@@ -21,7 +23,7 @@ _SPLIT = Column(
     "split", "Whether the run trains or tests the fit.", type="text", required=False, choices=("train", "test")
 )
 _ROWS_PER_COEFFICIENT = 10
-_MOST_FACTOR_LEVELS = 6
+_MAX_FACTOR_LEVELS = 6
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Runs:
     is_test: np.ndarray
 
 
+@dataclass(frozen=True)
+class Fitted:
+    curves: Curves
+    # The coefficients, the runs and the quality of the fit; and each level's error on the test runs.
+    tables: dict[str, pd.DataFrame]
+    test_errors: dict[str, float]
+
+
 def _predictor_column(name: str, unit: str) -> Column:
     if unit == CATEGORY:
         return Column(name, "", type="text")
@@ -42,7 +52,7 @@ def _predictor_column(name: str, unit: str) -> Column:
         units.compatible(unit, unit)
     except InputError as error:
         raise InputError(f"{error.message}. Write a unit, 1 or {CATEGORY}", setting=f"predictors.{name}") from None
-    return Column(name, "", STANDARD_UNITS.get(name, unit), aliases=ALIASES.get(name, ()))
+    return Column(name, "", STANDARD_UNITS.get(name, unit), aliases=COLUMN_ALIASES.get(name, ()))
 
 
 def read_runs(settings: Settings, inputs: Inputs) -> Runs:
@@ -102,13 +112,13 @@ def _refuse_unfittable(training: pd.DataFrame, runs: Runs) -> None:
             raise InputError(f"{cause}, so its effect cannot be fitted", setting=f"predictors.{name}")
 
 
-def fit_curves(runs: Runs, outcome: Outcome) -> Curves:
-    """Adds the coefficients and their test to `outcome`. A level that cannot be fitted is left out."""
+def fit_curves(runs: Runs, notes: Notes) -> Fitted:
+    """A level that cannot be fitted is left out."""
     categories = {name: sorted(set(runs.points[name])) for name, unit in runs.predictors.items() if unit == CATEGORY}
     terms, train = _terms(runs.points, runs.predictors, categories), ~runs.is_test
     _refuse_unfittable(terms[train], runs)
     if train.sum() < _ROWS_PER_COEFFICIENT * (terms.shape[1] + 1):
-        outcome.warnings.append(
+        notes.warnings.append(
             f"{train.sum()} training runs are few for {terms.shape[1] + 1} coefficients; ten for each is usual."
         )
     fits, refusals = {}, {}
@@ -117,8 +127,7 @@ def fit_curves(runs: Runs, outcome: Outcome) -> Curves:
             fits[str(level)] = fit_logistic(terms[train], passed[train])
         except InputError as error:
             refusals[str(level)] = f"For the level {level}, {error.message}."
-    outcome.details["unfitted"] = refusals
-    outcome.warnings += refusals.values()
+    notes.warnings.extend(refusals.values())
 
     def predict(points: pd.DataFrame) -> np.ndarray:
         values = _terms(points, runs.predictors, categories)
@@ -130,16 +139,19 @@ def fit_curves(runs: Runs, outcome: Outcome) -> Curves:
         for level, fit in fits.items()
         for (name, value), *estimate in zip(names, fit.coefficients, fit.standard_errors, strict=True)
     ]
-    outcome.tables["coefficients"] = pd.DataFrame(
+    coefficients = pd.DataFrame(
         rows, columns=["level", "predictor", "category", "per", "coefficient", "standard_error"]
     )
-    _test(runs, pd.DataFrame(predict(runs.points), columns=list(fits)), outcome)
+    table, quality = _test(runs, pd.DataFrame(predict(runs.points), columns=list(fits)))
+    errors = {row.level: float(row.rms_error) for row in quality.itertuples() if row.split == "test"}
     numeric = runs.points[train].drop(columns=list(categories))
     ranges = {str(name): (float(values.min()), float(values.max())) for name, values in numeric.items()}
-    return Curves(list(fits), runs.predictors, ranges, categories, predict)
+    curves = Curves(list(fits), runs.predictors, ranges, categories, predict, refusals)
+    return Fitted(curves, {"coefficients": coefficients, "runs": table, "fit_quality": quality}, errors)
 
 
-def _test(runs: Runs, fitted: pd.DataFrame, outcome: Outcome) -> None:
+def _test(runs: Runs, fitted: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The runs with their computed and fitted chances, and the quality of the fit."""
     table = runs.points.rename(
         columns={n: units.column_name(n, u) for n, u in runs.predictors.items() if u != CATEGORY}
     )
@@ -157,21 +169,14 @@ def _test(runs: Runs, fitted: pd.DataFrame, outcome: Outcome) -> None:
                 rows.append(
                     (level, split, int(chosen.sum()), error, np.mean(failing == (ours[chosen] > 0.5)), constant)
                 )
-        if runs.is_test.any():
-            outcome.results[f"test_error.{level}"] = Result(
-                error, "1", f"Root-mean-square error on the test runs: {level}"
-            )
-    outcome.tables["runs"] = table
-    outcome.tables["fit_quality"] = pd.DataFrame(
-        rows, columns=["level", "split", "runs", "rms_error", "accuracy", "constant_accuracy"]
-    )
+    return table, pd.DataFrame(rows, columns=["level", "split", "runs", "rms_error", "accuracy", "constant_accuracy"])
 
 
 def analyse_variance(points: pd.DataFrame, demand: np.ndarray, outcome: Outcome) -> None:
     """A predictor with few distinct values is a factor, and any other a straight line."""
     varying = {str(name): values for name, values in points.items() if values.nunique() > 1}
     factors = [
-        name for name, values in varying.items() if values.dtype.kind != "f" or values.nunique() <= _MOST_FACTOR_LEVELS
+        name for name, values in varying.items() if values.dtype.kind != "f" or values.nunique() <= _MAX_FACTOR_LEVELS
     ]
     terms = {
         name: indicators(v.to_numpy()) if name in factors else v.to_numpy(float)[:, None] for name, v in varying.items()
@@ -184,13 +189,8 @@ def analyse_variance(points: pd.DataFrame, demand: np.ndarray, outcome: Outcome)
     groups = {
         name: (v if name in factors else pd.qcut(v, 5, duplicates="drop")).to_numpy() for name, v in varying.items()
     }
-    means = {
-        name: {
-            "value": varying[name].groupby(group).first().tolist()
-            if name in factors
-            else varying[name].groupby(group).mean().tolist(),
-            "demand": pd.Series(demand).groupby(group).mean().tolist(),
-        }
-        for name, group in groups.items()
-    }
-    outcome.details["anova"] = {"runs": len(demand), "freedom": freedom, "means": means}
+    by_variable = {}
+    for name, group in groups.items():
+        values = varying[name].groupby(group).agg("first" if name in factors else "mean").tolist()
+        by_variable[name] = MainEffect(values, pd.Series(demand).groupby(group).mean().to_numpy())
+    outcome.keep(Variance(len(demand), freedom, by_variable))

@@ -8,10 +8,12 @@ import pandas as pd
 
 from searoom.analyses.debris_fragility.curves import STANDARD_PREDICTORS, Curves, median_capacity
 from searoom.analyses.debris_fragility.design import full_factorial, held_out, hypercube
+from searoom.analyses.debris_fragility.details import ScreenedStrike
 from searoom.analyses.debris_fragility.fitting import Runs, analyse_variance, fit_curves
 from searoom.analyses.debris_fragility.settings import CALIBRATION, DEMAND, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.debris.column import ElasticColumn, Impact, speed_bounds
 from searoom.models.debris.forces import floating_draught
@@ -19,7 +21,7 @@ from searoom.models.fragility import exceedance
 
 
 class Screening:
-    def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
+    def __init__(self, settings: Settings, inputs: Inputs, notes: Notes) -> None:
         assert settings.column is not None
         self.settings, self.column, container = settings, settings.column, settings.container
         self.factors = np.array(container.configuration_factors or [1.0] * settings.design.configurations)
@@ -35,17 +37,16 @@ class Screening:
             container.dynamic_factor,
             container.force_cap or math.inf,
         )
-        self.scale, scatter = self._calibrate(inputs, outcome)
+        self.scale, scatter = self._calibrate(inputs, notes)
         self.medians = [median_capacity(level, settings) for level in settings.levels.values()]
         self.log_sds = [math.hypot(level.log_sd or 0, scatter) for level in settings.levels.values()]
-        outcome.warnings.append(
+        caution = (
             "This is screening. The demand is a closed form for an elastic column without inertia, which has not been "
             "validated against finite-element analyses."
-            + (
-                " With all the cargo acting and no cap, it overstates a loaded container's force."
-                * (container.cargo_share == 1 and not container.force_cap)
-            )
         )
+        if container.cargo_share == 1 and not container.force_cap:
+            caution += " With all the cargo acting and no cap, it overstates a loaded container's force."
+        notes.warnings.append(caution)
 
     def strike(self, points: pd.DataFrame) -> Impact:
         container = self.settings.container
@@ -70,7 +71,7 @@ class Screening:
     def demand(self, points: pd.DataFrame) -> np.ndarray:
         return self.scale * np.asarray(self.strike(points).base_shear)
 
-    def _calibrate(self, inputs: Inputs, outcome: Outcome) -> tuple[float, float]:
+    def _calibrate(self, inputs: Inputs, notes: Notes) -> tuple[float, float]:
         if self.settings.calibration is None:
             return 1.0, 0.0
         table = inputs.table(self.settings.calibration, CALIBRATION)
@@ -80,7 +81,7 @@ class Screening:
             raise table.error(f"there are {len(self.factors)} configurations", unknown.idxmax(), "configuration")
         ratios = np.log(table.frame[DEMAND.name].to_numpy(float) / self.strike(table.frame).base_shear)
         scale, scatter = float(np.exp(ratios.mean())), float(ratios.std(ddof=1))
-        outcome.fitted["Factor on the demand"] = f"{scale:.3g}, with a log-sd of {scatter:.2g}, from {len(ratios)} runs"
+        notes.fitted["Factor on the demand"] = f"{scale:.3g}, with a log-sd of {scatter:.2g}, from {len(ratios)} runs"
         return scale, scatter
 
     def curves(self) -> Curves:
@@ -104,7 +105,7 @@ class Screening:
             return
         impact = {name: float(np.ravel(value)[0]) for name, value in asdict(self.strike(reference)).items()}
         factor = self.factors[int(reference["configuration"].iloc[0]) - 1]
-        outcome.details |= {"impact": impact | {"scale": self.scale, "factor": factor}, "log_sds": self.log_sds}
+        outcome.keep(ScreenedStrike(**impact, scale=self.scale, configuration_factor=factor, log_sds=self.log_sds))
         cells = full_factorial(self.settings.factorial, design.configurations)
         analyse_variance(cells, self.demand(cells), outcome)
         points = hypercube(design, design.runs, inputs.rng("design"))
@@ -112,7 +113,5 @@ class Screening:
         predictors = {name: unit for name, unit in STANDARD_PREDICTORS.items() if points[name].nunique() > 1}
         is_test = held_out(design.runs, design.test_share, inputs.rng("split"))
         # The results come from the closed form itself, so nothing that the summarising fit doubts bears on them.
-        summary = Outcome()
-        fit_curves(Runs(points[list(predictors)], predictors, self.demand(points), passed, is_test), summary)
-        outcome.tables |= summary.tables
-        outcome.details |= summary.details
+        runs = Runs(points[list(predictors)], predictors, self.demand(points), passed, is_test)
+        outcome.tables |= fit_curves(runs, Notes()).tables

@@ -1,6 +1,7 @@
 """The debris-fragility section of a report."""
 
 from searoom.analyses.debris_fragility import figures
+from searoom.analyses.debris_fragility.details import Pieces, ReferencePoint, ScreenedStrike, Sections, Variance
 from searoom.analyses.debris_fragility.figures import words
 from searoom.analyses.debris_fragility.settings import CATEGORY, Settings
 from searoom.evaluation.outcome import Outcome
@@ -21,10 +22,10 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     if settings.route == "design":
         _design(outcome, page)
         return
-    details = outcome.details
-    point = ", ".join(f"{words(name).lower()} {_value(outcome, name, page)}" for name in details["predictors"])
+    reference, sections = outcome.read(ReferencePoint), outcome.read(Sections)
+    point = ", ".join(f"{words(name).lower()} {_value(outcome, name, page)}" for name in reference.predictors)
     chances = ", ".join(
-        f"{page.number(outcome.results[f'exceedance.{level}'].value)} for {level}" for level in details["levels"]
+        f"{page.number(outcome.results[f'exceedance.{level}'].value)} for {level}" for level in reference.levels
     )
     page.finding(f"When a container strikes at {point}, the chance of passing each level is {chances}.")
     page.heading("Fragility")
@@ -34,16 +35,16 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
             + "; ".join(f"{name}, {meaning}" for name, meaning in PUBLISHED_LEVELS.items())
             + "."
         )
-    if details["grids"]:
+    if sections.grids:
         page.figure(
             figures.curves(outcome, page),
             "The chance of passing each level, with the other predictors at the reference point.",
         )
-    if "surface" in details:
+    if sections.surface is not None:
         page.figure(
             figures.contours(outcome, page), "Contours of that chance over the two predictors that move it most."
         )
-    if "anova" in details:
+    if outcome.find(Variance):
         _variance(settings, outcome, page)
     if len(outcome.tables["coefficients"]):
         _equations(settings, outcome, page)
@@ -54,8 +55,9 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _value(outcome: Outcome, name: str, page: Page) -> str:
-    value, unit = outcome.details["reference"][name], outcome.details["predictors"][name]
-    return str(value) if unit == CATEGORY else page.quantity(value, unit, 4)
+    reference = outcome.read(ReferencePoint)
+    value, unit = reference.values[name], reference.predictors[name]
+    return str(value) if unit == CATEGORY else page.quantity(float(value), unit, 4)
 
 
 def _design(outcome: Outcome, page: Page) -> None:
@@ -63,11 +65,10 @@ def _design(outcome: Outcome, page: Page) -> None:
     page.finding(f"Two designs are ready to run: {cells} runs that rank the variables, and {runs} to fit curves to.")
     page.heading("The runs to make")
     page.text(
-        "Copy design.csv and factorial.csv out of the results folder. Make one finite-element analysis for each "
-        "row, enter its "
-        "peak base shear in the last column, and name the file as “runs” of an analysis with the route “fit”. "
-        "Keep a run that "
-        "did not finish in the table until it has a value: such runs are often the severe ones."
+        "Copy design.csv and factorial.csv out of the results folder. Make one finite-element analysis for each row, "
+        "enter its peak base shear in the last column, and name the file as “runs” of an analysis with the route "
+        "“fit”. Keep a run that did not finish in the table until it has a value: such runs are often the severe "
+        "ones."
     )
     if chart := figures.design(outcome.tables["design"], page):
         page.figure(chart, "The Latin hypercube, two variables at a time.")
@@ -83,11 +84,11 @@ def _design(outcome: Outcome, page: Page) -> None:
 
 
 def _variance(settings: Settings, outcome: Outcome, page: Page) -> None:
-    table, about = outcome.tables["anova"].sort_values("share", ascending=False), outcome.details["anova"]
+    table, about = outcome.tables["anova"].sort_values("share", ascending=False), outcome.read(Variance)
     page.heading("Which variables matter")
     kind = "factorial runs of the closed form" if settings.route == "screening" else "runs"
     page.text(
-        f"An analysis of variance of the base shear over {about['runs']} {kind} leaves {about['freedom']} degrees "
+        f"An analysis of variance of the base shear over {about.runs} {kind} leaves {about.degrees_of_freedom} degrees "
         "of freedom. "
         "The runs have no noise, so the residual is the interactions that were left out, and the p-values only "
         "rank the variables."
@@ -116,10 +117,10 @@ def _variance(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _equations(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.heading("The logistic equations")
-    page.text(
-        "Each curve is P = 1/(1 + exp(−l)), where l is the sum of the terms below, in the units shown."
-        + " They summarise the closed form, from which the results themselves come." * (settings.route == "screening")
-    )
+    text = "Each curve is P = 1/(1 + exp(−l)), where l is the sum of the terms below, in the units shown."
+    if settings.route == "screening":
+        text += " They summarise the closed form, from which the results themselves come."
+    page.text(text)
     cells: dict[str, dict[str, str]] = {}
     for row in outcome.tables["coefficients"].itertuples():
         term = f"{words(row.predictor)} {row.category}".strip() + (
@@ -152,12 +153,12 @@ def _equations(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.figure(figures.calibration(outcome), "Fitted against computed chances. A rare level is on logarithmic axes.")
     if chart := figures.design(outcome.tables["runs"], page):
         page.figure(chart, "The runs, two predictors at a time.")
-    if outcome.details["medians"] and "shear_demand_kN" in outcome.tables["runs"]:
+    if outcome.read(ReferencePoint).medians and "shear_demand_kN" in outcome.tables["runs"]:
         page.figure(figures.demands(settings, outcome, page), "The runs' demands over the capacities.")
 
 
 def _logit(settings: Settings, outcome: Outcome, page: Page) -> None:
-    steps, reference = [], outcome.details["reference"]
+    steps, reference = [], outcome.read(ReferencePoint).values
     source = f"{_PAPER}, eqs. 3 and 4" if settings.route == "published" else "Fitted here"
     for level, rows in outcome.tables["coefficients"].groupby("level", sort=False):
         terms = [
@@ -179,23 +180,23 @@ def _logit(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _screening(settings: Settings, outcome: Outcome, page: Page) -> None:
     assert settings.column is not None
-    column, impact, quantity, number = settings.column, outcome.details["impact"], page.quantity, page.number
+    column, impact, quantity, number = settings.column, outcome.read(ScreenedStrike), page.quantity, page.number
+    reference = outcome.read(ReferencePoint)
     stiffness, share = _STIFFNESS[column.top]
     a, force, demand = (
-        impact["contact_height"],
-        quantity(impact["force"] / 1e3, "kN", 4),
+        impact.contact_height,
+        quantity(impact.force / 1e3, "kN", 4),
         quantity(outcome.results["shear_demand"].value, "kN", 4),
     )
     lateral, joint, own = (
-        quantity(k / 1e3, "kN/m", 4)
-        for k in (impact["column_stiffness"], impact["stiffness"], settings.container.stiffness)
+        quantity(k / 1e3, "kN/m", 4) for k in (impact.column_stiffness, impact.stiffness, settings.container.stiffness)
     )
     spans = f"a = {quantity(a, 'm', 4)}, b = {quantity(column.length - a, 'm', 4)}"
     steps = [
         (
             "Height of the contact",
             "a = S − M/(ρ·A)",
-            f"{_value(outcome, 'surge', page)} − {quantity(outcome.details['reference']['surge'] - a, 'm')}",
+            f"{_value(outcome, 'surge', page)} − {quantity(float(reference.values['surge']) - a, 'm')}",
             quantity(a, "m", 4),
             "The container's floor",
         ),
@@ -211,22 +212,21 @@ def _screening(settings: Settings, outcome: Outcome, page: Page) -> None:
         (
             "Force",
             "F = min(c·V·√(k·m), F_{cap})",
-            f"{number(impact['factor'])} × {_value(outcome, 'speed', page)} × √({joint} × "
-            f"{quantity(impact['acting_mass'], 'kg', 4)})",
+            f"{number(impact.configuration_factor)} × {_value(outcome, 'speed', page)} × √({joint} × "
+            f"{quantity(impact.acting_mass, 'kg', 4)})",
             force,
             "Haehnel and Daly (2004)",
         ),
-        ("Share that reaches the base", f"s = {share}", spans, number(impact["base_share"], 4), "Beam theory"),
+        ("Share that reaches the base", f"s = {share}", spans, number(impact.base_share, 4), "Beam theory"),
         (
             "Base shear",
             "D = R·s·F",
-            f"{number(settings.container.dynamic_factor * impact['scale'])} × {number(impact['base_share'], 4)} × "
-            f"{force}",
+            f"{number(settings.container.dynamic_factor * impact.scale)} × {number(impact.base_share, 4)} × {force}",
             demand,
             "Screening; not validated",
         ),
     ]
-    for (level, median), log_sd in zip(outcome.details["medians"].items(), outcome.details["log_sds"], strict=True):
+    for (level, median), log_sd in zip(reference.medians.items(), impact.log_sds, strict=True):
         numbers = f"Φ(ln({demand}/{quantity(median / 1e3, 'kN', 4)})/{number(log_sd)})"
         steps.append(
             (
@@ -242,15 +242,16 @@ def _screening(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _rates(settings: Settings, outcome: Outcome, page: Page) -> None:
     table = outcome.tables["rates"]
-    worst, strikes = table.iloc[-1], outcome.details["strikes"]
+    worst, strikes = table.iloc[-1], outcome.read(Pieces).rows
     rate = page.quantity(worst["frequency_per_yr"], "1/yr")
     page.finding(f"With the strikes of '{settings.impact}', {worst['level']} is passed at a rate of {rate}.")
     page.heading("How often")
     columns = {"level": "Level", "mean_exceedance": "Mean chance, if struck", "frequency_per_yr": "Frequency"}
     page.table(table, "The yearly rate of passing each level.", columns)
     pieces = "; ".join(
-        f"λ = {page.number(rate)}, N = {page.number(count)}, (1 − r)·ψ = {page.number(chance, 4)}"
-        for rate, count, chance in strikes[:4]
+        f"λ = {page.number(piece.release_rate)}, N = {page.number(piece.count)}, (1 − r)·ψ = "
+        f"{page.number(piece.strike_probability, 4)}"
+        for piece in strikes[:4]
     )
     numbers = f"E[P] = {page.number(worst['mean_exceedance'])}; {pieces}{'; …' if len(strikes) > 4 else ''}"
     step = (

@@ -1,11 +1,12 @@
 """What a study may say of a column's fragility."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from searoom.errors import InputError, suggest
 from searoom.readers.base import Column
+from searoom.study.aliases import requirement
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import (
     Force,
@@ -24,11 +25,11 @@ from searoom.study.settings import Model, analysis, setting, source
 
 CATEGORY = "category"
 STANDARD_UNITS = {"surge": "m", "mass": "kg", "speed": "m/s"}
-ALIASES = {"speed": ("velocity",)}
+COLUMN_ALIASES = {"speed": ("velocity",)}
 DEMAND = Column("shear_demand", "The peak base shear of the run.", "N", gt=0)
 CALIBRATION = (
     *(
-        Column(name, f"The run's {name}.", unit, gt=0, aliases=ALIASES.get(name, ()))
+        Column(name, f"The run's {name}.", unit, gt=0, aliases=COLUMN_ALIASES.get(name, ()))
         for name, unit in STANDARD_UNITS.items()
     ),
     Column("configuration", "Its impact configuration, from 1.", "1", "integer", ge=1),
@@ -140,6 +141,9 @@ class Settings(AnalysisSettings):
     """If a floating container strikes this column, how likely is each level of damage, and how often will it happen?"""
 
     TITLE = "Fragility of a column struck by debris"
+    ALIASES: ClassVar = {"limit": requirement("collapse_frequency")}
+    RESTATED = frozenset({"collapse_frequency"})
+    REQUIRABLE: ClassVar = {"collapse_frequency": Quantity("1/yr", gt=0)}
 
     route: Literal["published", "design", "fit", "screening"] = setting(
         "Use the published curves; write a design of runs; fit curves to runs; or screen with a closed-form demand."
@@ -165,9 +169,10 @@ class Settings(AnalysisSettings):
     pier: str | None = setting("The pier of `impact` that this column is; by default, any of them.", None)
     conditions: Conditions = setting("What strikes are like, where that is not as in the design or the runs.", {})
     collapse_level: str | None = setting("The level that is collapse. For the published curves it is P3.", None)
-    limit: Annotated[float, Quantity("1/yr", gt=0)] | None = setting(
-        "The highest frequency of collapse accepted.", None
-    )
+
+    @property
+    def collapse(self) -> str | None:
+        return self.collapse_level or ("P3" if self.route == "published" else None)
 
     @model_validator(mode="after")
     def _check_route(self) -> Self:
@@ -181,12 +186,17 @@ class Settings(AnalysisSettings):
             "fit": ("container", "calibration", "factorial"),
             "screening": ("runs", "predictors"),
         }[self.route]
-        for name in (name for name in refused if name in self.model_fields_set):
-            raise InputError(f"the route `{self.route}` does not use this", setting=name)
-        for name in (
-            name for name in ("pier", "conditions", "limit") if name in self.model_fields_set and not self.impact
-        ):
-            raise InputError("goes with `impact`", setting=name)
+        for name in refused:
+            if name in self.model_fields_set:
+                raise InputError(f"the route `{self.route}` does not use this", setting=name)
+        for name in ("pier", "conditions"):
+            if name in self.model_fields_set and not self.impact:
+                raise InputError("goes with `impact`", setting=name)
+        if self.require and self.require.name == "collapse_frequency":
+            if not self.impact:
+                raise InputError("goes with `impact`", setting="require.at_most")
+            if not self.collapse:
+                raise InputError("needs `collapse_level`", setting="require.at_most")
         return self
 
     @model_validator(mode="after")
@@ -199,8 +209,6 @@ class Settings(AnalysisSettings):
         names = list(self.levels) or ["P1", "P2", "P3"]
         if self.collapse_level and self.collapse_level not in names:
             raise InputError(f"is not a level. {suggest(self.collapse_level, names)}", setting="collapse_level")
-        if self.limit is not None and self.route != "published" and not self.collapse_level:
-            raise InputError("needs `collapse_level`", setting="limit")
         factors = self.container.configuration_factors
         if factors is not None and len(factors) != self.design.configurations:
             message = f"needs one factor for each of {self.design.configurations} configurations"

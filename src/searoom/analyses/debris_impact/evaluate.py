@@ -12,29 +12,30 @@ from searoom.analyses.debris_impact.jam import Jams
 from searoom.analyses.debris_impact.settings import Settings
 from searoom.analyses.debris_impact.site import Site
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.models.debris.strikes import horizon_probability
 from searoom.stats.counts import poisson_rate
+from searoom.subjects.debris.products import Release, Strikes
 
-_LEAST_FORCE, _GREATEST_FORCE = 1.0, 1e13
+_MIN_FORCE, _MAX_FORCE = 1.0, 1e13
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = Outcome()
-    site = Site(settings, inputs, outcome)
+    site = Site(settings, inputs, outcome.notes)
     _blows(site, outcome)
     jams = Jams(site, inputs) if settings.jam else None
     if jams:
         jams.report(outcome)
     if settings.target_probability is not None:
         _design(site, jams, settings.target_probability, outcome)
-    _state_basis(settings, outcome)
+    _state_basis(settings, outcome.notes)
     if inputs.detailed:
-        tables.add_views(site, jams, outcome)
+        tables.add_tables(site, jams, outcome)
         if jams:
-            jams.add_views(outcome)
-        outcome.working["strikes"] = _strikes(site)
-        outcome.details |= {"asset": settings.asset or inputs.name, "position": settings.position}
+            jams.add_tables(outcome)
+        outcome.keep(_strikes(site, settings.asset or inputs.name))
         outcome.risks = _risks(settings, inputs, outcome)
     return outcome
 
@@ -52,8 +53,10 @@ def _blows(site: Site, outcome: Outcome) -> None:
     )
     if record := settings.record:
         low, high = (rate * per_event for rate in poisson_rate(record.events, record.period).interval)
-        frequency = replace(frequency, interval=(low, high))
-        chance = replace(chance, interval=tuple(horizon_probability([low, high], settings.horizon).tolist()))
+        frequency = replace(frequency, interval=(low, high), interval_of="estimate")
+        chance = replace(
+            chance, interval=tuple(horizon_probability([low, high], settings.horizon).tolist()), interval_of="estimate"
+        )
         outcome.fitted["Rate of releases"] = f"{site.rate:.3g} a year, from {record.events} in {record.period:g} years"
         if not record.events:
             outcome.warnings.append("The record has no release, so the estimate is zero. Use the top of its interval.")
@@ -87,11 +90,9 @@ def _blows(site: Site, outcome: Outcome) -> None:
 
 def _force_at(chance: Callable[[float], float], target: float) -> float:
     """The least force whose chance of being passed is within the target."""
-    if chance(_LEAST_FORCE) <= target:
+    if chance(_MIN_FORCE) <= target:
         return 0.0
-    return float(
-        np.exp(brentq(lambda x: chance(np.exp(x)) - target, *np.log([_LEAST_FORCE, _GREATEST_FORCE]), xtol=1e-7))
-    )
+    return float(np.exp(brentq(lambda x: chance(np.exp(x)) - target, *np.log([_MIN_FORCE, _MAX_FORCE]), xtol=1e-7)))
 
 
 def _design(site: Site, jams: Jams | None, target: float, outcome: Outcome) -> None:
@@ -112,37 +113,34 @@ def _design(site: Site, jams: Jams | None, target: float, outcome: Outcome) -> N
         outcome.limit = replace(outcome.limit, result="governing_probability")
 
 
-def _state_basis(settings: Settings, outcome: Outcome) -> None:
-    outcome.assumptions += [
-        "Releases are a Poisson process, and every one in the horizon is counted. Brown (2021) counts one at "
-        "most; that "
-        "lower figure is given as “as published”.",
+def _state_basis(settings: Settings, notes: Notes) -> None:
+    assumptions = [
+        "Releases are a Poisson process, and every one in the horizon is counted. Brown (2021) counts one at most; "
+        "that lower figure is given as “as published”.",
         "The pieces of one event follow independent paths and have "
-        f"{'one shared speed' if settings.speeds == 'shared' else 'independent speeds'}. "
-        "The chance is that of at least one blow, where Brown's eq. 6.28 gives the chance that all of them strike.",
+        f"{'one shared speed' if settings.speeds == 'shared' else 'independent speeds'}. The chance is that of at "
+        "least one blow, where Brown's eq. 6.28 gives the chance that all of them strike.",
         "A piece's speed, mass, stiffness and angle are independent of each other.",
         "The force formulas follow Brown's table 6.1 and were not checked against the FEMA and ASCE texts. This "
         "is no code check.",
     ]
+    notes.assumptions.extend(assumptions)
     elastic = settings.formula in ("contact-stiffness", "fema-2008", "fema-2012")
     if elastic and (uncapped := [name for name, debris in settings.debris.items() if debris.force_cap is None]):
-        outcome.warnings.append(
-            f"The blow of {', '.join(uncapped)} is taken as elastic, with all of its mass and no `force_cap`. "
-            "Real debris "
-            "crushes, so these forces are an upper estimate and not design loads."
+        notes.warnings.append(
+            f"The blow of {', '.join(uncapped)} is taken as elastic, with all of its mass and no `force_cap`. Real "
+            "debris crushes, so these forces are an upper estimate and not design loads."
         )
 
 
-def _strikes(site: Site) -> pd.DataFrame:
-    """For analyses of the pier's response. `pier` is empty for a strike on any pier."""
-    overlaps = {"": site.overlap_of(list(site.settings.piers), site.path)} | site.targets
-    rows = [
-        (pier, index, event.rate, *piece)
-        for pier, overlap in overlaps.items()
-        for index, event in enumerate(site.events)
-        for piece in zip(site.settings.debris, event.counts, site.reaching * overlap, strict=True)
-    ]
-    return pd.DataFrame(rows, columns=["pier", "event", "rate_per_yr", "debris", "count", "strike_probability"])
+def _strikes(site: Site, asset: str) -> Strikes:
+    return Strikes(
+        asset,
+        site.settings.position,
+        [Release(event.rate, event.counts) for event in site.events],
+        site.reaching * site.overlap_of(list(site.piers), site.path),
+        {name: site.reaching * overlap for name, overlap in site.targets.items()},
+    )
 
 
 def _risks(settings: Settings, inputs: Inputs, outcome: Outcome) -> list[Risk]:

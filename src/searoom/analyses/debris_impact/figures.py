@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.debris_impact.details import Channel, Densities, DrawnJams, ForceBySpeed, Growth
 from searoom.analyses.debris_impact.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREY, INK, ORANGE, PALETTE, RED, legend_below, new_figure
@@ -22,8 +23,8 @@ FORMULAS = {
 _ACROSS = "Distance from the middle of the channel"
 
 
-def _draw_piers(axes: Any, settings: Settings, page: Page) -> None:
-    for pier in settings.piers.values():
+def _draw_piers(axes: Any, settings: Settings, outcome: Outcome, page: Page) -> None:
+    for pier in outcome.read(Channel).piers.values():
         edges, _ = page.axis([pier.offset - pier.width / 2, pier.offset + pier.width / 2], "m")
         axes.axvspan(*edges, color=INK, alpha=0.75, linewidth=0, label="Pier", zorder=3)
     banks, label = page.axis([-settings.channel_width / 2, settings.channel_width / 2], "m", _ACROSS)
@@ -32,18 +33,17 @@ def _draw_piers(axes: Any, settings: Settings, page: Page) -> None:
 
 def plan(settings: Settings, outcome: Outcome, page: Page) -> Figure:
     figure, axes = new_figure(height=2.6)
-    place, density = (np.array(outcome.details["path"][key]) for key in ("place", "density"))
+    channel = outcome.read(Channel)
+    place, density = channel.places, channel.density
     shown, (density, label) = page.axis(place, "m")[0], page.axis(density, "1/m", "Density of the path")
-    widest_first = sorted(zip(outcome.details["reach"], settings.debris, strict=True), reverse=True)
+    widest_first = sorted(zip(channel.reaches, settings.debris, strict=True), reverse=True)
     for index, (reach, name) in enumerate(widest_first):
-        struck = np.any(
-            [abs(place - pier.offset) <= pier.width / 2 + reach for pier in settings.piers.values()], axis=0
-        )
+        struck = np.any([abs(place - pier.offset) <= pier.width / 2 + reach for pier in channel.piers.values()], axis=0)
         axes.fill_between(
             shown, density, where=struck, color=PALETTE[(index + 4) % 8], linewidth=0, label=f"Strikes: {name}"
         )
     axes.plot(shown, density, color=BLUE, label="Path of the debris")
-    _draw_piers(axes, settings, page)
+    _draw_piers(axes, settings, outcome, page)
     axes.set(ylabel=label, ylim=(0, None))
     legend_below(figure)
     return figure
@@ -51,25 +51,28 @@ def plan(settings: Settings, outcome: Outcome, page: Page) -> Figure:
 
 def inputs(outcome: Outcome, page: Page) -> Figure:
     figure, grid = new_figure(2, 2, height=4.4)
-    panels = (("speed", "m/s", 1), ("mass", "kg", 1), ("stiffness", "kN/m", 1e-3))
-    for axes, (name, unit, scale) in zip(grid.flat, panels, strict=False):
-        for index, (label, curve) in enumerate(outcome.details["densities"][name].items()):
-            values, axis_label = page.axis(
-                np.multiply(curve.get("value", curve.get("fixed")), scale), unit, name.capitalize()
-            )
+    given = outcome.read(Densities)
+    panels = (
+        ("speed", given.speed, "m/s", 1),
+        ("mass", given.mass, "kg", 1),
+        ("stiffness", given.stiffness, "kN/m", 1e-3),
+    )
+    for axes, (name, curves, unit, scale) in zip(grid.flat, panels, strict=False):
+        for index, (label, curve) in enumerate(curves.items()):
+            values, axis_label = page.axis(curve.values * scale, unit, name.capitalize())
             style = {"color": PALETTE[index % 8], "label": label}
             if name == "speed":
                 style = {"color": GREY, "linestyle": ("-", "--", ":", "-.")[index % 4], "label": label}
-            if "fixed" in curve:
-                axes.axvline(float(values), **style)
+            if curve.density is None:
+                axes.axvline(float(values[0]), **style)
             else:
-                axes.plot(values, curve["density"], **style)
+                axes.plot(values, curve.density, **style)
             axes.set(xlabel=axis_label, ylabel="Density", yticks=[])
         axes.set_ylim(bottom=0)
         axes.locator_params(axis="x", nbins=5)
-    for name, curve in outcome.tables["hazard_by_debris"].groupby("debris", sort=False):
-        force, label = page.axis(curve["force_kN"], "kN", "Force")
-        grid[1, 1].plot(force, curve["force_exceedance"], label=name)
+    for name, rows in outcome.tables["hazard_by_debris"].groupby("debris", sort=False):
+        force, label = page.axis(rows["force_kN"], "kN", "Force")
+        grid[1, 1].plot(force, rows["force_exceedance"], label=name)
         grid[1, 1].set(xlabel=label, ylabel="Chance of a greater blow")
     legend_below(figure)
     return figure
@@ -99,12 +102,14 @@ def hazard(settings: Settings, outcome: Outcome, page: Page) -> Figure:
 
 def growth(outcome: Outcome) -> Figure:
     figure, (by_time, by_count) = new_figure(1, 2, height=2.9)
-    horizon, pieces = outcome.details["horizon"], outcome.details["pieces"]
-    by_time.plot(horizon["years"], horizon["all events"], label="Every event counted")
-    by_time.plot(horizon["years"], horizon["as published"], linestyle="--", label="As published: one event at most")
+    chance = outcome.read(Growth)
+    by_time.plot(chance.years, chance.all_events, label="Every event counted")
+    by_time.plot(chance.years, chance.as_published, linestyle="--", label="As published: one event at most")
     by_time.set(xlabel="Horizon (years)", ylabel="Chance in the horizon", ylim=(0, None))
-    by_count.plot(pieces["factor"], pieces["shared"], color=PALETTE[2], label="Shared speed")
-    by_count.plot(pieces["factor"], pieces["independent"], color=PALETTE[3], linestyle="--", label="Independent speeds")
+    by_count.plot(chance.count_factors, chance.shared_speed, color=PALETTE[2], label="Shared speed")
+    by_count.plot(
+        chance.count_factors, chance.independent_speeds, color=PALETTE[3], linestyle="--", label="Independent speeds"
+    )
     by_count.set(
         xlabel="Pieces, as a multiple of those given", ylabel="Chance in one event", xscale="log", ylim=(0, 1.02)
     )
@@ -114,10 +119,10 @@ def growth(outcome: Outcome) -> Figure:
 
 def formulas(outcome: Outcome, page: Page) -> Figure:
     figure, axes = new_figure(height=3.3)
-    curves = outcome.details["by_speed"]
-    speed, speed_label = page.axis(curves["speed"], "m/s", "Speed")
+    curves = outcome.read(ForceBySpeed)
+    speed, speed_label = page.axis(curves.speeds, "m/s", "Speed")
     for formula, (name, _) in FORMULAS.items():
-        force, label = page.axis(np.divide(curves[formula], 1e3), "kN", "Force")
+        force, label = page.axis(curves.forces[formula] / 1e3, "kN", "Force")
         axes.plot(speed, force, label=name)
     axes.set(xlabel=speed_label, ylabel=label)
     legend_below(figure)
@@ -126,10 +131,11 @@ def formulas(outcome: Outcome, page: Page) -> Figure:
 
 def jams(settings: Settings, outcome: Outcome, page: Page) -> Figure:
     figure, (drawn, widths, drags) = new_figure(1, 3, height=2.9, width_ratios=[1.7, 1, 1])
-    left, right = (page.axis(outcome.details["jam"][side], "m")[0] for side in ("left", "right"))
+    first = outcome.read(DrawnJams)
+    left, right = (page.axis(edges, "m")[0] for edges in (first.left, first.right))
     runs = np.broadcast_to(np.arange(1, len(left) + 1)[:, None], left.shape)
     drawn.barh(runs.ravel(), (right - left).ravel(), 0.7, left=left.ravel(), color=ORANGE, label="Jam")
-    _draw_piers(drawn, settings, page)
+    _draw_piers(drawn, settings, outcome, page)
     drawn.set(ylabel="Run", xlabel=page.axis(0, "m", "Across the channel")[1], yticks=range(2, len(left) + 1, 2))
     for axes, column, unit, name in ((widths, "width_m", "m", "Width"), (drags, "drag_kN", "kN", "Drag")):
         values, label = page.axis(outcome.working["jam_runs"][column], unit, name)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.debris_impact.details import DrawnJams
 from searoom.analyses.debris_impact.site import Site
 from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
@@ -10,6 +11,7 @@ from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.debris.forces import drag, floating_draught
 from searoom.models.debris.jam import Pieces, grow_jams
 from searoom.models.debris.strikes import horizon_probability
+from searoom.stats.means import mean_and_error
 
 _LARGE_BLOCKAGE = 0.3
 _RUNS_DRAWN, _RUNS_KEPT = 12, 20_000
@@ -25,7 +27,7 @@ class Jams:
         self.draught = jam.draught or float(floating_draught(mass, jam.water_density, debris.length * debris.breadth))
         self.speed = site.variable(jam.water_speed, "jam.water_speed")
         self.threshold = jam.threshold or settings.threshold
-        self.piers = dict(sorted(settings.piers.items(), key=lambda item: item[1].offset))
+        self.piers = dict(sorted(site.piers.items(), key=lambda item: item[1].offset))
         angle = site.angle(jam.angle, "jam.angle")
         pieces = Pieces(jam.count, debris.length, debris.breadth, angle, jam.sticking, debris.stopped)
         places = [pier.offset for pier in self.piers.values()], [pier.width for pier in self.piers.values()]
@@ -47,7 +49,8 @@ class Jams:
         passing = self.exceeded(self.threshold)
 
         def mean(values: Array, unit: str, label: str) -> Result:
-            return Result(float(values.mean()), unit, label, standard_error=float(values.std() / np.sqrt(len(values))))
+            value, error = mean_and_error(values)
+            return Result(value, unit, label, standard_error=error)
 
         blockage = (self.right - self.left).sum(axis=1) / settings.channel_width
         chance = float(horizon_probability(rate * passing.mean(), settings.horizon))
@@ -64,19 +67,17 @@ class Jams:
             "jam_exceedance_probability": Result(chance, "1", "Chance of such a drag in the horizon"),
         }
         outcome.assumptions.append(
-            "A piece sticks with a chance that falls linearly from the jam's edge to half its own length away. "
-            "Brown (2021) "
-            "leaves this rule open, and other readings change the mean drag by a factor of two. Every release "
+            "A piece sticks with a chance that falls linearly from the jam's edge to half its own length away. Brown "
+            "(2021) leaves this rule open, and other readings change the mean drag by a factor of two. Every release "
             "brings a jam's pieces."
         )
         if blockage.mean() > _LARGE_BLOCKAGE:
             outcome.warnings.append(
-                f"Jams block {100 * blockage.mean():.0f} % of the channel on average. The drag keeps the "
-                "open-channel speed "
-                "and leaves out backwater, shedding and scour; NCHRP Reports 445 and 653 treat those."
+                f"Jams block {100 * blockage.mean():.0f} % of the channel on average. The drag keeps the open-channel "
+                "speed and leaves out backwater, shedding and scour; NCHRP Reports 445 and 653 treat those."
             )
 
-    def add_views(self, outcome: Outcome) -> None:
+    def add_tables(self, outcome: Outcome) -> None:
         widths = self.right - self.left
         outcome.tables["jams"] = pd.DataFrame(
             {
@@ -89,9 +90,5 @@ class Jams:
         kept = self.widest[:_RUNS_KEPT]
         drags = self.drag(self.speed.sample(self._rng, len(kept)), kept)
         outcome.working["jam_runs"] = pd.DataFrame({"width_m": kept, "drag_kN": drags / 1e3})
-        outcome.details["jam"] = {
-            "left": self.left[:_RUNS_DRAWN],
-            "right": self.right[:_RUNS_DRAWN],
-            "draught": self.draught,
-            "rms_speed": np.hypot(self.speed.mean, self.speed.sd),
-        }
+        rms_speed = float(np.hypot(self.speed.mean, self.speed.sd))
+        outcome.keep(DrawnJams(self.left[:_RUNS_DRAWN], self.right[:_RUNS_DRAWN], self.draught, rms_speed))

@@ -1,6 +1,7 @@
 """The debris-impact section of a report."""
 
 from searoom.analyses.debris_impact import figures
+from searoom.analyses.debris_impact.details import Channel, DrawnJams, Means
 from searoom.analyses.debris_impact.figures import FORMULAS
 from searoom.analyses.debris_impact.settings import Settings
 from searoom.evaluation.outcome import Outcome
@@ -69,9 +70,8 @@ def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
     if settings.jam:
         threshold = page.quantity((settings.jam.threshold or settings.threshold) / 1e3, "kN")
         page.finding(
-            f"A jam of up to {settings.jam.count} pieces is {page.quantity(results['jam_width'].value, 'm')} wide "
-            "on average. "
-            f"The chance that its drag passes {threshold} in {horizon} is "
+            f"A jam of up to {settings.jam.count} pieces is {page.quantity(results['jam_width'].value, 'm')} wide on "
+            f"average. The chance that its drag passes {threshold} in {horizon} is "
             f"{page.quantity(100 * results['jam_exceedance_probability'].value, 'percent')}."
         )
 
@@ -79,11 +79,9 @@ def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
 def _formulas(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.heading("The force formulas side by side")
     page.text(
-        f"The hazard curve uses the formula “{FORMULAS[settings.formula][0]}”. The others are shown at the mean "
-        "speed of "
-        f"{page.quantity(outcome.details['speed'], 'm/s')} and the mean mass and stiffness. The tsunami formula "
-        "takes a "
-        "container's empty mass where that is given."
+        f"The hazard curve uses the formula “{FORMULAS[settings.formula][0]}”. The others are shown at the mean speed "
+        f"of {page.quantity(outcome.read(Means).speed, 'm/s')} and the mean mass and stiffness. The tsunami formula "
+        "takes a container's empty mass where that is given."
     )
     forces = outcome.tables["formulas"].set_index(["formula", "debris"])["force_at_means_kN"]
     shown = list(settings.debris)[:5]
@@ -95,22 +93,23 @@ def _formulas(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
-    table, details, results = outcome.tables["debris"], outcome.details, outcome.results
+    table, results = outcome.tables["debris"], outcome.results
+    channel, mean = outcome.read(Channel), outcome.read(Means)
     chances = (1 - table["stopped"]) * table["overlap"] * table["force_exceedance"]
     index = int((table["count"] * chances).idxmax())
     row, number, quantity = table.iloc[index], page.number, page.quantity
     pier_name = next(
         name
         for name in outcome.tables["piers"].sort_values("exceedance_frequency_per_yr", ascending=False)["pier"]
-        if name in settings.piers
+        if name in channel.piers
     )
-    width, reach = settings.piers[pier_name].width, details["reach"][index]
+    width, reach = channel.piers[pier_name].width, channel.reaches[index]
     at_means = outcome.tables["formulas"].set_index(["debris", "formula"])["force_at_means_kN"][
         row["debris"], settings.formula
     ]
     means = (
-        f"u = {quantity(details['speed'], 'm/s')}, m = {quantity(details['mass'][index], 'kg', 4)}, k = "
-        f"{quantity(details['stiffness'][index] / 1e3, 'kN/m')}"
+        f"u = {quantity(mean.speed, 'm/s')}, m = {quantity(mean.masses[index], 'kg', 4)}, k = "
+        f"{quantity(mean.stiffnesses[index] / 1e3, 'kN/m')}"
     )
     event, rate = number(results["event_probability"].value), number(results["exceedance_frequency"].value)
     over = "E_u[1 − Π(1 − q_i(u))^N]" if settings.speeds == "shared" else "1 − Π(1 − q_i)^N"
@@ -126,7 +125,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         (
             "On a striking path",
             "ψ = P(|y − x| ≤ h at any pier), y normal and cut at the banks",
-            f"mean {quantity(settings.path.mean, 'm')}, sd {quantity(settings.path.sd, 'm')}",
+            f"mean {quantity(settings.lane.offset, 'm')}, sd {quantity(settings.lane.sd, 'm')}",
             number(row["overlap"], 4),
             f"{_BROWN}, eq. 6.25",
         ),
@@ -140,8 +139,8 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         (
             "Above the threshold",
             "δ = P(F ≥ F_0)",
-            f"F_0 = {quantity(settings.threshold / 1e3, 'kN')}; F has mean "
-            f"{quantity(row['mean_force_kN'], 'kN', 4)} and sd {quantity(row['force_sd_kN'], 'kN', 4)}",
+            f"F_0 = {quantity(settings.threshold / 1e3, 'kN')}; F has mean {quantity(row['mean_force_kN'], 'kN', 4)} "
+            f"and sd {quantity(row['force_sd_kN'], 'kN', 4)}",
             number(row["force_exceedance"], 4),
             "By quadrature",
         ),
@@ -162,7 +161,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         (
             "Frequency",
             "ν = λ·q",
-            f"{number(details['rate'])} × {event}",
+            f"{number(mean.rate)} × {event}",
             quantity(results["exceedance_frequency"].value, "1/yr"),
             "",
         ),
@@ -179,7 +178,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _jam(settings: Settings, outcome: Outcome, page: Page) -> None:
     assert settings.jam is not None
-    jam, details, quantity = settings.jam, outcome.details["jam"], page.quantity
+    jam, drawn, quantity = settings.jam, outcome.read(DrawnJams), page.quantity
     page.heading("A jam")
     page.text(
         f"In each of {jam.samples:,} runs, {jam.count} pieces of '{jam.debris}' arrive in turn, and each may stick "
@@ -197,9 +196,9 @@ def _jam(settings: Settings, outcome: Outcome, page: Page) -> None:
     }
     page.table(outcome.tables["jams"], "The jam at each pier.", columns)
     numbers = (
-        f"½ × {quantity(jam.water_density, 'kg/m3')} × ({quantity(details['rms_speed'], 'm/s')})² × "
-        f"{page.number(jam.drag_coefficient)} × "
-        f"{quantity(outcome.results['jam_width'].value, 'm')} × {quantity(details['draught'], 'm')}"
+        f"½ × {quantity(jam.water_density, 'kg/m3')} × ({quantity(drawn.rms_speed, 'm/s')})² × "
+        f"{page.number(jam.drag_coefficient)} × {quantity(outcome.results['jam_width'].value, 'm')} × "
+        f"{quantity(drawn.draught, 'm')}"
     )
     step = (
         "Mean drag",

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from searoom.analyses.debris_impact.piers import read_piers
 from searoom.analyses.debris_impact.settings import DECK, Coefficients, Debris, Settings
 from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.random import resolve
 from searoom.models.debris import forces, strikes
 from searoom.models.debris.strikes import Blow
@@ -40,25 +41,26 @@ class Event:
 
 
 class Site:
-    def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
+    def __init__(self, settings: Settings, inputs: Inputs, notes: Notes) -> None:
         self.settings = settings
         self._inputs = inputs
-        self._outcome = outcome
-        self.path = self.path_with(settings.path.sd)
+        self._notes = notes
+        self.piers = read_piers(settings, inputs, notes)
+        self.path = self.path_with(settings.lane.sd)
         self.events = self._events()
         self.rate = sum(event.rate for event in self.events)
         self.blows = [self.blow(name, settings.formula) for name in settings.debris]
         self.reaching = np.array([1 - debris.stopped for debris in settings.debris.values()])
 
     def variable(self, random: Random, setting: str) -> Distribution:
-        return resolve(random, setting, self._inputs).noted_in(self._outcome)
+        return resolve(random, setting, self._inputs).noted_in(self._notes)
 
     def angle(self, random: Random, setting: str) -> Distribution:
         return self.variable(random, setting).scaled(math.radians(1))
 
     def path_with(self, sd: float) -> Distribution:
         bank = self.settings.channel_width / 2
-        return distribution("normal", mean=self.settings.path.mean, sd=sd).truncated(-bank, bank)
+        return distribution("normal", mean=self.settings.lane.offset, sd=sd).truncated(-bank, bank)
 
     def _events(self) -> list[Event]:
         settings = self.settings
@@ -95,7 +97,7 @@ class Site:
 
     def overlap_of(self, piers: list[str], path: Distribution) -> Array:
         """ψ of each kind of debris on at least one of these piers."""
-        chosen = [self.settings.piers[name] for name in piers]
+        chosen = [self.piers[name] for name in piers]
         places = [pier.offset for pier in chosen], [pier.width for pier in chosen]
         return np.array(
             [
@@ -116,7 +118,7 @@ class Site:
         )
 
     def overlap_any(self, path: Distribution) -> Array:
-        return 1 - (1 - self.overlap_of(list(self.settings.piers), path)) * (1 - self.deck_overlap)
+        return 1 - (1 - self.overlap_of(list(self.piers), path)) * (1 - self.deck_overlap)
 
     @cached_property
     def overlap(self) -> Array:
@@ -125,7 +127,7 @@ class Site:
     @cached_property
     def targets(self) -> dict[str, Array]:
         """ψ of each kind of debris on each pier, and on the deck."""
-        piers = {name: self.overlap_of([name], self.path) for name in self.settings.piers}
+        piers = {name: self.overlap_of([name], self.path) for name in self.piers}
         return piers | ({DECK: np.full(len(self.blows), self.deck_overlap)} if self.settings.deck else {})
 
     @cached_property

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.debris_impact.details import Channel, Densities, Density, ForceBySpeed, Growth, Means
 from searoom.analyses.debris_impact.jam import Jams
 from searoom.analyses.debris_impact.site import Site, force_laws
 from searoom.arrays import Array
@@ -13,44 +14,48 @@ from searoom.stats.distributions import Distribution
 _CHANGE = 0.2
 
 
-def add_views(site: Site, jams: Jams | None, outcome: Outcome) -> None:
+def add_tables(site: Site, jams: Jams | None, outcome: Outcome) -> None:
     settings = site.settings
     exceeded = site.exceeded(settings.threshold)
     speed = sum(share * event.speed.mean for share, event in zip(site.shares, site.events, strict=True))
     outcome.tables |= {"formulas": _formulas(site, speed), "sensitivity": _sensitivity(site, exceeded)}
     _hazard(site, jams, outcome)
     places = np.linspace(-0.5, 0.5, 201) * settings.channel_width
-    years, factors = np.geomspace(1, max(100, settings.horizon), 40), np.geomspace(1, 100, 25)
+    outcome.keep(Channel(site.piers, places, site.path.pdf(places), _reaches(site)))
+    masses, stiffnesses = [blow.mass.mean for blow in site.blows], [blow.stiffness.mean for blow in site.blows]
+    outcome.keep(Means(site.rate, speed, masses, stiffnesses))
+    outcome.keep(_densities(site))
+    outcome.keep(_growth(site, exceeded))
+    outcome.keep(_force_by_speed(site, np.linspace(0, 2 * speed, 41)))
+
+
+def _growth(site: Site, exceeded: list[Array]) -> Growth:
+    years, factors = np.geomspace(1, max(100, site.settings.horizon), 40), np.geomspace(1, 100, 25)
     per_event = site.per_event(exceeded, site.overlap)
-    speeds = np.linspace(0, 2 * speed, 41)
-    first = {formula: site.blow(next(iter(settings.debris)), formula) for formula in force_laws(settings.coefficients)}
-    outcome.details |= {
-        "rate": site.rate,
-        "speed": speed,
-        "path": {"place": places, "density": site.path.pdf(places)},
-        "reach": _reaches(site),
-        "mass": [blow.mass.mean for blow in site.blows],
-        "stiffness": [blow.stiffness.mean for blow in site.blows],
-        "densities": {
-            "speed": dict(zip(settings.floods or [""], (_density(event.speed) for event in site.events), strict=True)),
-            "mass": {name: _density(blow.mass) for name, blow in zip(settings.debris, site.blows, strict=True)},
-            "stiffness": {
-                name: _density(blow.stiffness) for name, blow in zip(settings.debris, site.blows, strict=True)
-            },
-        },
-        "horizon": {
-            "years": years,
-            "all events": horizon_probability(site.rate * per_event, years),
-            "as published": horizon_probability(site.rate, years) * per_event,
-        },
-        "pieces": {"factor": factors}
-        | {
-            label: [site.per_event(exceeded, site.overlap, factor, shared) for factor in factors]
-            for label, shared in (("shared", True), ("independent", False))
-        },
-        "by_speed": {"speed": speeds}
-        | {formula: blow.law(speeds, blow.mass.mean, blow.stiffness.mean) for formula, blow in first.items()},
-    }
+    return Growth(
+        years=years,
+        all_events=horizon_probability(site.rate * per_event, years),
+        as_published=horizon_probability(site.rate, years) * per_event,
+        count_factors=factors,
+        shared_speed=[site.per_event(exceeded, site.overlap, factor, True) for factor in factors],
+        independent_speeds=[site.per_event(exceeded, site.overlap, factor, False) for factor in factors],
+    )
+
+
+def _force_by_speed(site: Site, speeds: Array) -> ForceBySpeed:
+    first = next(iter(site.settings.debris))
+    blows = {formula: site.blow(first, formula) for formula in force_laws(site.settings.coefficients)}
+    forces = {formula: blow.law(speeds, blow.mass.mean, blow.stiffness.mean) for formula, blow in blows.items()}
+    return ForceBySpeed(speeds, forces)
+
+
+def _densities(site: Site) -> Densities:
+    blows = dict(zip(site.settings.debris, site.blows, strict=True))
+    return Densities(
+        {name: _density(event.speed) for name, event in zip(site.settings.floods or [""], site.events, strict=True)},
+        {name: _density(blow.mass) for name, blow in blows.items()},
+        {name: _density(blow.stiffness) for name, blow in blows.items()},
+    )
 
 
 def _reaches(site: Site) -> list[float]:
@@ -62,11 +67,11 @@ def _reaches(site: Site) -> list[float]:
     return reaches
 
 
-def _density(variable: Distribution) -> dict[str, Array | float]:
+def _density(variable: Distribution) -> Density:
     if variable.discrete:
-        return {"fixed": variable.mean}
+        return Density(np.array([variable.mean]), None)
     values = np.linspace(variable.ppf(1e-4), variable.ppf(0.999), 120)
-    return {"value": values, "density": variable.pdf(values)}
+    return Density(values, variable.pdf(values))
 
 
 def _formulas(site: Site, speed: float) -> pd.DataFrame:
@@ -119,7 +124,7 @@ def _sensitivity(site: Site, exceeded: list[Array]) -> pd.DataFrame:
         "Return period": lambda factor: site.per_event(exceeded, site.overlap) / factor,
         "Pieces in an event": lambda factor: site.per_event(exceeded, site.overlap, factor),
         "Spread of the path": lambda factor: site.per_event(
-            exceeded, site.overlap_any(site.path_with(settings.path.sd * factor))
+            exceeded, site.overlap_any(site.path_with(settings.lane.sd * factor))
         ),
         "Threshold": lambda factor: with_force_times(1 / factor),
     }

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from searoom.analyses.debris_fragility import evaluate as fragility
+from searoom.analyses.debris_fragility.details import ScreenedStrike
 from searoom.analyses.debris_fragility.settings import Settings as FragilitySettings
 from searoom.analyses.debris_impact import evaluate as impact
 from searoom.analyses.debris_impact.settings import Coefficients
@@ -38,7 +39,7 @@ CONTAINERS: dict[str, dict[str, Any]] = {
 CHANNEL = {
     "kind": "debris-impact",
     "channel_width": "30 m",
-    "path": {"sd": "20 m"},
+    "lane": {"sd": "20 m"},
     "piers": {"middle": {"offset": "0 m", "width": "3 m"}},
     "return_period": "80 yr",
     "speed": _lognormal(7, 2, "m/s"),
@@ -245,7 +246,7 @@ def _columns() -> Iterator[Case]:
             f"Screening: {name.replace('_', ' ')}",
             "calculated",
             value,
-            screened.details["impact"][name],
+            getattr(screened.read(ScreenedStrike), name),
             SECOND,
             unit,
             5e-4,
