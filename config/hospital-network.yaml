@@ -20,8 +20,8 @@ analyses:
     bridges: bridges
     fragility_intensity: PGA
     link_rule: expected-index   # these two are as published; leave them out for the sounder rules
-    closure: never
+    closing_state: never
     retrofit: {design_code: high}
     cases:
       Low code: {hospital.design_code: low}
-      Closed bridges, and rerouting: {link_rule: sampled-state, closure: major, routing: reroute}
+      Closed bridges, and rerouting: {link_rule: sampled-state, closing_state: major, routing: reroute}

@@ -12,13 +12,13 @@ analyses:
   plan:
     kind: retrofit-planning
     bridges: bridges
-    links: links
+    roads: links
     fields: {table: fields, intensity: PGA}   # or `hazard:`, with the name of a seismic-hazard analysis
     fragility_intensity: PGA
     age: 40 yr
     horizon: 30 yr
     discount_rate: 0.02
-    closure: never   # as published. Leave it out, and major damage to one bridge closes its link
+    closing_state: never   # as published. Leave it out, and major damage to one bridge closes its link
     levels: [0, 0.25, 0.5, 1]
     budget: 600000 USD
     timing: {max_annual_loss: 600000 USD/yr}   # also: the cheapest years in which to retrofit

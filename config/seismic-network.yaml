@@ -12,15 +12,15 @@ analyses:
   network:
     kind: seismic-network
     bridges: bridges
-    links: links
+    roads: links
     fields: {table: fields, intensity: PGA}   # or `hazard:`, with the name of a seismic-hazard analysis
     fragility_intensity: PGA                  # of the medians in bridges.csv; a mismatch is refused
     age: 0 yr
     horizon: 50 yr
     link_rule: sampled-state
-    closure: never   # as published. Leave it out, and major damage to one bridge closes its link
+    closing_state: never   # as published. Leave it out, and major damage to one bridge closes its link
     costs:
       value_of_life: 6200000 USD   # or {distribution: lognormal, mean: 6200000 USD, cov: 0.45}
     cases:
       Expected index, as published: {link_rule: expected-index}
-      Major damage closes a link: {closure: major}
+      Major damage closes a link: {closing_state: major}

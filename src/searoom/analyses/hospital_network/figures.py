@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.hospital_network.details import HospitalDamage, Waiting
 from searoom.evaluation.outcome import Outcome
 from searoom.models.roads.links import LINK_STATES
 from searoom.models.seismic.hospital import LEVEL_LIMITS, LEVELS
@@ -13,7 +14,7 @@ from searoom.subjects.seismic.figures import STATE_COLOURS
 
 
 def routes(outcome: Outcome, page: Page) -> Figure:
-    layers, position = outcome.layers, outcome.details["position"]
+    layers, position = outcome.layers, outcome.read(HospitalDamage).position
     roads = layers["roads"]
     used = roads[roads["patients_per_d"] > 0]
     chart = Map(
@@ -54,17 +55,17 @@ def routes(outcome: Outcome, page: Page) -> Figure:
 
 def damage_and_waits(outcome: Outcome) -> Figure:
     figure, (left, right) = new_figure(1, 2, height=2.9)
-    details = outcome.details
-    left.stairs(details["histogram"]["density"], details["histogram"]["edges"], fill=True, color=BLUE, alpha=0.7)
+    damage, waiting = outcome.read(HospitalDamage), outcome.read(Waiting)
+    left.stairs(damage.density, damage.edges, fill=True, color=BLUE, alpha=0.7)
     for limit, level in zip(LEVEL_LIMITS, LEVELS[1:], strict=True):
         left.axvline(limit, color=INK, linestyle=":", linewidth=1)
         left.annotate(
             level, (limit, 0.98), (3, 0), ("data", "axes fraction"), "offset points", rotation=90, va="top", size=7.5
         )
     left.set(xlabel="Damage index of the hospital", ylabel="Probability density", xlim=(0, None))
-    for waits, level, colour in zip(np.transpose(details["waits"]), LEVELS, STATE_COLOURS, strict=True):
-        right.plot(details["loads"], waits, color=colour, label=f"{level.replace('none', 'no').capitalize()} damage")
-    right.axvline(details["arrivals"], color=INK, linestyle="--", linewidth=1, label="Arrivals")
+    for waits, level, colour in zip(waiting.curves.T, LEVELS, STATE_COLOURS, strict=True):
+        right.plot(waiting.loads, waits, color=colour, label=f"{level.replace('none', 'no').capitalize()} damage")
+    right.axvline(waiting.arrivals, color=INK, linestyle="--", linewidth=1, label="Arrivals")
     right.set(xlabel="Arrivals (per day)", ylabel="Wait (min)", ylim=(0, None))
     legend_below(figure, 5)
     return figure

@@ -1,6 +1,7 @@
 """The hospital-network section of a report."""
 
 from searoom.analyses.hospital_network import figures
+from searoom.analyses.hospital_network.details import GoverningLink, HospitalDamage, Waiting
 from searoom.analyses.hospital_network.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.roads.links import LINK_STATES
@@ -10,13 +11,12 @@ _DONG = "Dong (2016), eq. "
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    tables, details = outcome.tables, outcome.details
+    tables, damage, waiting = outcome.tables, outcome.read(HospitalDamage), outcome.read(Waiting)
     _finding(outcome, page)
     page.heading("The hospital")
     page.text(
-        f"PGA at the hospital is lognormal, with a median of {page.quantity(details['median'], 'g')} and a log "
-        "standard "
-        f"deviation of {page.number(details['sigma'])}. The same draw shakes the structure and the floor."
+        f"PGA at the hospital is lognormal, with a median of {page.quantity(damage.median, 'g')} and a log standard "
+        f"deviation of {page.number(damage.sigma)}. The same draw shakes the structure and the floor."
     )
     page.figure(figures.damage_and_waits(outcome), "The hospital's damage, and the wait at each level of it.")
     columns = {
@@ -25,13 +25,14 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         "probability_upgraded": "Chance once upgraded",
         "wait_min": "Wait",
     }
-    page.table(tables["levels"], f"Each level of damage, with {details['arrivals']:g} arrivals a day.", columns)
+    page.table(tables["levels"], f"Each level of damage, with {waiting.arrivals:g} arrivals a day.", columns)
     if "links" in tables:
         page.heading("The roads")
         if "roads" in outcome.layers:
             page.figure(figures.routes(outcome, page), "The quickest routes to the hospital on the intact roads.")
         columns = {"link": "Link", "patients_per_d": "Patients"} | {state: state.capitalize() for state in LINK_STATES}
-        columns |= {"extra_travel_h_per_d": "Extra travel"} if details["delays"] else {}
+        if "extra_travel_h_per_d" in tables["links"]:
+            columns["extra_travel_h_per_d"] = "Extra travel"
         page.table(tables["links"], "The chance of each state of the links that have bridges.", columns, 15)
         page.figure(
             figures.conditional(outcome),
@@ -77,9 +78,10 @@ def _finding(outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
-    given, details, levels, n = settings.hospital, outcome.details, outcome.tables["levels"], page.number
-    (first, second), h, arrivals = map(n, given.amplification), n(given.floor_height), n(details["arrivals"])
-    share = (details["arrivals"] - given.normal_arrivals) / (given.max_arrivals - given.normal_arrivals)
+    given, levels, n = settings.hospital, outcome.tables["levels"], page.number
+    damage, waiting = outcome.read(HospitalDamage), outcome.read(Waiting)
+    (first, second), h, arrivals = map(n, given.amplification), n(given.floor_height), n(waiting.arrivals)
+    share = (waiting.arrivals - given.normal_arrivals) / (given.max_arrivals - given.normal_arrivals)
     load = f"({arrivals} − {n(given.normal_arrivals)})/({n(given.max_arrivals)} − {n(given.normal_arrivals)})"
     wait = f"{n(given.normal_wait)} × ({n(given.longest_waits[3])}/{n(given.normal_wait)})^{{{n(share)}}}"
     steps = [
@@ -88,7 +90,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             "Floor acceleration over PGA",
             "Ω = (1 + α_1 √h)(1 − h) + α_2 h^3",
             f"(1 + {first} × √{h})(1 − {h}) + {second} × {h}^3",
-            n(details["amplification"]),
+            n(damage.amplification),
             _DONG + "7.1",
         ),
         (
@@ -113,11 +115,11 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
                 _DONG + "7.9",
             )
         )
-    if details.get("delays"):
+    if (governing := outcome.find(GoverningLink)) and governing.delays is not None:
         link = outcome.tables["links"].iloc[0]
         terms = [
             f"{n(link[state])} × {n(delay)}"
-            for state, delay in zip(LINK_STATES, details["delays"], strict=True)
+            for state, delay in zip(LINK_STATES, governing.delays, strict=True)
             if delay and link[state]
         ]
         formula = "Σ P_j × q (c_j (l/(f_j S_0) − l/S_0) + (1 − c_j) D/S)"

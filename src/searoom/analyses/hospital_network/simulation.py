@@ -10,10 +10,9 @@ from searoom.analyses.hospital_network.settings import Earthquake, Settings
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.notes import Notes
 from searoom.geo import sphere
-from searoom.models.fragility import exceedance, sampled_states, uncrossed
-from searoom.models.roads.links import DAMAGE_INDEX, square_of_index, state_of_squares
+from searoom.models.roads.damage import Bridges, scattered_link_states
 from searoom.models.seismic import hospital
 from searoom.models.seismic.fields import Shaker
 from searoom.models.seismic.hazard import Sites
@@ -22,7 +21,7 @@ from searoom.models.seismic.magnitudes import magnitude_of_area, mechanism
 from searoom.models.seismic.sources import Fault
 from searoom.stats.lognormal import log_sd, scatter_factor
 from searoom.subjects.seismic import shaking
-from searoom.subjects.seismic.portfolio import bridge_states, places
+from searoom.subjects.seismic.portfolio import places
 
 _VALUES_AT_ONCE = 200_000
 
@@ -38,6 +37,7 @@ class Scenario:
     between: Any = None
     shaker: Shaker | None = None
     measure_correlation: float = 1.0
+    magnitude: float | None = None
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         if self.shaker is None:
@@ -54,38 +54,37 @@ class Scenario:
 
 def hospital_position(settings: Settings, access: Access | None) -> Any:
     nodes = access.roads.tables.get("nodes") if access else None
-    if settings.hospital.position is None and nodes is not None and "lon_deg" in nodes:
+    if settings.position is None and nodes is not None and "lon_deg" in nodes:
         return next(
             iter(nodes.loc[nodes["node"] == settings.hospital.node, ["lon_deg", "lat_deg"]].to_numpy().tolist()), None
         )
-    return settings.hospital.position
+    return settings.position
 
 
-def read_scenario(settings: Settings, access: Access | None, outcome: Outcome) -> Scenario:
+def read_scenario(settings: Settings, access: Access | None, notes: Notes) -> Scenario:
     if settings.earthquake:
-        return _from_rupture(settings, settings.earthquake, access, outcome)
+        return _from_rupture(settings, settings.earthquake, access, notes)
     assert settings.shaking is not None
     mean, sd = np.array([settings.shaking.mean]), np.array([settings.shaking.sd])
     if access:
         access.bridges.require(["shaking_mean", "shaking_sd"], "with `shaking`, each bridge needs its own")
         mean, sd = np.append(mean, access.bridges["shaking_mean"]), np.append(sd, access.bridges["shaking_sd"])
-        outcome.assumptions.append(
+        notes.assumptions.append(
             f"The bridges' `shaking_mean` is in their fragility's measure, {access.bridges.intensity}."
         )
     sigma = log_sd(sd / mean)
     return Scenario(np.log(mean) - sigma**2 / 2, sigma, settings.shaking.correlation)
 
 
-def _from_rupture(settings: Settings, given: Earthquake, access: Access | None, outcome: Outcome) -> Scenario:
+def _from_rupture(settings: Settings, given: Earthquake, access: Access | None, notes: Notes) -> Scenario:
     if (position := hospital_position(settings, access)) is None:
-        raise InputError("with `earthquake`, the hospital needs a `position`", setting="hospital")
+        raise InputError("with `earthquake`, the hospital needs a `position`", setting="position")
     fault = Fault("", [given.trace], given.dip, given.rake, given.top, given.bottom)
     magnitude = (
         magnitude_of_area(fault.length * fault.width, mechanism(given.rake))
         if given.magnitude is None
         else given.magnitude
     )
-    outcome.results["magnitude"] = Result(magnitude, "1", "Magnitude of the earthquake")
     points, vs30, measure = sphere.vectors(*position)[None], np.array([given.vs30]), "PGA"
     if access:
         points, measure = np.vstack([points, places(access.bridges)]), access.bridges.intensity
@@ -100,15 +99,18 @@ def _from_rupture(settings: Settings, given: Earthquake, access: Access | None, 
         np.hstack(np.broadcast_arrays(*model.motion(magnitude, geometry, sites.column))) for model in models
     )
     ln_median, sigma, tau = np.vstack([of_pga[:1], motions[1:]]).T
-    shaking.note_scope(models[0].motion, magnitude, vs30, outcome)
+    shaking.note_scope(models[0].motion, magnitude, vs30, notes)
     if geometry.rrup.max() > models[0].motion.scope.distance:
-        outcome.warnings.append(
+        notes.warnings.append(
             f"A site is {geometry.rrup.max():,.0f} km from the rupture, beyond the range of the ground-motion model."
         )
-    outcome.assumptions.append(shaking.describe_correlation(models[1]))
-    outcome.unused += ["earthquake.measure_correlation"] * (measure == "PGA")
+    notes.assumptions.append(shaking.describe_correlation(models[1]))
+    if measure == "PGA":
+        notes.unused.append("earthquake.measure_correlation")
     across = 1.0 if measure == "PGA" else given.measure_correlation
-    return Scenario(ln_median, sigma, 0.0, tau / np.where(sigma > 0, sigma, 1), Shaker(models[1], sites), across)
+    return Scenario(
+        ln_median, sigma, 0.0, tau / np.where(sigma > 0, sigma, 1), Shaker(models[1], sites), across, magnitude
+    )
 
 
 def buildings(settings: Settings) -> tuple[Building, Building]:
@@ -117,7 +119,7 @@ def buildings(settings: Settings) -> tuple[Building, Building]:
     medians, dispersions = (np.array(rows) for rows in hospital.FRAGILITY[given.design_code])
     for row, curves in enumerate((given.structure, given.contents)):
         if curves:
-            medians[row], dispersions[row] = curves.medians, curves.beta
+            medians[row], dispersions[row] = curves.medians, curves.dispersion
     amplification = hospital.floor_amplification(given.floor_height, *given.amplification)
     built = Building(medians, dispersions, amplification, given.structural_weight, given.index_cov)
     new_medians, new_dispersions = hospital.FRAGILITY[settings.retrofit.design_code]
@@ -159,18 +161,10 @@ def simulate(
 
 
 def _link_states(access: Access, intensity: Array, correlation: float, rng: np.random.Generator) -> list[Any]:
-    bridges, found = access.bridges, []
-    indices = DAMAGE_INDEX[1:] * scatter_factor(
-        access.settings.index_cov, equicorrelated(correlation, (*intensity.shape, 4), rng)
-    )
-    uniform, beta = rng.random(intensity.shape), bridges["beta"][:, None]
-    order = np.argsort(access.link_of, kind="stable")
-    starts = np.flatnonzero(np.diff(access.link_of[order], prepend=-1))
-    for medians in (bridges.medians(), access.retrofitted_medians()):
-        state = sampled_states(uncrossed(exceedance(intensity, medians, beta), "lower"), uniform)
-        weights = bridge_states(intensity, medians, beta) if bridges.rule.expected_index else np.eye(5)[state]
-        squares = np.where(
-            state >= bridges.rule.closing, np.inf, square_of_index(np.sum(weights[..., 1:] * indices, axis=-1))
-        )
-        found.append(state_of_squares(np.add.reduceat(squares[:, order], starts, axis=1)))
-    return found
+    bridges = Bridges(access.bridges["dispersion"], access.link_of, access.bridges.rule)
+    scatter = scatter_factor(access.settings.index_cov, equicorrelated(correlation, (*intensity.shape, 4), rng))
+    uniform = rng.random(intensity.shape)
+    return [
+        scattered_link_states(bridges, medians, intensity, uniform, scatter)
+        for medians in (access.bridges.medians(), access.retrofitted_medians())
+    ]

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.retrofit_planning.details import Front, Schedule
 from searoom.analyses.retrofit_planning.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.utility import utility
@@ -30,9 +31,9 @@ def front(settings: Settings, outcome: Outcome) -> Figure:
         label="Front",
     )
     cost = values["greatest_net_benefit_cost"]
-    richest = values["present_value_without_retrofit"] - values["greatest_net_benefit"] - cost
+    richest = values["lifecycle_loss_without_retrofit"] - values["greatest_net_benefit"] - cost
     left.plot(cost, richest, "D", color=GREEN, markersize=6, label="Greatest net benefit")
-    left.plot(values["plan_cost"], values["present_value"], "o", color=ORANGE, markersize=7, label="Best plan")
+    left.plot(values["plan_cost"], values["lifecycle_loss"], "o", color=ORANGE, markersize=7, label="Best plan")
     if settings.budget is not None:
         left.axvline(settings.budget / _MILLION, color=RED, linestyle="--", linewidth=1, label="Budget")
     left.set(xlabel="Cost (million USD)", ylabel="Present value of losses (million USD)", ylim=(0, None))
@@ -57,16 +58,16 @@ def plan_map(outcome: Outcome, page: Page) -> Figure:
 
 
 def grid(outcome: Outcome) -> Figure:
-    grid = outcome.details["grid"]
-    rows = np.arange(len(grid["names"]))
+    grid = outcome.read(Front)
+    rows = np.arange(len(grid.names))
     figure, (left, right) = new_figure(1, 2, height=1.2 + 0.2 * len(rows), sharey=True, width_ratios=[4, 1])
-    edges = np.append(grid["plans"], grid["plans"][-1] + 1) + 0.5
-    mesh = left.pcolormesh(edges, np.arange(len(rows) + 1) - 0.5, grid["levels"], cmap="Blues", vmin=0, vmax=1)
+    edges = np.append(grid.plans, grid.plans[-1] + 1) + 0.5
+    mesh = left.pcolormesh(edges, np.arange(len(rows) + 1) - 0.5, grid.levels, cmap="Blues", vmin=0, vmax=1)
     figure.colorbar(mesh, ax=left, label="Level", pad=0.02)
-    left.set_yticks(rows, [short(name, 30) for name in grid["names"]])
+    left.set_yticks(rows, [short(name, 30) for name in grid.names])
     left.set(xlabel="Plans on the front, cheapest first", ylim=(len(rows) - 0.5, -0.5))
     left.grid(False)
-    right.barh(rows, 100 * np.array(grid["shares"]), 0.6)
+    right.barh(rows, 100 * grid.shares, 0.6)
     right.set(xlabel="Plans with it (%)", xlim=(0, 100))
     right.grid(axis="y", visible=False)
     return figure
@@ -123,8 +124,8 @@ def timing(cap: float, outcome: Outcome) -> Figure:
         table["cost_USD"], table["greatest_loss_USD_per_yr"], ".-", linewidth=0.8, label="Front, by its worst year"
     )
     right.plot(years["year"], years["without_USD_per_yr"] / _MILLION, color=GREY, label="No retrofit")
-    if losses := outcome.details.get("scheduled_loss"):
-        right.plot(years["year"], np.array(losses) / _MILLION, color=ORANGE, label="Cheapest schedule")
+    if (losses := outcome.read(Schedule).losses) is not None:
+        right.plot(years["year"], losses / _MILLION, color=ORANGE, label="Cheapest schedule")
         left.plot(
             outcome.results["schedule_cost"].value / _MILLION, max(losses) / _MILLION, "o", color=ORANGE, markersize=7
         )

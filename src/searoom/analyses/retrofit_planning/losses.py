@@ -8,14 +8,14 @@ import numpy as np
 from searoom.analyses.retrofit_planning.settings import Settings
 from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
+from searoom.models.roads.damage import bridge_states
 from searoom.subjects.seismic import quantities
 from searoom.subjects.seismic.damage import Draws
 from searoom.subjects.seismic.earthquakes import read_earthquakes
 from searoom.subjects.seismic.exposure import Exposure
 from searoom.subjects.seismic.network import every_year, read_network, year_nodes
-from searoom.subjects.seismic.portfolio import bridge_states
 
-_MOST_OPTIONS, _FIELDS_AT_ONCE = 4096, 1000
+_MAX_OPTIONS, _FIELDS_AT_ONCE = 4096, 1000
 
 
 class Losses:
@@ -44,7 +44,7 @@ class Losses:
             self._curves = inputs.latest("curves", key, lambda: exposure.curves(range(exposure.groups)))
 
     def separable(self, levels: int) -> bool:
-        return not self.network.rerouting and levels ** int(np.bincount(self.network.link_of).max()) <= _MOST_OPTIONS
+        return not self.network.rerouting and levels ** int(np.bincount(self.network.link_of).max()) <= _MAX_OPTIONS
 
     def _medians(self, bridge: int, year: int, levels: Any) -> Array:
         """By (level, state) (Dong 2016, eq. 9.3)."""
@@ -52,15 +52,15 @@ class Losses:
 
     def _states(self, bridge: int, year: int, levels: Any) -> Array:
         """By (field, level, state)."""
-        medians, beta = self._medians(bridge, year, levels), self.network.bridges["beta"][bridge]
-        return bridge_states(self._intensity[bridge, :, None], medians, beta)
+        medians, dispersion = self._medians(bridge, year, levels), self.network.bridges["dispersion"][bridge]
+        return bridge_states(self._intensity[bridge, :, None], medians, dispersion)
 
     def _state_rates(self, bridge: int, year: int, levels: Any) -> Array:
         """By (level, state)."""
         if self._exposure is None:
             return np.tensordot(self._rates, self._states(bridge, year, levels), 1)
-        medians, beta = self._medians(bridge, year, levels), self.network.bridges["beta"][bridge]
-        return self._exposure.rates(self._curves[bridge], medians, beta)
+        medians, dispersion = self._medians(bridge, year, levels), self.network.bridges["dispersion"][bridge]
+        return self._exposure.rates(self._curves[bridge], medians, dispersion)
 
     def collapse_rates(self, levels: Any) -> Array:
         """By (bridge, level), in the last year."""
@@ -75,7 +75,7 @@ class Losses:
         return self._known[key]
 
     def _table(self, link: int, members: Any, levels: list[Any]) -> Array:
-        network, shape, found = self.network, [len(each) for each in levels], []
+        network, shape, by_year = self.network, [len(each) for each in levels], []
         pairs, rule = list(zip(members, levels, strict=True)), network.bridges.rule
         for year in range(len(self._years)):
             own = [self._state_rates(bridge, year, each) for bridge, each in pairs]
@@ -92,8 +92,8 @@ class Losses:
             total = (rates @ network.link_quantities[link]).reshape(*shape, -1)
             for bridge, each, level in zip(members, own, np.indices(shape, sparse=True), strict=True):
                 total += (each @ network.bridge_quantities[bridge])[level]
-            found.append(total)
-        return every_year(self._years, np.array(found))
+            by_year.append(total)
+        return every_year(self._years, np.array(by_year))
 
     def exact(self, plan: Array) -> Array:
         """By (year, quantity), for fixed detours."""
@@ -111,10 +111,10 @@ class Losses:
         if (key := plan.tobytes()) not in self._known:
             nodes = year_nodes(0, len(self._years) - 1, 5).astype(int)
             strengthened = self._aged[nodes] * (1 + plan[:, None] * self.gains)
-            found = np.array([self.earthquakes.rate @ self._draws.damage(medians)[0] for medians in strengthened])
-            found[:, : quantities.STRANDED] = 0
-            found += np.sum([self._own(bridge, level) for bridge, level in enumerate(plan)], axis=0)[nodes]
-            self._known[key] = every_year(self._years[nodes], found)
+            by_year = np.array([self.earthquakes.rate @ self._draws.damage(medians)[0] for medians in strengthened])
+            by_year[:, : quantities.STRANDED] = 0
+            by_year += np.sum([self._own(bridge, level) for bridge, level in enumerate(plan)], axis=0)[nodes]
+            self._known[key] = every_year(self._years[nodes], by_year)
         return self._known[key]
 
     def _own(self, bridge: int, level: float) -> Array:

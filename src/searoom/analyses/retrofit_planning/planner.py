@@ -19,7 +19,7 @@ from searoom.subjects.seismic import quantities
 # The columns of a plan's scores: its cost, the present value of its losses, and then each of TOTALS.
 COST, LOSS, HARMS = 0, 1, slice(2, None)
 # The whole front grows as the square of the number of bridges.
-MOST_FOR_WHOLE_FRONT = 80
+MAX_FOR_WHOLE_FRONT = 80
 
 
 class Planner:
@@ -114,7 +114,7 @@ class Planner:
         if not self.exact:
             return self.searched(lambda scores: scores[:, :2], [self.lowest, self.highest]), "search"
         groups = self._groups([COST, LOSS])
-        if len(self.costs) <= MOST_FOR_WHOLE_FRONT:
+        if len(self.costs) <= MAX_FOR_WHOLE_FRONT:
             return self._plans(pareto.front_of_sums(groups)[1]), "exact"
         choices = [*supported_front(groups), [np.argmin(group[:, 0] / 100 + group[:, 1]) for group in groups]]
         if self.settings.budget is not None:
@@ -133,7 +133,7 @@ class Planner:
 
     def undominated(self, most_cost: float) -> Indices | None:
         """Every plan that no other beats in cost and all six totals; None if those are too many to find."""
-        if not self.exact or len(self.costs) > MOST_FOR_WHOLE_FRONT:
+        if not self.exact or len(self.costs) > MAX_FOR_WHOLE_FRONT:
             return None
         try:
             groups = self._groups([COST, *range(2, 2 + len(TOTALS))])

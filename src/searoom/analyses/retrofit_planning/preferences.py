@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.retrofit_planning.details import Owner
 from searoom.analyses.retrofit_planning.planner import COST, HARMS, LOSS, Planner
 from searoom.analyses.retrofit_planning.settings import TOTALS, Utility
 from searoom.arrays import Array
@@ -61,14 +62,8 @@ def read_preferences(given: Utility, untouched_totals: Array, greatest_cost: flo
         middle = 0.5 if scale.midpoint is None else (scale.midpoint - best) / (worst - best)
         if not 0.002 <= middle <= 0.998:
             raise InputError(f"`midpoint` must lie well between {best:.4g} and {worst:.4g}", setting=f"utility.{name}")
-        rows.append(
-            (
-                best,
-                worst,
-                attitude_from_midpoint(middle),
-                1 + (name == "fatalities") if scale.share is None else scale.share,
-            )
-        )
+        usual_share = 2 if name == "fatalities" else 1
+        rows.append((best, worst, attitude_from_midpoint(middle), usual_share if scale.share is None else scale.share))
     bests, worsts, attitudes, shares = np.array(rows).T
     sums = pd.Series(shares).groupby(list(TOTALS.values())).transform("sum").to_numpy()
     if not sums.all():
@@ -94,10 +89,10 @@ def judge(given: Utility, planner: Planner, money_front: Indices, untouched: Arr
         starts = money_front[
             np.unique(np.linspace(0, len(money_front) - 1, planner.settings.search.population // 2).astype(int))
         ]
-        found = planner.searched(
+        searched = planner.searched(
             lambda scores: np.column_stack([scores[:, COST], -owner.of_harms(scores[:, HARMS])]), starts
         )
-        plans = np.vstack([money_front, found])
+        plans = np.vstack([money_front, searched])
         outcome.assumptions.append("The front of utility was searched by NSGA-II, and a better plan may exist.")
     scores = planner.scores(plans)
     budget = planner.settings.budget
@@ -116,7 +111,7 @@ def judge(given: Utility, planner: Planner, money_front: Indices, untouched: Arr
         "benefit_utility": Result(float(benefit[best]), "1", "Utility of that plan's benefit"),
         "cost_utility": Result(float(owner.of_cost(scores[best, COST])), "1", "Utility of that plan's cost"),
         "utility_plan_cost": Result(float(scores[best, COST]), "USD", "Cost of the plan with the greatest indicator"),
-        "utility_plan_present_value": Result(
+        "utility_plan_lifecycle_loss": Result(
             float(scores[best, LOSS]), "USD", "Present value of losses under that plan"
         ),
     }
@@ -159,7 +154,7 @@ def judge(given: Utility, planner: Planner, money_front: Indices, untouched: Arr
         varied, columns=["attribute", "weight", "cost_USD", "indicator", "bridges_changed"]
     )
     outcome.tables["indicator_by_horizon"] = _by_horizon(owner, planner, plans[best])
-    outcome.details["max_cost"] = owner.max_cost
+    outcome.keep(Owner(owner.max_cost))
     return plans[best]
 
 

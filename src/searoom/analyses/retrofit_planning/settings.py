@@ -1,16 +1,16 @@
 """What a study may say of retrofits, and of how plans are judged."""
 
 from itertools import pairwise
-from typing import Annotated, Generic, Self, TypeVar
+from typing import Annotated, ClassVar, Generic, Self, TypeVar
 
 from pydantic import Field, model_validator
 
 from searoom.errors import InputError
-from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Count, Fraction, Money, NonNegative, PositiveCount, Quantity, Whole, YearlyRate
 from searoom.study.random import FIXED
 from searoom.study.settings import Model, setting
-from searoom.subjects.seismic.network_settings import JACKETING_GAINS, Gains, NetworkKeys
+from searoom.subjects.seismic.bridge_settings import JACKETING_GAINS, Gains
+from searoom.subjects.seismic.network_settings import NetworkSettings
 
 T = TypeVar("T")
 # Each total that has a utility, and its attribute.
@@ -74,10 +74,16 @@ class Search(Model):
     generations: Annotated[int, Whole(ge=1, le=10_000)] = setting("Of NSGA-II.", 40)
 
 
-class Settings(AnalysisSettings, NetworkKeys):
+class Settings(NetworkSettings):
     """Which bridges should be strengthened, by how much and when, and what does each further dollar buy?"""
 
     TITLE = "Planning seismic retrofits"
+    OWN_SET = "dong-2016-ch8"
+    RENAMED_RESULTS: ClassVar = {
+        "present_value": "lifecycle_loss",
+        "present_value_without_retrofit": "lifecycle_loss_without_retrofit",
+        "utility_plan_present_value": "utility_plan_lifecycle_loss",
+    }
 
     budget: Money | None = setting(
         "For the work done now. Without one, the best plan has the greatest net benefit.", None

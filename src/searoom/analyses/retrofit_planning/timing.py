@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.retrofit_planning.planner import MOST_FOR_WHOLE_FRONT, Planner
+from searoom.analyses.retrofit_planning.details import Schedule
+from searoom.analyses.retrofit_planning.planner import MAX_FOR_WHOLE_FRONT, Planner
 from searoom.analyses.retrofit_planning.settings import TimingSettings
 from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome, Result
@@ -15,7 +16,7 @@ from searoom.models.discounting import discount_factor
 from searoom.models.pareto import Indices
 from searoom.models.roads.retrofit import Timing
 
-_MOST_BINARIES = 1500
+_MAX_BINARIES = 1500
 
 
 def schedule(given: TimingSettings, planner: Planner, outcome: Outcome) -> None:
@@ -39,7 +40,7 @@ def schedule(given: TimingSettings, planner: Planner, outcome: Outcome) -> None:
 
     loss_of = problem.yearly_loss if tabulated else sampled_loss
     nothing = np.zeros((len(years), len(problem.costs)), np.intp)
-    if tabulated and (problem.by_path or nothing.size * given.steps <= _MOST_BINARIES):
+    if tabulated and (problem.by_path or nothing.size * given.steps <= _MAX_BINARIES):
         best, proved = problem.cheapest(cap)
         others = _exact_front(problem, nothing, planner.inputs.detailed)
     else:
@@ -50,7 +51,7 @@ def schedule(given: TimingSettings, planner: Planner, outcome: Outcome) -> None:
     outcome.tables["timing_front"] = pd.DataFrame(
         points[pareto.front(points)], columns=["cost_USD", "greatest_loss_USD_per_yr"]
     )
-    outcome.details["timing_proved"] = proved
+    outcome.keep(Schedule(proved, None if best is None else loss_of(best)))
     if best is None:
         outcome.not_assessed["schedule_cost"] = (
             f"No schedule {'keeps' if proved else 'was found that keeps'} the loss within {cap:,.0f} USD a year. "
@@ -70,7 +71,6 @@ def schedule(given: TimingSettings, planner: Planner, outcome: Outcome) -> None:
         {"year": years[year], "name": losses.network.bridges["name"][bridge], "level": levels[best[year, bridge]]}
         | {"cost_USD": cost, "present_cost_USD": cost * problem.discount[year]}
     )
-    outcome.details["scheduled_loss"] = loss_of(best)
 
 
 def _exact_front(problem: Timing, nothing: Indices, detailed: bool) -> list[Indices]:
@@ -79,7 +79,7 @@ def _exact_front(problem: Timing, nothing: Indices, detailed: bool) -> list[Indi
     everything = [at_once * problem.most] if unlimited else []
     if not detailed:
         return everything
-    if unlimited and problem.discount[-1] == 1 and len(problem.costs) <= MOST_FOR_WHOLE_FRONT:
+    if unlimited and problem.discount[-1] == 1 and len(problem.costs) <= MAX_FOR_WHOLE_FRONT:
         # Without discounting, delay saves nothing, and the last year is the worst of those that follow the work.
         options, groups = [], []
         for members, loss in zip(problem.members, problem.losses, strict=True):
@@ -88,9 +88,9 @@ def _exact_front(problem: Timing, nothing: Indices, detailed: bool) -> list[Indi
         choices = pareto.front_of_sums(groups)[1]
         counts = np.hstack([each[chosen] for each, chosen in zip(options, choices.T, strict=True)])
         return [at_once * row for row in counts[:, np.argsort(np.concatenate(problem.members))]]
-    least, most = (problem.yearly_loss(each).max() for each in (at_once * problem.most, nothing))
-    caps = np.linspace(least, most, 26 if problem.by_path else 5)[1:-1]
-    return everything + [found for cap in caps if (found := problem.cheapest(cap)[0]) is not None]
+    lowest, highest = (problem.yearly_loss(each).max() for each in (at_once * problem.most, nothing))
+    caps = np.linspace(lowest, highest, 26 if problem.by_path else 5)[1:-1]
+    return everything + [done for cap in caps if (done := problem.cheapest(cap)[0]) is not None]
 
 
 def _searched(
@@ -111,9 +111,9 @@ def _searched(
         return done, hurried + overspent
 
     def score(plans: Indices) -> tuple[Array, Array]:
-        found: list[Any] = [decoded(genes) for genes in plans]
-        return np.array([(problem.cost(done), loss_of(done).max()) for done, _ in found]), np.array(
-            [broken for _, broken in found], float
+        schedules: list[Any] = [decoded(genes) for genes in plans]
+        return np.array([(problem.cost(done), loss_of(done).max()) for done, _ in schedules]), np.array(
+            [broken for _, broken in schedules], float
         )
 
     search, starts = planner.settings.search, np.outer([len(year_of) - 1, 0], np.ones(len(able), int))

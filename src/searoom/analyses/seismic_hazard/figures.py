@@ -5,13 +5,15 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.seismic_hazard.details import CatalogFit, GoverningSite, MapGrid
 from searoom.analyses.seismic_hazard.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREY, INK, LIGHT, ORANGE, RED, legend_below, new_figure
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
+from searoom.subjects.seismic.products import HazardCurves
 
-_MOST_CURVES = 7
+_MAX_CURVES = 7
 
 
 def _draw_sources(chart: Map, outcome: Outcome, colour: str) -> None:
@@ -22,7 +24,7 @@ def _draw_sources(chart: Map, outcome: Outcome, colour: str) -> None:
 
 
 def _draw_sites(chart: Map, outcome: Outcome, more_labels: Any = ()) -> None:
-    sites = outcome.tables["sites"]
+    sites = outcome.tables["sites"].assign(site=outcome.read(HazardCurves).labels)
     size = 34 if len(sites) <= 50 else 6
     chart.points(sites["lon_deg"], sites["lat_deg"], "Site", marker="^", s=size, color="white", edgecolors=INK)
     named = sites[["lon_deg", "lat_deg", "site"]].to_numpy().tolist() if len(sites) <= 20 else []
@@ -31,7 +33,8 @@ def _draw_sites(chart: Map, outcome: Outcome, more_labels: Any = ()) -> None:
 
 
 def grid_map(outcome: Outcome, page: Page, values: Any, label: str) -> Figure:
-    lon, lat = outcome.details["map_edges"]
+    grid = outcome.read(MapGrid)
+    lon, lat = grid.lon_edges, grid.lat_edges
     chart = Map((lon[0], lat[0], lon[-1], lat[-1]), page.units, shoreline=page.shoreline, height=3.9)
     chart.grid(
         lon, lat, np.asarray(values, float).reshape(len(lat) - 1, -1), label, cmap="YlOrRd", zorder=2.5, alpha=0.8
@@ -71,11 +74,10 @@ def source_map(outcome: Outcome, page: Page) -> Figure:
 
 def curves(settings: Settings, outcome: Outcome, by_source: bool) -> Figure:
     figure, axes = new_figure(height=3.4)
-    sites, governing = outcome.tables["sites"]["site"], outcome.details["governing"]
-    rates = outcome.tables["curves"]["rate_per_yr"].to_numpy().reshape(len(sites), -1)
-    levels = outcome.tables["curves"]["intensity_g"].to_numpy()[: rates.shape[1]]
+    hazard, governing = outcome.read(HazardCurves), outcome.read(GoverningSite).row
+    sites, rates, levels = hazard.labels, hazard.rates, hazard.levels
     if by_source:
-        lines = outcome.details["source_curves"]
+        lines = outcome.read(GoverningSite).source_curves
         axes.plot(
             levels,
             np.where(rates[governing] > 0, rates[governing], np.nan),
@@ -83,7 +85,7 @@ def curves(settings: Settings, outcome: Outcome, by_source: bool) -> Figure:
             linewidth=2.4,
             label="All sources",
         )
-    elif len(sites) <= _MOST_CURVES:
+    elif len(sites) <= _MAX_CURVES:
         lines = dict(zip(sites, rates, strict=True))
     else:
         axes.fill_between(levels, rates.min(axis=0).clip(1e-12), rates.max(axis=0), color=LIGHT, label="All sites")
@@ -112,7 +114,7 @@ def recurrence(outcome: Outcome) -> Figure:
     for rows, colour, label in ((~events["fitted"], LIGHT, "Clustered or incomplete"), (events["fitted"], BLUE, None)):
         right.scatter(events["year"][rows], events["magnitude"][rows], s=5, color=colour, linewidths=0, label=label)
     edge = bins["magnitude"] - (bins["magnitude"].diff().max() / 2 if len(bins) > 1 else 0)
-    years = [outcome.details["catalog"]["period"][1], *bins["complete_from_year"]]
+    years = [outcome.read(CatalogFit).end, *bins["complete_from_year"]]
     right.step(years, [edge[0], *edge], where="post", color=RED, linewidth=1.1, label="Limit of completeness")
     right.set(xlabel="Year", ylabel="Magnitude")
     right.locator_params(axis="x", nbins=4)

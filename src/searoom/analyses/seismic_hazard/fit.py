@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.seismic_hazard.borders import read_border, spacing_of
+from searoom.analyses.seismic_hazard.details import CatalogArea, CatalogFit
 from searoom.analyses.seismic_hazard.settings import CatalogKeys, EarthquakeCatalog
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.geo import sphere
 from searoom.models.seismic import catalog
@@ -19,11 +21,11 @@ _WIDEST_DEG, _CLASS_WIDTH = 25, 0.5
 
 
 def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
-    """`details` describes the area source; `working["events"]` has each event inside the border."""
+    """It keeps a CatalogFit and a CatalogArea; `working["events"]` has each event inside the border."""
     outcome, options = Outcome(), settings.earthquake_catalog
     if options is None:
         return outcome
-    events, border, (start, end) = _events(options, inputs, outcome)
+    events, border, (start, end) = _events(options, inputs, outcome.notes)
     main, width = events[events["mainshock"]], options.bin_width
     least = options.complete_above
     if least is None:
@@ -77,6 +79,7 @@ def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
         "b-value of the catalog",
         (law.b_value - 1.96 * law.b_error, law.b_value + 1.96 * law.b_error),
         law.b_error,
+        interval_of="estimate",
     )
     outcome.results["catalog_rate"] = Result(
         rate, "1/yr", f"Catalog earthquakes of M {options.min_magnitude:g} to {greatest:.3g}"
@@ -88,29 +91,22 @@ def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
         outcome.fitted["b-value of the catalog"] = f"{law.b_value:.3f} ± {law.b_error:.3f}, from {used.sum():,} events"
     spacing = spacing_of(options, border, f"{_PATH}.spacing")
     outcome.working["events"] = events
-    outcome.details = {
-        "border": border,
-        "spacing": spacing,
-        "shares": options.smoothing
-        and _smoothed(border, spacing, events[used], 1 / years[number[used]], options.smoothing),
-        "greatest": greatest,
-        "least": least,
-        "method": method,
-        "period": [start, end],
-    }
-    _note(options, events[used], law, end - start, greatest, outcome)
+    shares = None
+    if options.smoothing:
+        shares = _smoothed(border, spacing, events[used], 1 / years[number[used]], options.smoothing).tolist()
+    outcome.keep(CatalogArea(border, spacing, shares, greatest))
+    outcome.keep(CatalogFit(least, method, start, end))
+    _note(options, events[used], law, end - start, greatest, outcome.notes)
     return outcome
 
 
-def _events(
-    options: EarthquakeCatalog, inputs: Inputs, outcome: Outcome
-) -> tuple[pd.DataFrame, Any, tuple[float, float]]:
+def _events(options: EarthquakeCatalog, inputs: Inputs, notes: Notes) -> tuple[pd.DataFrame, Any, tuple[float, float]]:
     rows = inputs.dataset(options.source).main
     events = rows[rows["is_earthquake"] & rows["magnitude"].notna()].sort_values("time", kind="stable")
     if events.empty:
         raise InputError(f"'{options.source}' holds no earthquake with a magnitude", setting=_PATH)
     if len(events) < len(rows):
-        outcome.assumptions.append(
+        notes.assumptions.append(
             f"{len(rows) - len(events):,} catalog rows are blasts or lack a magnitude, and are left out."
         )
     days = ((events["time"] - pd.Timestamp("2000", tz="UTC")) / pd.Timedelta(days=1)).to_numpy()
@@ -130,7 +126,7 @@ def _events(
             )
         west, east, south, north = east.min() - 1e-3, east.max() + 1e-3, lat.min() - 1e-3, lat.max() + 1e-3
         border = [[west, south], [east, south], [east, north], [west, north]]
-        outcome.assumptions.append("The catalog's area source is the box that just holds its events.")
+        notes.assumptions.append("The catalog's area source is the box that just holds its events.")
     start = (
         min([events["year"].min(), *(options.completeness or {}).values()]) if options.start is None else options.start
     )
@@ -155,9 +151,9 @@ def _complete_from(
         classes = np.searchsorted(magnitudes, centres + 1e-6) - 1
         return np.maximum([given[magnitudes[index]] for index in classes], start)
     classes = ((centres - centres[0]) / _CLASS_WIDTH + 1e-6).astype(int)
-    found = [catalog.complete_from(years[classes[bins] == each], start, end) for each in range(classes[-1] + 1)]
+    starts = [catalog.complete_from(years[classes[bins] == each], start, end) for each in range(classes[-1] + 1)]
     # Small earthquakes cannot have been complete before larger ones were.
-    return np.maximum.accumulate(found[::-1])[::-1][classes]
+    return np.maximum.accumulate(starts[::-1])[::-1][classes]
 
 
 def _smoothed(border: Any, spacing: float, events: pd.DataFrame, weights: Array, length: float) -> Array:
@@ -177,21 +173,21 @@ def _note(
     law: catalog.Recurrence,
     span: float,
     greatest: float,
-    outcome: Outcome,
+    notes: Notes,
 ) -> None:
     types = used["magnitude_type"].fillna("unstated").str.lower()
     if len(other := types[~types.str.startswith("mw")]):
-        outcome.warnings.append(
+        notes.warnings.append(
             f"{len(other):,} of the {len(used):,} fitted events have no moment magnitude (types: "
             f"{', '.join(other.value_counts().index[:4])}). Their magnitudes are used as they stand."
         )
     if len(used) < 50:
-        outcome.warnings.append(f"The catalog's rate rests on only {len(used)} events.")
+        notes.warnings.append(f"The catalog's rate rests on only {len(used)} events.")
     if span < 20:
-        outcome.warnings.append(f"The catalog covers only {span:.3g} years, too few to show a long-term rate.")
+        notes.warnings.append(f"The catalog covers only {span:.3g} years, too few to show a long-term rate.")
     if not 0.6 <= law.b_value <= 1.4:
-        outcome.warnings.append(f"A b-value of {law.b_value:.2f} is unusual. Check the catalog's completeness.")
+        notes.warnings.append(f"A b-value of {law.b_value:.2f} is unusual. Check the catalog's completeness.")
     if options.completeness is None:
-        outcome.assumptions.append("The catalog's complete periods were found from its counts; check them on the plot.")
+        notes.assumptions.append("The catalog's complete periods were found from its counts; check them on the plot.")
     if options.max_magnitude is None:
-        outcome.assumptions.append(f"The catalog's greatest possible magnitude is taken as {greatest:.3g}.")
+        notes.assumptions.append(f"The catalog's greatest possible magnitude is taken as {greatest:.3g}.")

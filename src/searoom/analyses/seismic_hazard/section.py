@@ -1,17 +1,22 @@
 """The seismic-hazard section of a report."""
 
+import numpy as np
 import pandas as pd
 
 from searoom.analyses.seismic_hazard import figures
+from searoom.analyses.seismic_hazard.details import CatalogFit, GoverningSite, MapGrid
 from searoom.analyses.seismic_hazard.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
+from searoom.subjects.seismic.products import HazardCurves, HazardModel
+from searoom.subjects.seismic.shaking import describe_correlation
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    sites, sources, details = outcome.tables["sites"], outcome.tables["sources"], outcome.details
-    period, site = settings.return_periods[0], sites.iloc[details["governing"]]
+    sites = outcome.tables["sites"].assign(site=outcome.read(HazardCurves).labels)
+    sources, governing, model = outcome.tables["sources"], outcome.read(GoverningSite), outcome.read(HazardModel)
+    period, site = settings.return_periods[0], sites.iloc[governing.row]
     column, name = f"intensity_{period:g}_g", site["site"]
     where = f"at {name}" + (f", the hardest shaken of {len(sites):,} sites," if len(sites) > 1 else "")
     if pd.notna(site[column]):
@@ -22,7 +27,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         sentence += f" The source '{sources['source'][0]}' gives {100 * sources['share'][0]:.0f} % of that hazard."
     page.finding(sentence)
     page.heading("Hazard curves")
-    page.text(f"Shaking is by the model of {details['model_source']}. The file curves.csv has every site's curve.")
+    page.text(f"Shaking is by the model of {model.motion.scope.source}. The file curves.csv has every site's curve.")
     page.figure(figures.curves(settings, outcome, False), "How often each level of shaking is passed.")
     columns = {"site": "Site", "vs30_m_s": "Vs30"}
     columns |= {f"intensity_{each:g}_g": f"{each:,g} years" for each in settings.return_periods}
@@ -48,25 +53,25 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.table(sources, f"The sources within reach, as seen from {name}. Magnitudes are bin centres.", columns, 12)
     if settings.earthquake_catalog:
         _catalog(outcome, page)
-    if "field" in details:
-        worked = details["worked"]
+    if (grid := outcome.find(MapGrid)) and grid.field is not None:
+        worked = governing.rupture
         page.heading("One field of shaking")
         page.figure(
-            figures.grid_map(outcome, page, details["field"], f"{settings.intensity} (g)"),
-            f"One random field, for a magnitude {worked['magnitude']:.2f} on '{worked['source']}'. "
-            f"{details['correlation']}",
+            figures.grid_map(outcome, page, np.where(grid.field > 0, grid.field, np.nan), f"{settings.intensity} (g)"),
+            f"One random field, for a magnitude {worked.magnitude:.2f} on '{worked.source}'. "
+            f"{describe_correlation(model)}",
         )
     _calculation(settings, outcome, name, page)
 
 
 def _catalog(outcome: Outcome, page: Page) -> None:
-    events, fit, b_value = outcome.working["events"], outcome.details["catalog"], outcome.results["b_value"]
+    events, fit, b_value = outcome.working["events"], outcome.read(CatalogFit), outcome.results["b_value"]
     page.heading("The catalog of earthquakes")
     page.text(
-        f"Of {len(events):,} earthquakes inside the border between {fit['period'][0]:.1f} and {fit['period'][1]:.1f}, "
+        f"Of {len(events):,} earthquakes inside the border between {fit.start:.1f} and {fit.end:.1f}, "
         f"{events['mainshock'].sum():,} are mainshocks, and {events['fitted'].sum():,} of those fall in the complete "
-        f"periods from magnitude {fit['least']:g} up. They are fitted by the method of {fit['method']}, with a b-value "
-        f"of {page.number(b_value.value)}."
+        f"periods from magnitude {fit.complete_above:g} up. They are fitted by the method of {fit.method}, with a "
+        f"b-value of {page.number(b_value.value)}."
     )
     page.figure(
         figures.recurrence(outcome), "The magnitude-frequency law, and the part of the catalog that it rests on."
@@ -74,47 +79,48 @@ def _catalog(outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(settings: Settings, outcome: Outcome, site: str, page: Page) -> None:
-    worked, n = outcome.details["worked"], page.number
+    governing, n = outcome.read(GoverningSite), page.number
+    worked = governing.rupture
     steps: list[tuple[str, ...]] = []
-    if balance := outcome.details["balances"].get(worked["source"]):
-        product = f"{n(settings.rigidity)} Pa × {n(balance['area'] * 1e6)} m² × {n(balance['slip'])} m/yr"
-        mean_moment = n(balance["moment_rate"] / balance["rate"]) if balance["rate"] else "–"
+    if balance := governing.balance:
+        product = f"{n(settings.rigidity)} Pa × {n(balance.area * 1e6)} m² × {n(balance.slip_rate)} m/yr"
+        mean_moment = n(balance.moment_rate / balance.rate) if balance.rate else "–"
         steps += [
-            ("Moment rate", "μ A s", product, f"{n(balance['moment_rate'])} N·m/yr"),
+            ("Moment rate", "μ A s", product, f"{n(balance.moment_rate)} N·m/yr"),
             (
                 "Rate of earthquakes",
                 "moment rate / moment released for each",
-                f"{n(balance['moment_rate'])} / {mean_moment}",
-                page.quantity(balance["rate"], "1/yr"),
+                f"{n(balance.moment_rate)} / {mean_moment}",
+                page.quantity(balance.rate, "1/yr"),
                 "Hanks and Kanamori (1979)",
             ),
         ]
-    scenario = f"M {worked['magnitude']:.2f}, R_{{rup}} {n(worked['rrup'])} km, R_{{jb}} {n(worked['rjb'])} km"
-    formula = "Φ(ln(median/x)/σ)" + (", truncated" if settings.ground_motion.truncation else "")
-    margin = f"Φ(ln({n(worked['median'])}/{n(worked['level'])})/{n(worked['sigma'])})"
+    scenario = f"M {worked.magnitude:.2f}, R_{{rup}} {n(worked.rrup)} km, R_{{jb}} {n(worked.rjb)} km"
+    formula = "Φ(ln(median/x)/σ), truncated" if settings.ground_motion.truncation else "Φ(ln(median/x)/σ)"
+    margin = f"Φ(ln({n(worked.median)}/{n(worked.level)})/{n(worked.sigma)})"
     steps += [
         (
             "Median shaking",
             "f(M, R, Vs30)",
             scenario,
-            page.quantity(worked["median"], "g"),
-            outcome.details["model_source"],
+            page.quantity(worked.median, "g"),
+            outcome.read(HazardModel).motion.scope.source,
         ),
-        ("Chance of passing the level", formula, margin, n(worked["chance"])),
+        ("Chance of passing the level", formula, margin, n(worked.chance)),
         (
             "This rupture's term",
             "rate × chance",
-            f"{n(worked['rate'])} × {n(worked['chance'])}",
-            page.quantity(worked["rate"] * worked["chance"], "1/yr"),
+            f"{n(worked.rate)} × {n(worked.chance)}",
+            page.quantity(worked.rate * worked.chance, "1/yr"),
         ),
         (
             "All ruptures of this magnitude",
             "Σ rate × chance",
-            f"{worked['count']:,} ruptures",
-            page.quantity(worked["total"], "1/yr"),
+            f"{worked.count:,} ruptures",
+            page.quantity(worked.total, "1/yr"),
         ),
     ]
     page.heading("Worked calculation")
     page.calculation(
-        steps, f"The largest term of '{worked['source']}' in the rate of passing {n(worked['level'])} g at {site}."
+        steps, f"The largest term of '{worked.source}' in the rate of passing {n(worked.level)} g at {site}."
     )

@@ -1,7 +1,7 @@
 """The earthquake sources that a study describes."""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,30 +9,41 @@ import pandas as pd
 import shapely
 
 from searoom.analyses.seismic_hazard.borders import depths_of, read_border, spacing_of
+from searoom.analyses.seismic_hazard.details import CatalogArea, MomentBalance
 from searoom.analyses.seismic_hazard.settings import RUPTURES, FaultCatalog, MagnitudeSettings, Rupturing, Settings
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.seismic.magnitudes import BOX_WIDTH, Magnitudes, magnitude_of_area, mechanism
 from searoom.models.seismic.sources import TYPICAL_DIP, Area, Fault, Source
 
 CATALOG_AREA = "Earthquake catalog"
 # About 200 m: a mapped trace has far more bends than a rupture at depth.
 _TRACE_TOLERANCE_DEG = 0.002
-_MOST_RUPTURES = 20_000_000
+_MAX_RUPTURES = 20_000_000
 
 
-def read_sources(settings: Settings, sites: Array, inputs: Inputs, outcome: Outcome) -> list[Source]:
-    """`details["balances"]` keeps the moment balance of each fault, by name."""
+@dataclass(frozen=True)
+class Sources:
+    sources: list[Source]
+    # Of each fault that has a slip rate, by name.
+    balances: dict[str, MomentBalance]
+    # The catalog's faults that cannot be used, and why.
+    left_out: pd.DataFrame
+
+
+def read_sources(settings: Settings, sites: Array, inputs: Inputs, notes: Notes) -> Sources:
     sources: list[Source] = []
-    balances = outcome.details["balances"] = {}
+    balances: dict[str, MomentBalance] = {}
+    left_out: list[tuple[str, str]] = []
     for name, given in settings.faults.items():
         plane = Fault(name, [given.trace], given.dip, given.rake, given.top, given.bottom)
         path = f"faults.{name}"
         sources.append(_rated(plane, given, settings, given.slip_rate, given.rate, given.length, path, balances))
     if settings.fault_catalog:
-        for plane, slip_rate in _catalog_planes(settings.fault_catalog, settings, sites, inputs, outcome):
+        planes, left_out = _catalog_planes(settings.fault_catalog, settings, sites, inputs, notes)
+        for plane, slip_rate in planes:
             sources.append(
                 _rated(plane, settings.fault_catalog, settings, slip_rate, None, None, "fault_catalog", balances)
             )
@@ -46,29 +57,31 @@ def read_sources(settings: Settings, sites: Array, inputs: Inputs, outcome: Outc
             Area(name, border, spacing, depths_of(area), area.rake, centres.tolist(), (area.rate * shares).tolist())
         )
     if options := settings.earthquake_catalog:
-        fitted, found = inputs.fitted.details, inputs.fitted.results
-        if fitted["greatest"] > 6.5 and any(isinstance(source, Fault) for source in sources):
-            outcome.warnings.append(
-                f"The catalog's area source reaches M {fitted['greatest']:.3g} and is added to the faults, so large "
+        fitted, estimates = inputs.fitted.read(CatalogArea), inputs.fitted.results
+        if fitted.max_magnitude > 6.5 and any(isinstance(source, Fault) for source in sources):
+            notes.warnings.append(
+                f"The catalog's area source reaches M {fitted.max_magnitude:.3g} and is added to the faults, so large "
                 "earthquakes on those faults may count twice. Cap it with `earthquake_catalog.max_magnitude`."
             )
-        law = Magnitudes("truncated-exponential", options.min_magnitude, fitted["greatest"], found["b_value"].value)
+        law = Magnitudes(
+            "truncated-exponential", options.min_magnitude, fitted.max_magnitude, estimates["b_value"].value
+        )
         centres, shares = law.bins(settings.magnitude_step)
-        sizes = centres.tolist(), (found["catalog_rate"].value * shares).tolist()
+        sizes = centres.tolist(), (estimates["catalog_rate"].value * shares).tolist()
         sources.append(
             Area(
                 CATALOG_AREA,
-                fitted["border"],
-                fitted["spacing"],
+                fitted.border,
+                fitted.spacing,
                 depths_of(options),
                 options.rake,
                 *sizes,
-                fitted["shares"],
+                fitted.shares,
             )
         )
     if repeated := [name for name, count in Counter(source.name for source in sources).items() if count > 1]:
         raise InputError(f"two earthquake sources are both named '{repeated[0]}'")
-    return sources
+    return Sources(sources, balances, pd.DataFrame(left_out, columns=["fault", "reason"]))
 
 
 def rupture_step(settings: Settings) -> float:
@@ -103,7 +116,7 @@ def _rated(
     rate: Any,
     length: float | None,
     path: str,
-    balances: dict[str, Any],
+    balances: dict[str, MomentBalance],
 ) -> Fault:
     relation = {"peer": "peer", "wells-coppersmith-all": "all"}.get(settings.scaling) or mechanism(plane.rake)
     area, step = (length or plane.length) * plane.width, rupture_step(settings)
@@ -111,14 +124,9 @@ def _rated(
     if slip_rate is not None:
         moment_rate = settings.rigidity * area * 1e6 * slip_rate * (1 - given.creep)
         rate = law.balanced_rate(moment_rate)
-        balances[plane.name] = {
-            "area": area,
-            "slip": slip_rate * (1 - given.creep),
-            "moment_rate": moment_rate,
-            "rate": rate,
-        }
+        balances[plane.name] = MomentBalance(area, slip_rate * (1 - given.creep), moment_rate, rate)
     centres, shares = law.bins(settings.magnitude_step)
-    if given.floating and len(centres) * area / step**2 > 4 * _MOST_RUPTURES:
+    if given.floating and len(centres) * area / step**2 > 4 * _MAX_RUPTURES:
         raise InputError(
             f"steps of {step:g} km and {settings.magnitude_step:g} in magnitude give too many ruptures on "
             f"'{plane.name}'",
@@ -136,8 +144,9 @@ def _rated(
 
 
 def _catalog_planes(
-    options: FaultCatalog, settings: Settings, sites: Array, inputs: Inputs, outcome: Outcome
-) -> list[tuple[Fault, float]]:
+    options: FaultCatalog, settings: Settings, sites: Array, inputs: Inputs, notes: Notes
+) -> tuple[list[tuple[Fault, float]], list[tuple[str, str]]]:
+    """Each usable fault with its slip rate; and each other fault within reach, with the reason."""
     faults = inputs.dataset(options.source).main
     names = faults["name"].fillna(faults["id"]).fillna("Unnamed fault")
     names = names.mask(names.duplicated(keep=False), names + " #" + (names.groupby(names).cumcount() + 1).astype(str))
@@ -158,7 +167,8 @@ def _catalog_planes(
             continue
         near = plane.width <= 0 or bool(plane.nearest(sites).min() <= settings.max_distance)
         if plane.width <= 0 or slip_rate is None:
-            left_out += [(name, "no slip rate" if slip_rate is None else "its bottom is not below its top")] * near
+            if near:
+                left_out.append((name, "no slip rate" if slip_rate is None else "its bottom is not below its top"))
         elif slip_rate > 0:
             planes.append((plane, slip_rate))
             lacking = {
@@ -172,17 +182,17 @@ def _catalog_planes(
             lacking |= {"side of dip (right of the trace)": dip < 90 and pd.isna(row["dip_direction_deg"])}
             assumed.update(what for what, lacks in lacking.items() if lacks and near)
     if left_out:
-        outcome.tables["faults_left_out"] = table = pd.DataFrame(left_out, columns=["fault", "reason"])
-        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in table["reason"].value_counts().items())
-        outcome.warnings.append(
+        counted = Counter(reason for _, reason in left_out).most_common()
+        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in counted)
+        notes.warnings.append(
             f"{len(left_out):,} faults within reach are left out, so the hazard is understated ({reasons}). "
             "`fault_catalog.slip_rate` supplies a missing rate."
         )
     if assumed:
         counts = "; ".join(f"{what} for {count:,}" for what, count in assumed.items())
-        outcome.assumptions.append(f"Values that the catalog of faults lacks are assumed: {counts}.")
-    outcome.assumptions.append("Each fault of the catalog breaks alone: no rupture spans two of its sections.")
-    return planes
+        notes.assumptions.append(f"Values that the catalog of faults lacks are assumed: {counts}.")
+    notes.assumptions.append("Each fault of the catalog breaks alone: no rupture spans two of its sections.")
+    return planes, left_out
 
 
 def _known(value: float, otherwise: Any) -> Any:

@@ -8,15 +8,15 @@ from searoom.analyses.seismic_network.part import drawn_years, earthquakes_of, p
 from searoom.analyses.seismic_network.settings import Settings
 from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
+from searoom.models.roads.damage import bridge_states, link_rates
 from searoom.subjects.seismic import quantities
-from searoom.subjects.seismic.damage import expected_quantities, link_rates
+from searoom.subjects.seismic.damage import expected_quantities
 from searoom.subjects.seismic.earthquakes import Earthquakes
 from searoom.subjects.seismic.exposure import Exposure
 from searoom.subjects.seismic.network import Network, every_year, read_network
-from searoom.subjects.seismic.portfolio import bridge_states
 
 # Given fields are worked through for every year, and for every source, while that takes no more than a second or two.
-_MOST_LINK_SUMS, _MOST_PAIRS = 5000, 3_000_000
+_MAX_LINK_SUMS, _MAX_PAIRS = 5000, 3_000_000
 
 
 @dataclass(frozen=True)
@@ -47,20 +47,20 @@ def expect(settings: Settings, inputs: Inputs) -> Expectation:
     years, bridges, exact = nodes, network.bridges, not network.rerouting
     if earthquakes.given is None:
         exposure, curves = Exposure(earthquakes, bridges), np.concatenate(gathered("curves")).reshape(len(bridges), -1)
-        of_bridges = np.array([exposure.rates(curves, bridges.medians(year), bridges["beta"]) for year in years])
+        of_bridges = np.array([exposure.rates(curves, bridges.medians(year), bridges["dispersion"]) for year in years])
         of_links = np.sum(gathered("link_rates"), axis=0).reshape(len(nodes), -1, 5)
         alone = network.decides_its_link
         of_links[:, network.link_of[alone]] = bridges.rule.of_one_bridge(of_bridges[:, alone])
         exact = exact and bool(alone.all())
     else:
         if (
-            settings.horizon * len(network.links) <= _MOST_LINK_SUMS
-            and settings.horizon * earthquakes.given.size <= _MOST_PAIRS
+            settings.horizon * len(network.links) <= _MAX_LINK_SUMS
+            and settings.horizon * earthquakes.given.size <= _MAX_PAIRS
         ):
             years = np.arange(settings.horizon + 1.0)
         pairs = [_exact(network, earthquakes, year, slice(None)) for year in years]
         of_bridges, of_links = (np.array(each) for each in zip(*pairs, strict=True))
-        if not network.rerouting and len(by_source) * len(network.links) <= _MOST_LINK_SUMS:
+        if not network.rerouting and len(by_source) * len(network.links) <= _MAX_LINK_SUMS:
             for source in range(len(by_source)):
                 by_source[source] = expected_quantities(
                     network, *_exact(network, earthquakes, 0, earthquakes.given_source == source)
@@ -75,6 +75,6 @@ def expect(settings: Settings, inputs: Inputs) -> Expectation:
 def _exact(network: Network, earthquakes: Earthquakes, year: float, fields: slice | Array) -> tuple[Array, Array]:
     bridges, rates = network.bridges, earthquakes.given_rate[fields]
     states = bridge_states(
-        np.exp(earthquakes.given[:, fields]), bridges.medians(year)[:, None], bridges["beta"][:, None, None]
+        np.exp(earthquakes.given[:, fields]), bridges.medians(year)[:, None], bridges["dispersion"][:, None, None]
     )
-    return rates @ states, link_rates(network, states, rates)
+    return rates @ states, link_rates(bridges.rule, network.members, states, rates)

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
+from searoom.analyses.seismic_network.details import CostliestBridge, WithoutCorrelation
 from searoom.analyses.seismic_network.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.roads.links import LINK_STATES
@@ -96,7 +97,7 @@ def exceedance(settings: Settings, outcome: Outcome) -> Figure:
 
 def link_states(outcome: Outcome) -> Figure:
     figure, axes = new_figure(height=2.7)
-    rates, apart = np.array(outcome.details["link_rates"]), outcome.details.get("independent_link_rates")
+    rates, apart = outcome.read(CostliestBridge).link_rates, outcome.find(WithoutCorrelation)
     for index, (state, colour) in enumerate(zip(LINK_STATES[1:], STATE_COLOURS, strict=True)):
         if rates[:, index].any():
             axes.semilogy(
@@ -104,8 +105,8 @@ def link_states(outcome: Outcome) -> Figure:
             )
             if apart:
                 axes.plot(
-                    apart["years"],
-                    [row[index] or np.nan for row in apart["rates"]],
+                    apart.years,
+                    [row[index] or np.nan for row in apart.link_rates],
                     color=colour,
                     linestyle="--",
                     linewidth=1,

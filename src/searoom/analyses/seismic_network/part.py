@@ -15,7 +15,7 @@ from searoom.subjects.seismic.network import read_network, year_nodes
 
 
 def drawn_years(settings: Settings) -> Array:
-    return year_nodes(0, settings.horizon, 3 if settings.traffic == "equilibrium" else 5)
+    return year_nodes(0, settings.horizon, 3 if settings.routing == "equilibrium" else 5)
 
 
 def earthquakes_of(settings: Settings, inputs: Inputs) -> Earthquakes:
@@ -37,12 +37,12 @@ def _simulate(settings: Settings, inputs: Inputs, index: int) -> Outcome:
     for number in np.array_split(np.arange(earthquakes.blocks), settings.parts() or 1)[index]:
         rows, fields, weakness = earthquakes.block(number)
         rates, draws = earthquakes.rate[rows], Draws(network, fields, weakness, medians[-1])
-        found = []
+        by_year = []
         for year, aged in enumerate(medians):
             each, (link, draw, state) = draws.damage(aged)
             link_rates[year] += np.bincount(link * 5 + state, rates[draw], links * 5)
-            found.append(each)
-        events.append(np.hstack(found))
+            by_year.append(each)
+        events.append(np.hstack(by_year))
     frames = {"events": np.vstack(events), "link_rates": link_rates.ravel()}
     if earthquakes.model:
         exposure = Exposure(earthquakes, network.bridges)

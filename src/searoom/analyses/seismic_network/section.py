@@ -3,6 +3,7 @@
 from typing import Any
 
 from searoom.analyses.seismic_network import figures
+from searoom.analyses.seismic_network.details import CostliestBridge, Shaking
 from searoom.analyses.seismic_network.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.roads.links import LINK_STATES
@@ -10,23 +11,25 @@ from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
 from searoom.subjects.bridges.road_costs import COSTS, METRICS
 from searoom.subjects.seismic.figures import fragility
+from searoom.subjects.seismic.loss_items import omission, show_items
 
 _DONG = "Dong (2016), eq. "
 _LOSS = "Expected loss (USD per year)"
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    tables, details = outcome.tables, outcome.details
+    tables, shaking, costliest = outcome.tables, outcome.read(Shaking), outcome.read(CostliestBridge)
     bridges, sources = tables["bridges"], tables["sources"]
     _finding(settings, outcome, page)
     page.heading("What drives the loss")
-    if details["given_fields"]:
-        page.text(f"The shaking is that of {details['given_fields']:,} given fields, each with its yearly rate.")
+    if shaking.given_fields:
+        page.text(f"The shaking is that of {shaking.given_fields:,} given fields, each with its yearly rate.")
     else:
         page.text(
-            f"{details['draws']:,} earthquakes were drawn from the analysis '{settings.hazard}', each with a "
+            f"{shaking.draws:,} earthquakes were drawn from the analysis '{settings.hazard}', each with a "
             "field of shaking."
         )
+    show_items(settings, tables["loss_items"], {"loss_USD_per_yr": "Loss"}, "Today's expected loss, by item.", page)
     if "bridges" in outcome.layers:
         page.figure(
             figures.loss_map(outcome, page),
@@ -40,13 +43,13 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.table(
         bridges, "The bridges, by expected loss.", {k: v for k, v in columns.items() if bridges[k].notna().any()}, 12
     )
-    if (tables["links"]["bridges"] > 1).any() or settings.links:
+    if (tables["links"]["bridges"] > 1).any() or settings.roads:
         columns = {"link": "Link", "bridges": "Bridges"} | {
             f"{state}_per_yr": state.capitalize() for state in LINK_STATES[1:]
         }
-        note = "Links interact under equilibrium traffic, so their shares are only a guide." * (
-            settings.traffic == "equilibrium"
-        )
+        note = ""
+        if settings.routing == "equilibrium":
+            note = "Links interact under equilibrium traffic, so their shares are only a guide."
         page.table(
             tables["links"],
             "How often each link is in each state, and its loss with that of its bridges.",
@@ -67,9 +70,9 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         page.figure(figures.exceedance(settings, outcome), "How often one earthquake costs at least this much, today.")
     page.heading("The costliest bridge")
     worst = bridges.iloc[0]
-    medians = {"Today" if year == "0" else f"In {year} years": values for year, values in details["medians"].items()}
-    page.figure(fragility(medians, worst["beta"], details["intensity"]), f"The fragility of {worst['name']}.")
-    if any(details["link_rates"][-1]):
+    medians = {"Today" if year == 0 else f"In {year} years": values for year, values in costliest.medians.items()}
+    page.figure(fragility(medians, worst["beta"], shaking.intensity), f"The fragility of {worst['name']}.")
+    if costliest.link_rates[-1].any():
         page.figure(figures.link_states(outcome), f"How often its link, {worst['link']}, is left in each state.")
     _calculation(settings, outcome, page)
 
@@ -91,12 +94,12 @@ def _finding(settings: Settings, outcome: Outcome, page: Page) -> None:
             if len(sources) > 1
             else "."
         )
-    page.finding(text)
+    page.finding(text + omission(settings))
 
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
-    details, costs, n = outcome.details, settings.costs, page.number
-    own, carried, link, (width, length) = details["own"], details["carried"], details["link"], details["deck"]
+    bridge, costs, n = outcome.read(CostliestBridge), settings.costs, page.number
+    damage, width, length = settings.damage, bridge.deck_width, bridge.deck_length
 
     def products(*columns: Any) -> str:
         terms = [" × ".join(map(n, row)) for row in zip(*columns, strict=True) if all(row)]
@@ -105,38 +108,37 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     def money(value: float) -> str:
         return page.quantity(value, "USD/yr")
 
-    rates, name = details["bridge_rates"], outcome.tables["bridges"]["name"][0]
-    repair = f"{products(rates, settings.repair_ratios)} × {n(costs.rebuild_cost)} × {n(width)} × {n(length)}"
+    rates, name = bridge.state_rates, outcome.tables["bridges"]["name"][0]
+    repair = f"{products(rates, damage.repair_ratio)} × {n(costs.rebuild_cost)} × {n(width)} × {n(length)}"
     lives = f"{n(rates[3])} × {n(costs.deaths_per_collapse, 4)} × {n(costs.value_of_life)}"
     steps: list[tuple[str, ...]] = [
         (
             "Rate of collapse",
             "Σ rate × Φ(ln(IM/m)/β)",
-            f"m = {n(details['medians']['0'][3])} g, β = {n(outcome.tables['bridges']['beta'][0])}",
+            f"m = {n(bridge.medians[0][3])} g, β = {n(outcome.tables['bridges']['beta'][0])}",
             page.quantity(rates[3], "1/yr"),
             _DONG + "4.7",
         ),
-        ("Repair cost", "Σ λ_i RCR_i × c W L", repair, money(own["repair_cost"]), _DONG + "5.9"),
-        ("Cost of lost lives", "λ_4 × deaths × value of life", lives, money(own["life_cost"]), _DONG + "5.12"),
+        ("Repair cost", "Σ λ_i RCR_i × c W L", repair, money(bridge.repair_cost), _DONG + "5.9"),
+        ("Cost of lost lives", "λ_4 × deaths × value of life", lives, money(bridge.life_cost), _DONG + "5.12"),
     ]
-    if settings.traffic == "fixed-detours" and {"traffic", "detour"} <= link.keys():
-        states, link_rates = settings.link_states, details["link_rates"][0]
-        diverted = products(link_rates, states.downtime, [1 - share for share in (*states.capacity, 0)])
-        slowing = [share * (1 / speed - 1) for share, speed in zip(states.capacity, states.speed, strict=True)]
+    if link := bridge.traffic:
+        link_rates = bridge.link_rates[0]
+        diverted = products(link_rates, damage.downtime, [1 - share for share in damage.open_share])
+        slowing = [share * (1 / speed - 1) for share, speed in zip(damage.open_share, damage.speed_share, strict=True)]
         slowed = (
-            f"{products(link_rates[:3], states.downtime[:3], slowing)} × {n(link['traffic'])} × "
-            f"{n(link['length'])}/{n(link['speed'])}"
+            f"{products(link_rates, damage.downtime, slowing)} × {n(link.daily_traffic)} × "
+            f"{n(link.length)}/{n(link.speed)}"
         )
-        distance, time = carried["extra_distance"], carried["extra_time"]
+        distance, time = link.extra_distance, link.extra_time
         prices = (
-            f"{n(distance)} × {n(carried['running_cost'] / (distance or 1))} + {n(time)} × "
-            f"{n(carried['time_cost'] / (time or 1))}"
+            f"{n(distance)} × {n(link.running_cost / (distance or 1))} + {n(time)} × {n(link.time_cost / (time or 1))}"
         )
         steps += [
             (
                 "The link's extra distance",
                 "Σ λ_j d_j (1 − c_j) × ADT × D",
-                f"{diverted} × {n(link['traffic'])} × {n(link['detour'])}",
+                f"{diverted} × {n(link.daily_traffic)} × {n(link.detour_length)}",
                 f"{n(distance)} km per year",
                 _DONG + "5.5",
             ),
@@ -151,7 +153,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
                 "Their cost",
                 "ED × running cost + ET × value of time",
                 prices,
-                money(carried["running_cost"] + carried["time_cost"]),
+                money(link.running_cost + link.time_cost),
                 _DONG + "5.10, 5.11",
             ),
         ]

@@ -8,7 +8,6 @@ import numpy as np
 
 from searoom.arrays import Array
 
-BRIDGE_STATES = ("none", "slight", "moderate", "major", "complete")
 LINK_STATES = ("intact", "slight", "moderate", "major", "closed")
 CLOSED = 4
 DAMAGE_INDEX = np.array([0, 0.1, 0.3, 0.75, 1.0])
@@ -81,5 +80,5 @@ class LinkRule:
             closes = states[..., self.closing :].sum(axis=-1)
             still_open = (still_open[:, :, None] * (1 - closes[:, None])).reshape(len(weights), -1)
         state = state_of_squares(squares)
-        found = [np.sum(still_open * (state == each), axis=0) for each in range(CLOSED)]
-        return np.column_stack([*found, np.sum(weights[:, None] - still_open, axis=0)])
+        of_open = [np.sum(still_open * (state == each), axis=0) for each in range(CLOSED)]
+        return np.column_stack([*of_open, np.sum(weights[:, None] - still_open, axis=0)])

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from searoom.arrays import Array
+from searoom.arrays import Array, Integers
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.seismic.fields import Events, Shaker, sample_events
 from searoom.models.seismic.hazard import HazardModel, Sites
 from searoom.subjects.seismic import shaking
-from searoom.subjects.seismic.network_settings import FIELDS, GivenFields, NetworkKeys
+from searoom.subjects.seismic.columns import FIELDS
+from searoom.subjects.seismic.network_settings import GivenFields, NetworkKeys
 from searoom.subjects.seismic.portfolio import Portfolio, places
+from searoom.subjects.seismic.products import HazardCurves
 
 # Draws are made in blocks, each with a random stream of its own, so that any job can make any of them.
 BLOCK = 250
@@ -29,11 +31,13 @@ class Earthquakes:
     rate: Array
     inputs: Inputs
     stream: str
-    notes: Outcome = field(default_factory=Outcome)
+    notes: Notes
     # For a hazard analysis.
     model: HazardModel | None = None
     sites: Any = None
     events: Events | None = None
+    # The bridges that no source reaches.
+    unreached: Integers = field(default_factory=lambda: np.zeros(0, int))
     # For given fields: ln(intensity) by (bridge, field), and each field's rate and source. A field is drawn many times.
     given: Any = None
     given_rate: Any = None
@@ -64,17 +68,15 @@ def read_earthquakes(
 ) -> Earthquakes:
     if settings.fields:
         return _given(settings.fields, bridges, count, inputs, stream)
-    hazard, notes = inputs.analysis(str(settings.hazard)), Outcome()
-    bridges.check_intensity(hazard.details["intensity"], "hazard")
-    model = shaking.restored(hazard.details["model"])
-    vs30 = bridges.frame["vs30"].fillna(hazard.details["vs30"]).to_numpy()
+    hazard, notes = inputs.analysis(str(settings.hazard)), Notes()
+    model, curves = hazard.read(HazardModel), hazard.read(HazardCurves)
+    bridges.check_intensity(curves.intensity, "hazard")
+    vs30 = bridges.frame["vs30"].fillna(curves.default_vs30).to_numpy()
     sites = Sites(places(bridges), vs30 if np.ptp(vs30) else vs30[0])
     events = sample_events(model, sites, count, float(np.median(bridges.medians()[:, 2])), inputs.rng(stream))
     notes.assumptions.append(shaking.describe_correlation(model))
     if bridges.frame["vs30"].isna().any():
-        notes.assumptions.append(
-            f"Bridges without a Vs30 of their own have the hazard's, {hazard.details['vs30']:g} m/s."
-        )
+        notes.assumptions.append(f"Bridges without a Vs30 of their own have the hazard's, {curves.default_vs30:g} m/s.")
     if hazard.base_results:
         notes.assumptions.append("The hazard's uncertain settings enter at their central values.")
     used = [model.sources[number] for number in np.unique(events.source)]
@@ -88,10 +90,9 @@ def read_earthquakes(
             f"No modelled source lies within {model.max_distance:g} km of {len(unreached):,} of the bridges, such as "
             f"'{bridges['name'][unreached[0]]}'. Their risk is not assessed."
         )
-    notes.details["unreached"] = unreached
     names = [source.name for source in model.sources]
     return Earthquakes(
-        names, events.source, _exactly_summable(events.rate), inputs, stream, notes, model, sites, events
+        names, events.source, _exactly_summable(events.rate), inputs, stream, notes, model, sites, events, unreached
     )
 
 
@@ -103,7 +104,7 @@ def _exactly_summable(rates: Array) -> Array:
 
 def _given(fields: GivenFields, bridges: Portfolio, count: int, inputs: Inputs, stream: str) -> Earthquakes:
     bridges.check_intensity(fields.intensity, "fields.intensity")
-    table, notes = inputs.table(fields.table, FIELDS), Outcome()
+    table, notes = inputs.table(fields.table, FIELDS), Notes()
     rows = table.frame
     if (repeated := rows.duplicated(["scenario", "bridge"])).any():
         raise table.error("this bridge is listed twice in one scenario", int(repeated.idxmax()), "bridge")

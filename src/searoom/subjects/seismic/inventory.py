@@ -11,6 +11,7 @@ from searoom.errors import InputError, suggest
 from searoom.models.seismic import hazus
 
 HAZUS_INTENSITY = "Sa(1.0)"
+NO_DECK, NO_POSITION = "no deck size", "no position"
 _CALIFORNIA = "06"
 
 
@@ -50,7 +51,7 @@ def inventory_bridge(rows: pd.DataFrame, number: str, spectral_ratio: float = 0.
     def known(column: str, convert: Callable[[Any], Any] = float) -> Any:
         return None if pd.isna(bridge[column]) else convert(bridge[column])
 
-    classed = pd.isna(bridge["reason"]) or bridge["reason"] in ("no deck size", "no position")
+    classed = pd.isna(bridge["reason"]) or bridge["reason"] in (NO_DECK, NO_POSITION)
     shape = bridge["spans"], known("skew") or 0.0, spectral_ratio
     return InventoryBridge(
         number=numbers[row],
@@ -120,8 +121,8 @@ def inventory_frame(rows: pd.DataFrame) -> pd.DataFrame:
         "no structure type": code.isna(),
         "no year built": frame["year_built"].isna(),
         "no number of spans": frame["spans"].isna(),
-        "no deck size": frame[["width", "length"]].isna().any(axis=1),
-        "no position": frame[["lon", "lat"]].isna().any(axis=1),
+        NO_DECK: frame[["width", "length"]].isna().any(axis=1),
+        NO_POSITION: frame[["lon", "lat"]].isna().any(axis=1),
     }
     frame["reason"] = np.select(list(reasons.values()), list(reasons), None)  # type: ignore[call-overload]
     return frame.reset_index(drop=True)

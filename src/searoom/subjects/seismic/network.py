@@ -10,28 +10,29 @@ from scipy.interpolate import PchipInterpolator
 from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models import consequences
 from searoom.subjects.seismic import quantities
-from searoom.subjects.seismic.network_settings import LINKS, LinkStates, NetworkKeys
+from searoom.subjects.seismic.columns import LINKS
+from searoom.subjects.seismic.network_settings import NetworkKeys
 from searoom.subjects.seismic.portfolio import Portfolio, read_portfolio
 from searoom.subjects.seismic.rerouting import Rerouting
 from searoom.subjects.seismic.road_graph import named_links
 
-_COLUMNS = ["traffic", "detour", "truck_share", "speed", "length"]
+_COLUMNS = ["daily_traffic", "detour_length", "truck_share", "speed", "length"]
 
 
 @dataclass(frozen=True)
 class Network:
     bridges: Portfolio
-    # The links that have bridges: `link`, and traffic, detour, truck_share, speed and length in km, hours and days.
+    # The links that have bridges: `link`, and those of _COLUMNS, in km, hours and days.
     links: pd.DataFrame
     link_of: Any
     # Quantities by (bridge, state) and by (link, state). With `rerouting`, the links' are zero.
     bridge_quantities: Array
     link_quantities: Array
     rerouting: Rerouting | None
-    notes: Outcome
+    notes: Notes
 
     @property
     def decides_its_link(self) -> Any:
@@ -39,14 +40,30 @@ class Network:
         return (np.bincount(self.link_of)[self.link_of] == 1) & (not self.bridges.rule.expected_index)
 
     @property
+    def lacks_traffic(self) -> Any:
+        """For each link, whether the cost to its traffic is not assessed."""
+        return self.links[["daily_traffic", "detour_length"]].isna().any(axis=1).to_numpy() & (self.rerouting is None)
+
+    @property
+    def not_assessed(self) -> dict[str, str]:
+        """Each metric that no link has the data for, and why."""
+        if self.lacks_traffic.all():
+            metrics = ("extra_time", "extra_distance", "running_cost", "time_cost")
+            return dict.fromkeys(metrics, "No link has both a traffic and a detour.")
+        if self.rerouting and self.rerouting.links["length"].isna().all():
+            reason = "The links have no lengths in a known unit. Give the source's `length_unit`."
+            return dict.fromkeys(("extra_distance", "running_cost"), reason)
+        return {}
+
+    @property
     def members(self) -> list[Any]:
         """Each link's bridges."""
         return np.split(np.argsort(self.link_of, kind="stable"), np.cumsum(np.bincount(self.link_of))[:-1])
 
 
-def state_shares(states: LinkStates) -> Array:
+def state_shares(open_share: list[float], speed_share: list[float]) -> Array:
     """Rows of capacity and of speed, from intact to closed."""
-    return np.array([[1, *states.capacity, 0], [1, *states.speed, 1]])
+    return np.array([[1, *open_share], [1, *speed_share]])
 
 
 def read_network(settings: NetworkKeys, inputs: Inputs) -> Network:
@@ -54,24 +71,27 @@ def read_network(settings: NetworkKeys, inputs: Inputs) -> Network:
 
 
 def _read(settings: NetworkKeys, inputs: Inputs) -> Network:
-    notes = Outcome()
+    notes = Notes()
     bridges = read_portfolio(settings.bridges, settings, settings.horizon, inputs, notes)
     bridges.require(["width", "length"], "repairs are priced by deck area")
     own = np.zeros((len(bridges), 5, quantities.COUNT))
     area = (bridges["width"] * bridges["length"])[:, None]
-    own[:, 1:, quantities.REBUILT_AREA] = consequences.repair_share(np.array(settings.repair_ratios), 1, area)
+    own[:, 1:, quantities.REBUILT_AREA] = consequences.repair_share(np.array(settings.damage.repair_ratio), 1, area)
     own[:, 4, quantities.COLLAPSES] = 1
     links, link_of = _links(settings, bridges, inputs, notes)
-    states = np.vstack([state_shares(settings.link_states), [0, *settings.link_states.downtime]])
-    if settings.traffic == "equilibrium":
+    states = np.vstack(
+        [state_shares(settings.damage.open_share, settings.damage.speed_share), [0, *settings.damage.downtime]]
+    )
+    if settings.routing == "equilibrium":
         rerouting = _rerouting(settings, links, states, inputs, notes)
         return Network(bridges, links, link_of, own, np.zeros((len(links), 5, quantities.COUNT)), rerouting, notes)
-    notes.unused += ["equilibrium", *["link_speed"] * bool(links["speed"].notna().all())]
-    if (lacking := links[["traffic", "detour"]].isna().any(axis=1)).any():
+    notes.unused.append("equilibrium")
+    if links["speed"].notna().all():
+        notes.unused.append("link_speed")
+    if (lacking := links[["daily_traffic", "detour_length"]].isna().any(axis=1)).any():
         notes.warnings.append(
             f"{lacking.sum():,} of the {len(links):,} links, such as '{links['link'][lacking.idxmax()]}', lack a "
-            "traffic "
-            "or a detour. The cost to their traffic is not assessed, so the loss is understated."
+            "traffic or a detour. The cost to their traffic is not assessed, so the loss is understated."
         )
     links["speed"] = links["speed"].fillna(settings.link_speed)
     traffic, detour, trucks, speed, length = (links[column].to_numpy(float)[:, None] for column in _COLUMNS)
@@ -83,7 +103,7 @@ def _read(settings: NetworkKeys, inputs: Inputs) -> Network:
     return Network(bridges, links, link_of, own, quantities.of_traffic(distance, time, trucks), None, notes)
 
 
-def _links(settings: NetworkKeys, bridges: Portfolio, inputs: Inputs, notes: Outcome) -> tuple[pd.DataFrame, Any]:
+def _links(settings: NetworkKeys, bridges: Portfolio, inputs: Inputs, notes: Notes) -> tuple[pd.DataFrame, Any]:
     """A bridge that names no link is one by itself. What the table of links lacks comes from the link's bridges."""
     frame = bridges.frame
     alone = frame["link"].isna()
@@ -95,45 +115,45 @@ def _links(settings: NetworkKeys, bridges: Portfolio, inputs: Inputs, notes: Out
         {
             "link": "first",
             "alone": "first",
-            "traffic": "max",
-            "detour": "max",
+            "daily_traffic": "max",
+            "detour_length": "max",
             "truck_share": "mean",
             "speed": "mean",
             "length": "sum",
         }
     )
     measured = pd.Series(False, links.index)
-    if settings.links:
+    if settings.roads:
         if alone.all():
             raise InputError(
-                "no bridge names a `link`. For an inventory, give them in `bridge_details`", setting="links"
+                "no bridge names a `link`. For an inventory, give them in `bridge_details`", setting="roads"
             )
-        table = inputs.kind(settings.links) == "table"
-        given = inputs.table(settings.links, LINKS).frame if table else named_links(inputs.dataset(settings.links))
+        table = inputs.kind(settings.roads) == "table"
+        given = inputs.table(settings.roads, LINKS).frame if table else named_links(inputs.dataset(settings.roads))
         given = given.drop_duplicates("link").set_index("link")
         if len(strangers := links["link"][~links["alone"] & ~links["link"].isin(given.index)]):
             hint = suggest(strangers.iloc[0], given.index[:2000].tolist())
             raise InputError(
-                f"a bridge is on the link '{strangers.iloc[0]}', which is not listed. {hint}"[:400], setting="links"
+                f"a bridge is on the link '{strangers.iloc[0]}', which is not listed. {hint}"[:400], setting="roads"
             )
         given = given[_COLUMNS].reindex(links["link"].mask(links["alone"])).set_axis(links.index)
         measured = given["length"].notna()
         links[_COLUMNS] = given.fillna(links[_COLUMNS])
-    if not measured.all() and settings.traffic != "equilibrium":
+    if not measured.all() and settings.routing != "equilibrium":
         notes.assumptions.append("Where a link has no length, traffic is slowed only over the length of its bridges.")
     return links, link_of
 
 
-def _rerouting(settings: NetworkKeys, links: pd.DataFrame, states: Array, inputs: Inputs, notes: Outcome) -> Rerouting:
-    if not settings.links or inputs.kind(settings.links) != "roads":
-        raise InputError("equilibrium traffic needs a source of kind `roads`", setting="links")
+def _rerouting(settings: NetworkKeys, links: pd.DataFrame, states: Array, inputs: Inputs, notes: Notes) -> Rerouting:
+    if not settings.roads or inputs.kind(settings.roads) != "roads":
+        raise InputError("equilibrium traffic needs a source of kind `roads`", setting="roads")
     if links["alone"].any():
         raise InputError(
             f"equilibrium traffic needs every bridge's `link`, but '{links['link'][links['alone'].idxmax()]}' has none",
             setting="bridges",
         )
-    rerouting = Rerouting(inputs.dataset(settings.links), links["link"].tolist(), states, settings.equilibrium)
-    notes.unused += ["link_speed", "costs.detour_speed"]
+    rerouting = Rerouting(inputs.dataset(settings.roads), links["link"].tolist(), states, settings.equilibrium)
+    notes.unused.extend(["link_speed", "costs.detour_speed"])
     notes.assumptions.append("The same trips are made after an earthquake as before, and each takes its quickest path.")
     if rerouting.links["length"].isna().any():
         notes.warnings.append(
@@ -150,9 +170,3 @@ def every_year(nodes: Array, values: Array) -> Array:
     """Values at the nodes, along the first axis, filled in for each year between by monotone cubics."""
     years = np.arange(nodes[0], nodes[-1] + 1)
     return values if len(years) == len(nodes) else PchipInterpolator(nodes, values)(years)
-
-
-def add_notes(notes: Outcome, outcome: Outcome) -> None:
-    outcome.assumptions += notes.assumptions
-    outcome.warnings += notes.warnings
-    outcome.unused += notes.unused

@@ -9,24 +9,23 @@ import pandas as pd
 from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.geo import sphere
-from searoom.models.fragility import ageing_factor, exceedance, state_probabilities
+from searoom.models.fragility import ageing_factor
 from searoom.models.roads.links import LinkRule
 from searoom.models.seismic import hazus
-from searoom.subjects.seismic.network_settings import BRIDGES, DAMAGE_STATES, DETAILS, Ageing, BridgeKeys
-
-HAZUS_INTENSITY = "Sa(1.0)"
-_MEDIANS = [f"median_{state}" for state in DAMAGE_STATES]
-_CALIFORNIA = "06"
+from searoom.subjects.seismic.bridge_settings import BridgeKeys, HeldAgeing
+from searoom.subjects.seismic.columns import BRIDGES, DETAILS, MEDIANS
+from searoom.subjects.seismic.inventory import HAZUS_INTENSITY, NO_POSITION, inventory_frame, row_finder
+from searoom.subjects.seismic.named_bridges import apply_assets
 
 
 @dataclass(frozen=True)
 class Portfolio:
-    # The columns of BRIDGES, and `age`. Every bridge has a name, medians and beta.
+    # The columns of BRIDGES, and `age`. Every bridge has a name, medians and a dispersion.
     frame: pd.DataFrame
     intensity: str
-    ageing: Ageing
+    ageing: HeldAgeing
     rule: LinkRule
     # Each structure that is not assessed, and why.
     left_out: pd.DataFrame
@@ -39,7 +38,7 @@ class Portfolio:
 
     def medians(self, years_ahead: float = 0) -> Array:
         age = np.minimum(self["age"] + years_ahead, self.ageing.oldest)
-        return self.frame[_MEDIANS].to_numpy() * ageing_factor(age, self.ageing.rate, self.ageing.exponent)[:, None]
+        return self.frame[MEDIANS].to_numpy() * ageing_factor(age, self.ageing.rate, self.ageing.exponent)[:, None]
 
     def check_intensity(self, intensity: str, path: str) -> None:
         if intensity != self.intensity:
@@ -55,25 +54,24 @@ class Portfolio:
             raise InputError(f"{reason}, but the bridge '{name}' lacks `{'` or `'.join(columns)}`", setting="bridges")
 
 
-def bridge_states(intensity: Any, medians: Any, beta: Any) -> Array:
-    """The chance of each state, "none" first. Where curves cross, the worse state's is lowered."""
-    return state_probabilities(exceedance(intensity, medians, beta), "lower")
-
-
-def read_portfolio(source: str, settings: BridgeKeys, horizon: int, inputs: Inputs, notes: Outcome) -> Portfolio:
+def read_portfolio(source: str, settings: BridgeKeys, horizon: int, inputs: Inputs, notes: Notes) -> Portfolio:
     own = inputs.kind(source) == "table"
     frame = _own_table(source, inputs) if own else _inventory(inputs.dataset(source).main)
+    frame = frame.assign(age=np.nan, intensity=None)
     _add_details(frame, settings, inputs)
+    apply_assets(frame, settings.assets, notes)
+    _add_names(frame, settings.names)
     if settings.within:
         (west, south), (east, north) = settings.within
         placed = frame[["lon", "lat"]].notna().all(axis=1)
         inside = ((frame["lon"] - west) % 360 <= (east - west) % 360) & frame["lat"].between(south, north)
-        frame.loc[~placed, "reason"] = "no position"
+        frame.loc[~placed, "reason"] = NO_POSITION
         frame = frame[inside | ~placed]
     left_out = frame.loc[frame["reason"].notna(), ["bridge", "name", "reason"]].reset_index(drop=True)
     frame = frame[frame["reason"].isna()].reset_index(drop=True)
     if frame.empty:
-        raise InputError("no bridge is left to assess" + ". Check `within`" * bool(settings.within), setting="bridges")
+        hint = ". Check `within`" if settings.within else ""
+        raise InputError(f"no bridge is left to assess{hint}", setting="bridges")
     if len(left_out):
         reasons = "; ".join(f"{reason}: {count:,}" for reason, count in left_out["reason"].value_counts().items())
         only_culverts = left_out["reason"].str.contains("culvert").all()
@@ -83,23 +81,23 @@ def read_portfolio(source: str, settings: BridgeKeys, horizon: int, inputs: Inpu
     _add_ages(frame, settings, horizon, notes)
     if not own:
         _note_inventory(frame, notes)
-    closing = {"major": 3, "complete": 4, "never": 5}[settings.closure]
+    closing = {"major": 3, "complete": 4, "never": 5}[settings.closing_state]
     rule = LinkRule(settings.link_rule == "expected-index", closing)
     _note_rule(settings, notes)
-    return Portfolio(frame, intensity, settings.ageing, rule, left_out)
+    return Portfolio(frame, intensity, settings.fragility.ageing, rule, left_out)
 
 
 def _own_table(source: str, inputs: Inputs) -> pd.DataFrame:
     table = inputs.table(source, BRIDGES)
     frame = table.frame.astype({"spans": float, "year_built": float})
-    given = frame[_MEDIANS].notna()
+    given = frame[MEDIANS].notna()
     for faulty, message in (
         (given.any(axis=1) & ~given.all(axis=1), "give all four medians, or none"),
         (
             given.any(axis=1) == frame["hazus_class"].notna(),
             "give either four medians (`median_slight_g`, ...) or a `hazus_class`",
         ),
-        ((frame[_MEDIANS].diff(axis=1) < 0).any(axis=1), "the medians must not fall from slight to complete damage"),
+        ((frame[MEDIANS].diff(axis=1) < 0).any(axis=1), "the medians must not fall from slight to complete damage"),
     ):
         if faulty.any():
             raise table.error(message, int(faulty.idxmax()))
@@ -107,44 +105,7 @@ def _own_table(source: str, inputs: Inputs) -> pd.DataFrame:
 
 
 def _inventory(rows: pd.DataFrame) -> pd.DataFrame:
-    def numbers(column: str) -> pd.Series:
-        return rows[column].astype(float)
-
-    identifier = rows["id"].mask(rows["id"].duplicated(keep=False), rows["state"] + " " + rows["id"])
-    title = (rows["carries"].fillna("Bridge") + (" over " + rows["crosses"]).fillna("")).str.replace(
-        r"\s+", " ", regex=True
-    )
-    varies = rows["skew_varies"].astype(bool) | (numbers("skew_deg") >= 90)
-    frame = pd.DataFrame(
-        {
-            "bridge": identifier,
-            "name": title + " (" + identifier.str.lstrip("0") + ")",
-            **{name: numbers(f"{name}_deg") for name in ("lon", "lat")},
-            "width": numbers("width_m").fillna(numbers("roadway_width_m")),
-            "length": numbers("length_m"),
-            "spans": numbers("spans"),
-            "skew": numbers("skew_deg").mask(varies, hazus.VARYING_SKEW_DEG),
-            "year_built": numbers("year_built"),
-            "traffic": numbers("traffic_per_d"),
-            "detour": numbers("detour_m") / 1000,
-            "truck_share": numbers("truck_share"),
-            "skew_varies": varies,
-            "detour_capped": rows["detour_capped"].astype(bool),
-        }
-    )
-    code, longest = numbers("structure_code"), numbers("max_span_m")
-    frame["hazus_class"] = hazus.classify(
-        code, rows["state"] == _CALIFORNIA, frame["year_built"], frame["spans"], longest, frame["length"]
-    )
-    reasons = {
-        "a culvert, not a bridge": rows["is_culvert"].fillna(False).astype(bool),
-        "no structure type": code.isna(),
-        "no year built": frame["year_built"].isna(),
-        "no number of spans": frame["spans"].isna(),
-        "no deck size": frame[["width", "length"]].isna().any(axis=1),
-        "no position": frame[["lon", "lat"]].isna().any(axis=1),
-    }
-    frame["reason"] = np.select(list(reasons.values()), list(reasons), None)  # type: ignore[call-overload]
+    frame = inventory_frame(rows)
     absent = {
         c.name: pd.Series(None, frame.index, "str" if c.type == "text" else float)
         for c in BRIDGES
@@ -154,24 +115,21 @@ def _inventory(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _add_details(frame: pd.DataFrame, settings: BridgeKeys, inputs: Inputs) -> None:
-    # A spreadsheet drops a structure number's leading zeros.
-    rows = dict(zip(frame["bridge"].str.lstrip("0"), frame.index, strict=True)) | dict(
-        zip(frame["bridge"], frame.index, strict=True)
-    )
-
-    def row_of(identifier: str) -> int | None:
-        return rows.get(identifier, rows.get(identifier.lstrip("0")))
-
+    row_of = row_finder(frame["bridge"])
     if settings.bridge_details:
         table = inputs.table(settings.bridge_details, DETAILS)
-        found = table.frame["bridge"].map(row_of)
-        if found.isna().any():
-            line = int(found.isna().idxmax())
+        rows = table.frame["bridge"].map(row_of)
+        if rows.isna().any():
+            line = int(rows.isna().idxmax())
             raise table.error(f"'{table.frame['bridge'][line]}' is not among the bridges", line, "bridge")
         for column in DETAILS[1:]:
             given = table.frame[column.name].dropna()
-            frame.loc[found[given.index].to_numpy(int), column.name] = given.to_numpy()
-    for identifier, name in settings.names.items():
+            frame.loc[rows[given.index].to_numpy(int), column.name] = given.to_numpy()
+
+
+def _add_names(frame: pd.DataFrame, names: dict[str, str]) -> None:
+    row_of = row_finder(frame["bridge"])
+    for identifier, name in names.items():
         if (row := row_of(identifier)) is None:
             hint = suggest(identifier, frame["bridge"][:5000].tolist())
             raise InputError(
@@ -183,9 +141,9 @@ def _add_details(frame: pd.DataFrame, settings: BridgeKeys, inputs: Inputs) -> N
     frame.loc[alike, "name"] = (frame["name"] + " (" + frame["bridge"] + ")")[alike]
 
 
-def _add_fragility(frame: pd.DataFrame, settings: BridgeKeys, notes: Outcome) -> str:
+def _add_fragility(frame: pd.DataFrame, settings: BridgeKeys, notes: Notes) -> str:
     classed, intensity = frame["hazus_class"].notna(), settings.fragility_intensity
-    if not classed.all() and intensity is None:
+    if (~classed & frame["intensity"].isna()).any() and intensity is None:
         raise InputError(
             "say which measure the table's medians are in, such as PGA or Sa(1.0)", setting="fragility_intensity"
         )
@@ -194,39 +152,48 @@ def _add_fragility(frame: pd.DataFrame, settings: BridgeKeys, notes: Outcome) ->
             raise InputError(f"Hazus classes are in {HAZUS_INTENSITY}, not {intensity}", setting="fragility_intensity")
         rows = frame[classed]
         shape = rows["spans"].fillna(1), rows["skew"].fillna(0), settings.spectral_ratio
-        frame.loc[classed, _MEDIANS] = hazus.medians(rows["hazus_class"].to_numpy(str), *shape)
+        frame.loc[classed, MEDIANS] = hazus.medians(rows["hazus_class"].to_numpy(str), *shape)
         notes.assumptions.append(
             "Fragility is that of the Hazus 5.1 bridge classes, whose rules were checked against two public "
             "implementations and not against the manual. It knows nothing of past retrofits or of ground failure."
         )
     else:
         notes.unused.append("spectral_ratio")
-    if frame["beta"].notna().all():
+    if frame["dispersion"].notna().all():
         notes.unused.append("hazus_dispersion")
-    frame["beta"] = frame["beta"].fillna(settings.hazus_dispersion)
-    return intensity or HAZUS_INTENSITY
+    frame["dispersion"] = frame["dispersion"].fillna(settings.hazus_dispersion)
+    stated = frame["intensity"].dropna()
+    intensity = intensity or (HAZUS_INTENSITY if classed.any() else str(stated.iloc[0]))
+    if len(other := stated[stated != intensity]):
+        name = frame["name"][other.index[0]]
+        raise InputError(
+            f"the curves of '{name}' are in {other.iloc[0]}, but the other bridges' are in {intensity}",
+            setting="assets",
+        )
+    return intensity
 
 
-def _add_ages(frame: pd.DataFrame, settings: BridgeKeys, horizon: int, notes: Outcome) -> None:
-    built = frame["year_built"]
-    if settings.year is None and built.notna().any() and settings.ageing.rate:
+def _add_ages(frame: pd.DataFrame, settings: BridgeKeys, horizon: int, notes: Notes) -> None:
+    ageing, stated = settings.fragility.ageing, frame["age"]
+    built = frame["year_built"].where(stated.isna())
+    if settings.year is None and built.notna().any() and ageing.rate:
         raise InputError("the bridges have a year built, so give the `year` of the assessment", setting="year")
     if (built > (settings.year or np.inf)).any():
         raise InputError(
             f"the bridge '{frame['bridge'][built.idxmax()]}' was built after it, in {built.max():.0f}", setting="year"
         )
-    frame["age"] = ((settings.year or np.nan) - built).fillna(settings.age)
-    if built.notna().all():
+    frame["age"] = ((settings.year or np.nan) - built).fillna(stated).fillna(settings.age)
+    if (built.notna() | stated.notna()).all():
         notes.unused.append("age")
-    if settings.ageing.rate and (old := int((frame["age"] + horizon > settings.ageing.oldest).sum())):
+    if ageing.rate and (old := int((frame["age"] + horizon > ageing.oldest).sum())):
+        when = " within the horizon" if horizon else ""
         notes.warnings.append(
-            f"{old:,} of the bridges pass {settings.ageing.oldest:g} years of "
-            f"age{' within the horizon' * bool(horizon)}, "
-            "where the ageing law ends. They weaken no further."
+            f"{old:,} of the bridges pass {ageing.oldest:g} years of age{when}, where the ageing law ends. They weaken "
+            "no further."
         )
 
 
-def _note_inventory(frame: pd.DataFrame, notes: Outcome) -> None:
+def _note_inventory(frame: pd.DataFrame, notes: Notes) -> None:
     if count := int(frame["skew_varies"].sum()):
         notes.warnings.append(
             f"The skew varies on {count:,} of the bridges, and is taken as {hazus.VARYING_SKEW_DEG:g}°."
@@ -238,9 +205,9 @@ def _note_inventory(frame: pd.DataFrame, notes: Outcome) -> None:
         )
 
 
-def _note_rule(settings: BridgeKeys, notes: Outcome) -> None:
+def _note_rule(settings: BridgeKeys, notes: Notes) -> None:
     index = "expected damage indices, as published" if settings.link_rule == "expected-index" else "sampled states"
-    closes = {"major": "major or complete damage", "complete": "complete damage"}.get(settings.closure)
+    closes = {"major": "major or complete damage", "complete": "complete damage"}.get(settings.closing_state)
     notes.assumptions.append(
         f"A link's state follows from its bridges' {index}."
         + (f" One bridge with {closes} closes it." if closes else "")
@@ -248,7 +215,7 @@ def _note_rule(settings: BridgeKeys, notes: Outcome) -> None:
     if not closes:
         notes.warnings.append(
             "No link ever closes, as in Dong (2016): one collapsed bridge leaves its link at full capacity. That "
-            "understates the cost to traffic; `closure: major` corrects it."
+            "understates the cost to traffic; `closing_state: major` corrects it."
         )
 
 

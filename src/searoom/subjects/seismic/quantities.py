@@ -17,15 +17,15 @@ COUNT = 9
 def of_traffic(distance: Any, time: Any, truck_share: Any = np.nan) -> Array:
     distance, time, share = np.broadcast_arrays(distance, time, truck_share)
     split = np.nan_to_num(np.stack([1 - share, share, np.isnan(share)], axis=-1))
-    found = np.zeros((*distance.shape, COUNT))
-    found[..., DISTANCE], found[..., TIME] = distance[..., None] * split, time[..., None] * split
-    return found
+    quantities = np.zeros((*distance.shape, COUNT))
+    quantities[..., DISTANCE], quantities[..., TIME] = distance[..., None] * split, time[..., None] * split
+    return quantities
 
 
 def priced(quantities: Array, costs: RoadCosts, detours: bool) -> dict[str, Any]:
     """Each of road_costs.METRICS."""
     distance = quantities[..., DISTANCE]
-    time = quantities[..., TIME] + detours * distance / costs.detour_speed
+    time = quantities[..., TIME] + distance / costs.detour_speed if detours else quantities[..., TIME]
     cars, trucks = np.array([1, 0, 1 - costs.truck_share]), np.array([0, 1, costs.truck_share])
     first = metrics(
         varied(costs, {"truck_share": 0}),

@@ -21,10 +21,10 @@ class Rerouting:
         self.links, self.states, self.settings = named_links(roads), states, settings
         links = self.links
         if "trips" not in roads.tables or not roads.tables["trips"]["trips_per_h"].any():
-            raise InputError("equilibrium traffic needs trips. List their file in the source's `path`", setting="links")
+            raise InputError("equilibrium traffic needs trips. List their file in the source's `path`", setting="roads")
         if (lacking := links[["capacity", "time"]].isna().any(axis=1)).any():
             raise InputError(
-                f"the link '{links['link'][lacking.idxmax()]}' lacks a capacity or a free-flow time", setting="links"
+                f"the link '{links['link'][lacking.idxmax()]}' lacks a capacity or a free-flow time", setting="roads"
             )
         trips = roads.tables["trips"].query("trips_per_h > 0")
         self.carrier = carriers(links, names)
@@ -40,18 +40,18 @@ class Rerouting:
             raise InputError(
                 f"no path leads from {first['origin']} to {first['destination']} on the intact network. Links are "
                 "one-way",
-                setting="links",
+                setting="roads",
             )
         self._known: dict[bytes, Array] = {}
 
     def _solve(self, delays: Delays) -> Equilibrium:
-        found = solve(self._graph, delays, self._trips, self.settings.gap)
-        if found.gap >= self.settings.gap:
+        settled = solve(self._graph, delays, self._trips, self.settings.gap)
+        if settled.gap >= self.settings.gap:
             raise InputError(
-                f"the traffic reached a gap of only {found.gap:.2g} in {MOST_ITERATIONS:,} steps. Allow a wider one",
+                f"the traffic reached a gap of only {settled.gap:.2g} in {MOST_ITERATIONS:,} steps. Allow a wider one",
                 setting="equilibrium.gap",
             )
-        return found
+        return settled
 
     def event(self, link_states: Any) -> Array:
         """The quantities of one earthquake. Links reopen as their downtimes end, and traffic settles anew each time."""
@@ -65,13 +65,15 @@ class Rerouting:
         if (key := link_states.astype(np.int8).tobytes()) not in self._known:
             capacity, speed, _ = self.states[:, np.append(link_states, 0)[self.carrier]]
             delays, intact = self._delays, self.intact
-            found = self._solve(
+            settled = self._solve(
                 replace(delays, free_time=delays.free_time / speed, capacity=delays.capacity * capacity)
             )
             # A trip with no path is charged its usual journey and a delay: dropping it would look like a gain.
-            stranded = self._trips * np.isinf(found.trip_times)
+            stranded = self._trips * np.isinf(settled.trip_times)
             usual = self._graph.load(intact.times, stranded)[0] if stranded.any() else 0
-            time = found.total_time - intact.total_time + stranded @ (intact.trip_times + self.settings.stranded_delay)
-            self._known[key] = quantities.of_traffic((found.flows + usual - intact.flows) @ self._lengths, time)
+            time = (
+                settled.total_time - intact.total_time + stranded @ (intact.trip_times + self.settings.stranded_delay)
+            )
+            self._known[key] = quantities.of_traffic((settled.flows + usual - intact.flows) @ self._lengths, time)
             self._known[key][quantities.STRANDED] = stranded.sum()
         return self._known[key]

@@ -30,8 +30,8 @@ def named_links(roads: Dataset) -> pd.DataFrame:
             "speed": (rows["speed_m_s"] * 3.6).fillna(length / time.where(time * length > 0)),
             "b": rows["b"].fillna(0.15),
             "power": rows["power"].fillna(4.0),
-            "traffic": rows["traffic_per_d"],
-            "detour": rows["detour_m"] / 1000,
+            "daily_traffic": rows["traffic_per_d"],
+            "detour_length": rows["detour_m"] / 1000,
             "truck_share": rows["truck_share"],
         }
     )

@@ -1,17 +1,16 @@
 """A hazard model from settings, and its passage from one analysis to another."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from searoom.errors import InputError
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.seismic.fields import jayaram_baker_length
 from searoom.models.seismic.ground_motion import MODELS, GroundMotion
 from searoom.models.seismic.hazard import HazardModel
-from searoom.models.seismic.sources import Area, Fault, Geometry, Source
+from searoom.models.seismic.sources import Geometry, Source
 from searoom.subjects.seismic.shaking_settings import GroundMotionSettings, period_of
 
 
@@ -36,16 +35,6 @@ def hazard_model(
     return HazardModel(sources, motion, max_distance, length)
 
 
-def stored(model: HazardModel) -> dict[str, Any]:
-    sources = [{key: getattr(source, key) for key in source.__dataclass_fields__} for source in model.sources]
-    return vars(model) | {"sources": sources, "motion": asdict(model.motion)}
-
-
-def restored(content: dict[str, Any]) -> HazardModel:
-    sources = [(Fault if "traces" in source else Area)(**source) for source in content["sources"]]
-    return HazardModel(**content | {"sources": sources, "motion": GroundMotion(**content["motion"])})
-
-
 def describe_correlation(model: HazardModel) -> str:
     part = "The within-event scatter" if model.motion.scope.split else "The scatter"
     if not model.correlation_length:
@@ -53,22 +42,22 @@ def describe_correlation(model: HazardModel) -> str:
     return f"{part} of shaking at sites h km apart has the correlation exp(−h/{model.correlation_length:.3g})."
 
 
-def note_scope(motion: GroundMotion, magnitudes: Any, vs30: Any, outcome: Outcome) -> None:
+def note_scope(motion: GroundMotion, magnitudes: Any, vs30: Any, notes: Notes) -> None:
     """Warn of magnitudes and soils that the model was not fitted to."""
     scope = MODELS[motion.name]
     for label, values, (low, high), unit in (
         ("magnitudes", magnitudes, scope.magnitudes, ""),
         ("Vs30", vs30, scope.vs30, " m/s"),
     ):
-        least, most = np.min(values), np.max(values)
-        if least < low or most > high:
-            used = f"{least:.4g}" if least == most else f"{least:.3g} to {most:.4g}"
-            outcome.warnings.append(
+        smallest, largest = np.min(values), np.max(values)
+        if smallest < low or largest > high:
+            used = f"{smallest:.4g}" if smallest == largest else f"{smallest:.3g} to {largest:.4g}"
+            notes.warnings.append(
                 f"The model of {scope.source} holds for {label} of {low:g} to {high:g}{unit}, but is used at "
                 f"{used}{unit}."
             )
     if motion.name == "graizer-kalkan-2007":
-        outcome.assumptions.append(
+        notes.assumptions.append(
             "The coefficients of Graizer and Kalkan (2007) are from secondary sources, not confirmed against the "
             "article."
         )

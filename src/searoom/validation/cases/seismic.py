@@ -51,8 +51,8 @@ TABLES = {
     "fields": "scenario,rate_per_yr,bridge,intensity_g\n"
     + "".join(f"s{rate},{rate},b{n},{g}\n" for rate, field in _SHAKING.items() for n, g in enumerate(field, 1)),
 }
-NETWORK = {"bridges": "bridges", "links": "links", "fields": {"table": "fields", "intensity": "PGA"}}
-NETWORK |= {"fragility_intensity": "PGA", "closure": "never"}
+NETWORK = {"bridges": "bridges", "roads": "links", "fields": {"table": "fields", "intensity": "PGA"}}
+NETWORK |= {"fragility_intensity": "PGA", "closing_state": "never"}
 
 
 def cases() -> Iterator[Case]:
@@ -239,10 +239,10 @@ def _plans(inputs: Inputs) -> Iterator[Case]:
 
     outcome, undiscounted = run(), run(discount_rate=0).tables["timing_front"]
     expected = {
-        "present_value_without_retrofit": 15_139_388,
+        "lifecycle_loss_without_retrofit": 15_139_388,
         "front_plans": 62,
         "plan_cost": 573_648,
-        "present_value": 6_479_773,
+        "lifecycle_loss": 6_479_773,
     }
     expected |= {"greatest_net_benefit_cost": 1_848_852, "greatest_net_benefit": 10_822_830}
     for name, value in (expected | {"schedule_cost": 259_093.25}).items():
