@@ -16,6 +16,7 @@ from pydantic.fields import FieldInfo
 from searoom.provenance.files import json_text
 from searoom.readers.base import Column
 from searoom.resources import WORKFLOW_ROOT
+from searoom.study.aliases import has, split, value_at
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.assets import Asset
 from searoom.study.kinds import built_in
@@ -23,7 +24,7 @@ from searoom.study.messages import models_in
 from searoom.study.model import SourceLocation, StudyFile
 from searoom.study.quantities import Whole, WholeYears
 from searoom.study.schema import study_schema
-from searoom.study.settings import Reference
+from searoom.study.settings import Model, Reference
 
 _BLOCK = re.compile(r"(<!-- settings -->\n).*?(<!-- /settings -->)", re.DOTALL)
 
@@ -51,10 +52,10 @@ def _forms(field: FieldInfo) -> list[str]:
     return list(dict.fromkeys(forms))
 
 
-def _default(field: FieldInfo) -> str:
+def _default(field: FieldInfo, assumed: Any) -> str:
     if field.is_required():
         return "required"
-    value = field.get_default(call_default_factory=True)
+    value = field.get_default(call_default_factory=True) if assumed is None or isinstance(assumed, dict) else assumed
     if value is None or value in ({}, [], ()) or isinstance(value, BaseModel):
         return ""
     return f"`{value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str)}`"
@@ -87,9 +88,11 @@ def _columns_table(key: str, columns: tuple[Column, ...]) -> str:
 
 def settings_tables(*models: type[BaseModel]) -> str:
     settings = dict(item for model in models for item in _settings(model, "", ()))
+    assumed = {key: value for model in models if issubclass(model, Model) for key, value in model.assumed({}).items()}
     text = _row("Key", "Takes", "Default", "Meaning") + _row(*["---"] * 4)
     for key, field in settings.items():
-        text += _row(f"`{key}`", ", ".join(_forms(field)), _default(field), field.description or "")
+        usual = value_at(assumed, split(key)) if has(assumed, split(key)) else None
+        text += _row(f"`{key}`", ", ".join(_forms(field)), _default(field, usual), field.description or "")
     for key, field in settings.items():
         references = (part for part in (*field.metadata, *_parts(field.annotation)) if isinstance(part, Reference))
         text += "".join(_columns_table(key, reference.columns) for reference in references if reference.columns)
