@@ -10,7 +10,7 @@ analyses:
   worked:
     kind: aftershock-resilience
     title: With given shaking
-    bridge: &bridge {length: 88 m, width: 16.2 m, traffic: 39500 /d, detour_length: 2 km}
+    bridge: &bridge {length: 88 m, width: 16.2 m, daily_traffic: 39500 /d, detour_length: 2 km}
     mainshock: {pga: 0.5 g}
     aftershock: {pga: 0.4 g}
     fragility:

@@ -9,7 +9,7 @@ analyses:
   worked:
     kind: bridge-sustainability
     title: With a stated demand model
-    bridge: &bridge {length: 60 m, width: 12 m, traffic: 20000 /d, detour_length: 2.9 km}
+    bridge: &bridge {length: 60 m, width: 12 m, daily_traffic: 20000 /d, detour_length: 2.9 km}
     materials: &materials {concrete: 600 m3, steel: 10 m3}
     pga: 0.5 g
     age: 50 yr

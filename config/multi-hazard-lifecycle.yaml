@@ -12,9 +12,11 @@ analyses:
   worked:
     kind: multi-hazard-lifecycle
     title: From published losses
-    bridge: {name: Dong's bridge, length: 36 m, width: 8 m, traffic: 19750 /d, detour_length: 2 km}
+    asset: Dong's bridge
+    bridge: {length: 36 m, width: 8 m, daily_traffic: 19750 /d, detour_length: 2 km}
     horizon: 75 yr
-    continuous_discount_rate: 0.02
+    discount_rate: 0.02
+    compounding: continuous
     flood:
       scenarios:   # each may give its `flow`, or a `regression` on the basin, in place of its loss
         - {return_period: 100 yr, loss: 4633000 USD, failure_probability: 0.110}
@@ -29,7 +31,8 @@ analyses:
   gauged:
     kind: multi-hazard-lifecycle
     title: From a gauge and a fault
-    bridge: {name: Imagined bridge, length: 36 m, width: 8 m, traffic: 19750 /d, detour_length: 2 km}
+    asset: Imagined bridge
+    bridge: {length: 36 m, width: 8 m, daily_traffic: 19750 /d, detour_length: 2 km}
     gauge: {peaks: fishkill, regional_skew: 0.6, round_skew: true}
     flood:
       channel: {width: 34 m, roughness: 0.035, slope: 0.002}   # or a `rating` table

@@ -61,7 +61,7 @@ def test_a_hazus_class_is_aged_and_takes_spectral_acceleration(run_study):
 
 
 def test_closure_times_scale_only_what_depends_on_them(run_study):
-    longer = {"damage.closure": ["10.5 d", "45 d", "180 d", "600 d"]}
+    longer = {"damage.downtime": ["10.5 d", "45 d", "180 d", "600 d"]}
     built = run_study(study(AGEING, cases={"longer": longer}))
     expected = 5_388_741 + (329_488 + 2_231_655) / 2
     assert built.table("cases")["loss_USD"][1] == approx(expected, rel=1e-6)
@@ -69,7 +69,7 @@ def test_closure_times_scale_only_what_depends_on_them(run_study):
 
 
 def test_no_shaking_brings_no_loss_and_still_reports(run_study):
-    built = run_study(study(AGEING, pga="0 g", loss_limit="1 USD"), report=True)
+    built = run_study(study(AGEING, pga="0 g", require={"name": "loss", "at_most": "1 USD"}), report=True)
     assert (built.value("loss"), built.value("loss_p95"), built.analysis()["verdict"]) == (0, 0, "passes")
 
 
@@ -118,7 +118,8 @@ def test_the_daily_curves_agree_with_the_closed_forms(run_study):
 
 
 def test_a_demand_ratio_below_one_is_held_and_warned_of(run_study):
-    built = run_study(study(SEQUENCE, demand_ratio={"slope": 0.1, "intercept": 0.7}, samples=100, least_resilience=0.9))
+    target = {"name": "resilience_with_aftershock", "at_least": 0.9}
+    built = run_study(study(SEQUENCE, demand_ratio={"slope": 0.1, "intercept": 0.7}, samples=100, require=target))
     assert (built.value("demand_ratio"), built.analysis()["verdict"]) == (1, "fails")
     assert "held at 1" in built.analysis()["warnings"][0]
 
@@ -128,7 +129,7 @@ def test_an_uncertain_setting_is_sampled_around_the_analysis(run_study):
     built = run_study(study(SEQUENCE, costs=price, samples=100, uncertainty={"samples": 32}))
     prices = built.table("samples")["costs.rebuild_cost_USD_per_m2"]
     assert prices.std() > 100
-    assert built.value("repair_loss") == approx(1_317_804 * prices.mean() / 2306, rel=1e-5)
+    assert built.value("repair_cost") == approx(1_317_804 * prices.mean() / 2306, rel=1e-5)
 
 
 BOTH = {"demand": {"multiplier": 5, "log_intercept": 1.6, "slope": 1, "dispersion": 0.5}}
@@ -143,13 +144,17 @@ BOTH = {"demand": {"multiplier": 5, "log_intercept": 1.6, "slope": 1, "dispersio
         (AGEING, {"fragility": {"hazus": {"class": "HWB50"}}}, "not a Hazus class"),
         (AGEING, {"fragility": AGEING["fragility"] | {"ageing": {}}, "age": "141 yr"}, "no strength"),
         (AGEING, {"scour": "2 m"}, "scour of 0 m, not 2 m"),
-        (AGEING, {"damage": {"closure": ["1 d", "2 d"]}}, "four values"),
+        (AGEING, {"damage": {"downtime": ["1 d", "2 d"]}}, "four values"),
         (AGEING, {"costs": {"truck_share": 12}}, "at most 1"),
         (AGEING, {"cost_scatter": {"rebuild_costs": 0.2}}, "Did you mean 'rebuild_cost'"),
         (AGEING, {"corrosion": {"bar_diameter": "32 mm", "concrete_strength": "12 MPa"}}, "greater than 13.5"),
         (SEQUENCE, {"aftershock": {"magnitude_drop": 1, "distance": "5 km"}}, "needs the mainshock's"),
         (SEQUENCE, {"mainshock": {"magnitude": 7}}, "go together"),
-        (SEQUENCE, {"costs": {"value_of_life": "1 USD"}}, "does not enter"),
+        (SEQUENCE, {"defaults": "dong-2016-ch1"}, "not a set of defaults"),
+        (SEQUENCE, {"mainshock": None, "return_period": "475 yr"}, "go together"),
+        (AGEING, {"bridge": {"length": "60 m", "width": "12 m"}}, "needs `daily_traffic`, `detour_length`"),
+        (AGEING, {"age": None}, "give the bridge's `age`"),
+        (AGEING, {"site": "here"}, "only with `hazard`"),
     ],
 )
 def test_bad_settings_are_named(run_study, analysis, changes, message):

@@ -35,7 +35,7 @@ def test_the_example_holds_the_worked_loss(example):
 
 def test_no_demand_brings_no_loss_and_says_what_is_not_assessed(run_study):
     built = run(run_study, PLAIN | {"repair": {"delay": "30 d"}}, report=True, demands=HEADER + "1,0,0")
-    assert [built.value(f"{name}.building") for name in ("repair_loss", "downtime_slow", "resilience_slow")] == [
+    assert [built.value(f"{name}.building") for name in ("repair_cost", "downtime_slow", "resilience_slow")] == [
         0,
         0,
         1,
@@ -47,7 +47,7 @@ def test_no_demand_brings_no_loss_and_says_what_is_not_assessed(run_study):
 def test_a_certain_collapse_costs_the_rebuilding(run_study):
     designs = {"conventional": {"collapse": {"median": "0.01 g", "dispersion": 0.2}}}
     built = run(run_study, STUDY | {"designs": designs})
-    names = ("repair_loss", "co2", "downtime_quick", "fatalities", "resilience_slow")
+    names = ("repair_cost", "co2", "downtime_quick", "fatalities", "resilience_slow")
     assert [built.value(f"{name}.conventional") for name in names] == approx([15e6, 2e6, 1.95 * 365.25, 26.6, 0])
 
 
@@ -62,9 +62,9 @@ def test_the_samples_of_one_floor_average_to_the_exact_time(run_study):
 def test_records_are_averaged_and_correlation_moves_only_the_spread(run_study):
     cases = {"one": {"records": ["Kobe"]}, "other": {"records": ["El Centro"]}, "tied": {"damage_correlation": 1}}
     table = run(run_study, STUDY | {"records": [], "cases": cases}).table("cases")
-    both, one, other, tied = table["repair_loss.conventional_USD"]
+    both, one, other, tied = table["repair_cost.conventional_USD"]
     assert both == tied == approx((one + other) / 2)
-    assert table["repair_loss_p95.conventional_USD"][3] > table["repair_loss_p95.conventional_USD"][0]
+    assert table["repair_cost_p95.conventional_USD"][3] > table["repair_cost_p95.conventional_USD"][0]
 
 
 def test_screening_shares_out_the_oscillators_peak(run_study):

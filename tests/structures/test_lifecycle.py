@@ -13,7 +13,7 @@ from searoom.models.structures import foundations
 from searoom.validation.cases.lifecycle import FISHKILL, REGRESSIONS, STUDY
 
 CFS = 0.3048**3
-BRIDGE = {"kind": STUDY["kind"], "bridge": STUDY["bridge"] | {"name": "Mill Bridge", "position": [-73.9, 41.5]}}
+BRIDGE = {"kind": STUDY["kind"], "bridge": STUDY["bridge"], "asset": "Mill Bridge", "position": [-73.9, 41.5]}
 SITE = {
     "channel": {"width": "34 m", "roughness": 0.035, "slope": 0.002},
     "pier": {"width": "1.2 m"},
@@ -57,7 +57,7 @@ def test_the_collapse_frequency_is_the_integral_over_every_flood(run_study):
         mean = scour.cohesive_scour(hydraulics.normal_flow(10**log_flow, 34, 0.035, 0.002)[1], 1.2)
         return peaks.pdf(log_flow) * stats.norm.sf(math.log(4 / mean) / sigma + sigma / 2)
 
-    built = gauged(run_study, report=True, limit="1e-4 /yr")
+    built = gauged(run_study, report=True, require={"name": "collapse_frequency", "at_most": "1e-4 /yr"})
     frequency = integrate.quad(failing, 1, 5)[0]
     assert built.value("collapse_frequency") == approx(frequency, rel=0.005)
     assert built.value("annual_loss") == approx(frequency * (664_128 + 400 * 32_564), rel=0.005)

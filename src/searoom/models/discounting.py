@@ -31,3 +31,10 @@ def continuous_present_value(coefficients: ArrayLike, years: ArrayLike, rate: fl
     coefficients, years = np.asarray(coefficients, float), np.asarray(years, float)[..., None]
     order = np.arange(1, coefficients.shape[-1] + 1)
     return np.sum(coefficients * years**order / order * hyp1f1(order, order + 1, -rate * years), axis=-1)
+
+
+def cumulative_present_value(times: Array, values: Array, rate: float) -> Array:
+    """∫ value·exp(−r·t) dt from the first time up to each, the value being linear between them."""
+    spans = np.diff(times)
+    lines = np.column_stack([values[:-1], np.diff(values) / spans])
+    return np.concatenate([[0.0], np.cumsum(np.exp(-rate * times[:-1]) * continuous_present_value(lines, spans, rate))])

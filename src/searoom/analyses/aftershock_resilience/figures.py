@@ -3,11 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.aftershock_resilience.details import Charts, FittedRatios, Worked
 from searoom.evaluation.outcome import Outcome
 from searoom.models.structures.recovery import LEVELS
 from searoom.models.structures.sequence import GREATEST_RATIO, demand_ratio
 from searoom.report.figures import BLUE, GREEN, GREY, ORANGE, RED, SKY, YELLOW, legend_below, new_figure
-from searoom.subjects.bridges.views import draw_exceedance
+from searoom.subjects.bridges.figures import draw_exceedance
 
 _STYLES = {
     "mainshock": ("Mainshock alone", BLUE, "-"),
@@ -18,28 +19,30 @@ _DAYS = "Time since the earthquake (days)"
 
 def sequences(outcome: Outcome) -> Figure:
     runs, ratios = outcome.tables["sequences"], np.linspace(0, GREATEST_RATIO, 151)
+    fitted, line = outcome.read(FittedRatios), outcome.read(Worked).line
     figure, axes = new_figure(height=2.7)
     axes.plot(runs["intensity_ratio"], runs["demand_ratio"], ".", color=GREY, alpha=0.3, label="One sequence")
-    axes.plot(*outcome.details["typical_ratios"], "o", color=ORANGE, label="Their geometric mean")
-    axes.plot(ratios, demand_ratio(ratios, *outcome.details["line"]), color=BLUE, label="The line used")
+    axes.plot(fitted.intensity_ratios, fitted.demand_ratios, "o", color=ORANGE, label="Their geometric mean")
+    axes.plot(ratios, demand_ratio(ratios, line.slope, line.intercept), color=BLUE, label="The line used")
     axes.set(xlabel="PGA of the aftershock over the mainshock's, ρ", ylabel="Demand ratio")
     legend_below(figure)
     return figure
 
 
 def distributions(outcome: Outcome) -> Figure:
+    spreads = outcome.read(Charts).spreads
     panels = {
         "functionality": ("Functionality left", 1),
         "resilience": ("Resilience", 1),
         "repair": ("Expected repair cost (million USD)", 1e6),
         "indirect": ("Expected indirect loss (million USD)", 1e6),
     }
-    if all(np.ptp(each["resilience"]) < 1e-9 for each in outcome.details["distributions"].values()):
+    if all(np.ptp(each.resilience) < 1e-9 for each in spreads.values()):
         del panels["functionality"], panels["resilience"]
     figure, grid = new_figure(len(panels) // 2, 2, height=0.8 + 0.8 * len(panels), sharey=True, squeeze=False)
     for axes, (key, (label, scale)) in zip(grid.flat, panels.items(), strict=True):
         for name, (words, colour, style) in _STYLES.items():
-            values = np.array(outcome.details["distributions"][name][key]) / scale
+            values = getattr(spreads[name], key) / scale
             draw_exceedance(axes, values, words, color=colour, linestyle=style)
         axes.set_xlabel(label)
     for axes in grid[:, 0]:

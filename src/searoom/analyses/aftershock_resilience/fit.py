@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.aftershock_resilience.details import FittedRatios, RatioLine
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
 from searoom.models.structures.oscillator import respond
@@ -19,10 +20,9 @@ def fit(settings: Structure, inputs: Inputs) -> Outcome:
         # The ratio multiplies the median demand, which a geometric mean estimates.
         typical = np.exp(np.log(runs["demand_ratio"]).groupby(runs["intensity_ratio"]).mean())
         ratios, increases = typical.index.to_numpy(), typical.to_numpy()
-        outcome.details["typical_ratios"] = [ratios, increases]
         # Dong's line starts from 1 at the least ratio. A free line would jump there, or fall below 1.
         slope = float(np.sum((ratios - LEAST_RATIO) * (increases - 1)) / np.sum((ratios - LEAST_RATIO) ** 2))
-        outcome.details["fitted_ratio"] = [slope, 1 - slope * LEAST_RATIO]
+        outcome.keep(FittedRatios(ratios, increases, RatioLine(slope, 1 - slope * LEAST_RATIO)))
     return outcome
 
 

@@ -3,12 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.bridge_sustainability.details import Charts, Scenario
 from searoom.analyses.bridge_sustainability.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import GREY, INK, PALETTE, legend_below, new_figure
 from searoom.report.page import Page
+from searoom.subjects.bridges.figures import LINE_STYLES, draw_exceedance
 from searoom.subjects.bridges.road_costs import COSTS, METRICS
-from searoom.subjects.bridges.views import LINE_STYLES, draw_exceedance
 
 _LOSS = "Expected loss (million USD)"
 
@@ -50,14 +51,15 @@ def loss_by_age(outcome: Outcome) -> Figure:
 
 
 def loss_by_shaking(settings: Settings, outcome: Outcome) -> Figure:
-    table = outcome.tables["by_shaking"]
+    table, scenario = outcome.tables["by_shaking"], outcome.read(Scenario)
+    age = scenario.bridge.age
     levels, ageing = np.unique(table["intensity_g"]), table["age_yr"].nunique() > 1
     figure, panels = new_figure(1, 1 + ageing, height=2.7, sharey=True, squeeze=False)
-    now, first = table[table["age_yr"] == settings.age], panels[0, 0]
-    first.plot(now["intensity_g"], now["loss_USD"] / 1e6, color=INK, label=f"At {settings.age:g} years")
+    now, first = table[table["age_yr"] == age], panels[0, 0]
+    first.plot(now["intensity_g"], now["loss_USD"] / 1e6, color=INK, label=f"At {age:g} years")
     first.plot(
-        settings.shaking,
-        outcome.tables["by_age"].set_index("age_yr")["loss_USD"][settings.age] / 1e6,
+        scenario.shaking,
+        outcome.tables["by_age"].set_index("age_yr")["loss_USD"][age] / 1e6,
         "o",
         color=INK,
         label="The scenario",
@@ -73,12 +75,10 @@ def loss_by_shaking(settings: Settings, outcome: Outcome) -> Figure:
 
 def distributions(outcome: Outcome) -> Figure:
     figure, panels = new_figure(1, 2, height=2.8, sharey=True)
-    for index, found in enumerate(outcome.details["distributions"]):
-        for axes, name in zip(panels, ("expected", "realised"), strict=True):
-            label = f"At {found['age']:g} years"
-            draw_exceedance(
-                axes, np.array(found[name]) / 1e6, label, color=PALETTE[index], linestyle=LINE_STYLES[index]
-            )
+    for index, spread in enumerate(outcome.read(Charts).spreads):
+        for axes, values in zip(panels, (spread.expected, spread.realised), strict=True):
+            label = f"At {spread.age:g} years"
+            draw_exceedance(axes, values / 1e6, label, color=PALETTE[index], linestyle=LINE_STYLES[index])
     panels[0].set(xlabel=_LOSS, ylabel="Chance of exceeding it", title="Unit costs vary")
     panels[1].set(xlabel="Loss (million USD)", title="Unit costs and the damage vary")
     legend_below(figure)

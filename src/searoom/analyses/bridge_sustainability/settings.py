@@ -1,26 +1,26 @@
 """What a study may say of an ageing bridge and one earthquake."""
 
-from typing import Annotated, Self
+import math
+from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
 from searoom.errors import InputError
-from searoom.study.analysis import AnalysisSettings
-from searoom.study.quantities import Length, Money, Quantity
+from searoom.study.aliases import requirement
+from searoom.study.quantities import Length, Quantity
 from searoom.study.settings import Model, setting
-from searoom.subjects.bridges.costs import check_scatter, restated
-from searoom.subjects.bridges.road_costs import EnergyUse, PerDistance, PerHour, RoadCosts
+from searoom.subjects.bridges.one_bridge import OneBridge
+from searoom.subjects.bridges.road_costs import RoadCosts
 from searoom.subjects.bridges.settings import (
     Age,
-    Bridge,
-    Damage,
-    Fragility,
+    Compounding,
+    ReturnPeriod,
     Scatter,
     Shaking,
     Structure,
+    check_scatter,
     check_shaking,
     exactly_one,
-    intensity_of,
 )
 
 Volume = Annotated[float, Quantity("m3", ge=0)]
@@ -35,19 +35,6 @@ PUBLISHED_SCATTER = {
 }
 
 
-class Costs(RoadCosts):
-    """The means of Dong (2016), table 2.3."""
-
-    detour_speed: Annotated[float, Quantity("km/h", gt=0)] = restated("detour_speed", "50 km/h")
-    car_running_cost: PerDistance = restated("car_running_cost", "0.08 USD/km")
-    truck_running_cost: PerDistance = restated("truck_running_cost", "0.375 USD/km")
-    car_wage: PerHour = restated("car_wage", "22.82 USD/h")
-    truck_driver_pay: PerHour = restated("truck_driver_pay", "26.97 USD/h")
-    cargo_time_value: PerHour = restated("cargo_time_value", "4 USD/h")
-    truck_energy: EnergyUse = restated("truck_energy", "7.8 MJ/km")
-    co2_price: Annotated[float, Quantity("USD/t", ge=0)] = restated("co2_price", "0 USD/t")
-
-
 class Materials(Model):
     concrete: Volume = setting("The volume of concrete in the bridge.")
     steel: Volume = setting("The volume of steel.")
@@ -57,47 +44,62 @@ class Materials(Model):
     steel_energy: EmbodiedEnergy = setting("Energy embodied in steel, by volume of steel.", "245757 MJ/m3")
 
 
-class Settings(Structure, AnalysisSettings):
+class Settings(OneBridge):
     """What closure, deaths, CO₂, energy and loss does an earthquake bring to a bridge as it corrodes and scours?"""
 
     TITLE = "Sustainability of an ageing bridge"
     FIT = Structure
+    OWN_SET = "dong-2016-ch2"
+    ALIASES: ClassVar = {
+        **OneBridge.ALIASES,
+        "damage.closure": "damage.downtime",
+        "life": "final_age",
+        "loss_limit": requirement("loss"),
+    }
+    FROM_ASSET: ClassVar = {**OneBridge.FROM_ASSET, "present_age": "age"}
+    REQUIRABLE: ClassVar = {"loss": Quantity("USD", ge=0)}
 
-    bridge: Bridge = setting("The bridge and its traffic.")
     pga: Shaking | None = setting("The earthquake's peak ground acceleration.", None)
     sa1: Shaking | None = setting("Its spectral acceleration at 1 s, for curves of that.", None)
-    age: Age = setting("The age of the bridge when the earthquake comes.")
+    return_period: ReturnPeriod | None = setting("With `hazard`: the return period of the shaking.", None)
+    age: Age | None = setting(
+        "The age of the bridge when the earthquake comes. By default today's, by the asset or the inventory.", None
+    )
     scour: Length = setting("The depth of scour when the earthquake comes.", "0 m")
-    life: Age = setting("The age up to which the results are charted.", "75 yr")
-    present_age: Age = setting("The age to which the loss is discounted.", "0 yr")
+    final_age: Age = setting("The age up to which the results are charted.", "75 yr")
+    present_age: Age | None = setting(
+        "The age to which the loss is discounted. By default today's, by the asset or the inventory, or else 0.", None
+    )
     discount_rate: Annotated[float, Quantity("1", gt=-1, le=1)] = setting("The discount rate, a year.", 0.02)
-    fragility: Fragility = setting("The fragility, or the capacities that go with fitted demands.", {})
-    damage: Damage = setting("What each state of damage means.", {})
+    compounding: Compounding = setting("How that rate is compounded.", "yearly")
     materials: Materials | None = setting(
         "Volumes, for the CO₂ and energy of repairs; else they go by deck area.", None
     )
-    costs: Costs = setting("Unit costs.", {})
     cost_scatter: dict[str, Scatter] | None = setting(
         "Coefficients of variation of lognormal unit costs, by their keys, for the distribution of the loss. By "
-        "default "
-        "Dong's, of 0.15 to 0.2; `{}` for none.",
+        "default Dong's, of 0.15 to 0.2; `{}` for none.",
         None,
     )
-    loss_limit: Money | None = setting("The greatest acceptable expected loss, for a verdict.", None)
 
     @property
-    def intensity(self) -> str:
-        return intensity_of(self, self.fragility)
-
-    @property
-    def shaking(self) -> float:
-        return self.pga or self.sa1 or 0.0
+    def yearly_discount_rate(self) -> float:
+        return self.discount_rate if self.compounding == "yearly" else math.expm1(self.discount_rate)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        exactly_one(self, "pga", "sa1")
+        exactly_one(self, "pga", "sa1", "return_period")
+        if (self.hazard is None) != (self.return_period is None):
+            raise InputError("`hazard` and `return_period` go together")
         check_shaking(self, self.intensity)
-        check_scatter(self.cost_scatter or {}, [*Costs.model_fields, *EMBODIED])
-        if self.present_age > self.age:
-            raise InputError("is greater than `age`, which puts the earthquake in the past", setting="present_age")
+        check_scatter(self.cost_scatter or {}, [*RoadCosts.model_fields, *EMBODIED])
+        if self.age is None and self.inventory is None:
+            raise InputError("give the bridge's `age`: here, in the asset, or by an `inventory`")
+        if self.age is not None:
+            check_ages(self.present_age or 0.0, self.age)
         return self
+
+
+def check_ages(today: float, at_earthquake: float) -> None:
+    if today > at_earthquake:
+        message = f"is {today:g} years, which is greater than `age` and puts the earthquake in the past"
+        raise InputError(message, setting="present_age")

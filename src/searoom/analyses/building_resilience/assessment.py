@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from searoom.analyses.building_resilience.details import CostliestItem
 from searoom.analyses.building_resilience.inventory import Building, Component
 from searoom.analyses.building_resilience.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.sampling import Sampler
 from searoom.models.fragility import exceedance, sampled_states, state_probabilities, uncrossed
+from searoom.models.structures import building as model
 from searoom.models.structures.recovery import SteppedRecovery
-from searoom.stats.distributions import Array
 from searoom.stats.lognormal import scatter_factor
 
 TRACKS = ("slow", "quick")
@@ -18,7 +20,8 @@ TRACKS = ("slow", "quick")
 
 def hours_a_day(settings: Settings) -> float:
     """The work that one floor gets in a calendar day."""
-    return settings.repair.working_day * settings.repair.working_days / 7 * settings.repair.workers_per_floor
+    repair = settings.repair
+    return model.work_per_day(repair.working_day, repair.working_days, repair.workers_per_floor)
 
 
 def rebuilding(settings: Settings) -> tuple[float, float, float]:
@@ -50,23 +53,21 @@ class Expected:
     co2: Array
 
     def overall(self, standing: Array, collapsed: float = 0.0) -> float:
-        """The mean over the records of a value that differs if the building collapses (Dong 2016, eq. 6.1)."""
-        return float(np.mean((1 - self.collapse) * standing + self.collapse * collapsed))
+        return model.mean_with_collapse(self.collapse, standing, collapsed)
 
 
 def expected(settings: Settings, building: Building) -> Expected:
     collapse = np.zeros(len(building.records))
     if curve := building.design.collapse:
         collapse = exceedance(building.pgas, [curve.median], curve.dispersion)[:, 0]
-    standing = state_probabilities(_building_exceeded(settings, building))
     cost, hours, co2 = [], [], []
     for component in building.components:
-        chances = state_probabilities(_exceeded(component, building))[..., 1:]
-        share = chances @ component.mean_repair_ratios
+        exceeded = _exceeded(component, building)
+        share = model.mean_over_states(exceeded, component.mean_repair_ratios)
         cost.append(component.replacement_cost * share)
-        hours.append(chances @ component.hours)
+        hours.append(model.mean_over_states(exceeded, component.hours))
         co2.append(component.co2 * share)
-    states = np.column_stack([(1 - collapse[:, None]) * standing, collapse])
+    states = model.states_with_collapse(collapse, _building_exceeded(settings, building))
     return Expected(collapse, states, *(np.stack(values, axis=1) for values in (cost, hours, co2)))
 
 
@@ -87,7 +88,7 @@ def sampled(settings: Settings, building: Building, collapse: Array, sampler: Sa
     record = np.minimum((ndtr(sampler.scores("record")) * len(building.records)).astype(int), len(building.records) - 1)
 
     def states(exceeded: Array, stream: str) -> Array:
-        scores = np.sqrt(correlation) * common + np.sqrt(1 - correlation) * sampler.scores(f"damage of {stream}")
+        scores = model.correlated_scores(common, sampler.scores(f"damage of {stream}"), correlation)
         return sampled_states(exceeded[record], ndtr(scores))
 
     floors = building.demands["drift"].shape[1]
@@ -138,17 +139,21 @@ def sampled(settings: Settings, building: Building, collapse: Array, sampler: Sa
     )
 
 
-def governing(building: Building, mean: Expected) -> dict[str, object]:
-    """The component, floor and record with the greatest repair cost, for the worked calculation."""
+def costliest_item(settings: Settings, building: Building, mean: Expected) -> CostliestItem:
     record, index, floor = np.unravel_index(np.argmax(mean.cost), mean.cost.shape)
     component = building.components[index]
-    return {
-        **{name: getattr(component, name) for name in ("name", "demand", "medians", "dispersions", "replacement_cost")},
-        "record": building.records[record],
-        "floor": floor + 1,
-        "level": building.demands[component.demand][record, floor],
-        "chances": state_probabilities(_exceeded(component, building)[record, floor])[1:],
-        "ratios": component.mean_repair_ratios,
-        "cost": mean.cost[record, index, floor],
-        "floor_hours": mean.hours[record, :, floor].sum(),
-    }
+    return CostliestItem(
+        name=component.name,
+        floor=int(floor) + 1,
+        record=building.records[record],
+        demand=component.demand,
+        level=building.demands[component.demand][record, floor],
+        medians=component.medians,
+        dispersions=component.dispersions,
+        chances=state_probabilities(_exceeded(component, building)[record, floor])[1:],
+        ratios=component.mean_repair_ratios,
+        replacement_cost=component.replacement_cost,
+        cost=mean.cost[record, index, floor],
+        floor_hours=mean.hours[record, :, floor].sum(),
+        hours_a_day=hours_a_day(settings),
+    )

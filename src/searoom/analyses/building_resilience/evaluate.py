@@ -7,46 +7,56 @@ import pandas as pd
 
 from searoom.analyses.building_resilience import assessment
 from searoom.analyses.building_resilience.assessment import TRACKS, Expected, Sampled
+from searoom.analyses.building_resilience.details import Designs, Measure, Spread
 from searoom.analyses.building_resilience.inventory import GROUPS, Building, load_buildings
-from searoom.analyses.building_resilience.settings import STATES, Settings
+from searoom.analyses.building_resilience.settings import Settings
+from searoom.analyses.building_resilience.tables import comparison_table, design_tables
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.evaluation.sampling import Sampler, percentiles, sample_mean
 from searoom.models.structures.recovery import SteppedRecovery
-from searoom.units import column_name
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
-    outcome = Outcome(warnings=list(inputs.fitted.warnings))
-    sampler, buildings = Sampler(inputs, outcome, settings.samples), load_buildings(settings, inputs, outcome)
-    by_design = {}
+    outcome = Outcome()
+    outcome.notes.merge(inputs.fitted.notes)
+    sampler, buildings = (
+        Sampler(inputs, outcome.notes, settings.samples),
+        load_buildings(settings, inputs, outcome.notes),
+    )
+    by_design, tables, spreads = {}, [], {}
     for building in buildings:
         mean = assessment.expected(settings, building)
         samples = assessment.sampled(settings, building, mean.collapse, sampler)
         by_design[building.name] = _results(settings, building, mean, samples, sampler)
         if inputs.detailed:
-            _add_views(settings, building, mean, samples, outcome)
-    first = by_design[buildings[0].name]
-    headlines = (
-        ("repair_loss", "resilience_slow")
-        if len(buildings) > 1
-        else ("repair_loss", "resilience_slow", "downtime_slow")
-    )
+            tables.append(design_tables(settings, building, mean, samples))
+            spreads[building.name] = _spread(samples)
+            if building is buildings[0]:
+                outcome.keep(assessment.costliest_item(settings, building, mean))
+    first, headlines = by_design[buildings[0].name], ["repair_cost", "resilience_slow"]
+    if len(buildings) == 1:
+        headlines.append("downtime_slow")
     for index, (design, results) in enumerate(by_design.items()):
         for name, result in results.items():
             shown = index < 2 and name in headlines
             outcome.results[f"{name}.{design}"] = replace(result, label=f"{result.label}: {design}", headline=shown)
         if index:
-            saving = first["repair_loss"].value - results["repair_loss"].value
+            saving = first["repair_cost"].value - results["repair_cost"].value
             outcome.results[f"repair_saving.{design}"] = Result(saving, "USD", f"Repair cost saved by {design}")
     _add_notes(settings, buildings, outcome)
     if inputs.detailed:
-        outcome.tables["designs"] = pd.DataFrame(
-            {"design": design} | {column_name(name, result.unit): result.value for name, result in results.items()}
-            for design, results in by_design.items()
-        )
-        outcome.details["measures"] = {name: [result.label, result.unit] for name, result in first.items()}
+        outcome.tables |= {name: pd.concat([each[name] for each in tables], ignore_index=True) for name in tables[0]}
+        outcome.tables["designs"] = comparison_table(by_design)
+        outcome.keep(Designs({name: Measure(result.label, result.unit) for name, result in first.items()}, spreads))
     return outcome
+
+
+def _spread(samples: Sampled) -> Spread:
+    downtimes = (samples.recovery[track].downtime for track in TRACKS)
+    return Spread(
+        *map(percentiles, (samples.cost, samples.co2, samples.fatality_loss, samples.functionality, *downtimes))
+    )
 
 
 def _results(
@@ -56,12 +66,12 @@ def _results(
     groups, cost = np.array([component.group for component in building.components]), mean.cost.sum(axis=2)
     by_group = {group: mean.overall(cost[:, groups == group].sum(axis=1)) for group in GROUPS}
     results = {
-        "repair_loss": Result(mean.overall(cost.sum(axis=1), new_cost), "USD", "Expected repair cost"),
+        "repair_cost": Result(mean.overall(cost.sum(axis=1), new_cost), "USD", "Expected repair cost"),
         **{f"{group}_loss": Result(loss, "USD", f"{GROUPS[group]} loss") for group, loss in by_group.items()},
         "nonstructural_loss": Result(
             by_group["drift_sensitive"] + by_group["acceleration_sensitive"], "USD", "Non-structural loss"
         ),
-        "repair_loss_p95": Result(
+        "repair_cost_p95": Result(
             float(np.quantile(samples.cost, 0.95)), "USD", "Repair cost with a 5 % chance of being exceeded"
         ),
     }
@@ -110,52 +120,6 @@ def _results(
             float(steps.resilience(stated.horizon)), "1", f"Resilience at the mean inputs, {words}"
         )
     return results
-
-
-def _append(outcome: Outcome, name: str, design: str, columns: dict[str, object]) -> None:
-    earlier = [outcome.tables[name]] if name in outcome.tables else []
-    outcome.tables[name] = pd.concat([*earlier, pd.DataFrame({"design": design} | columns)], ignore_index=True)
-
-
-def _add_views(settings: Settings, building: Building, mean: Expected, samples: Sampled, outcome: Outcome) -> None:
-    name, (record, floor) = building.name, np.indices(building.demands["drift"].shape).reshape(2, -1)
-    floors = {
-        "record": np.array(building.records)[record],
-        "floor": floor + 1,
-        "drift_percent": 100 * building.demands["drift"].ravel(),
-        "acceleration_g": building.demands["acceleration"].ravel(),
-        "repair_cost_USD": mean.cost.sum(axis=1).ravel(),
-        "repair_time_d": mean.hours.sum(axis=1).ravel() / assessment.hours_a_day(settings),
-    }
-    _append(outcome, "floors", name, floors)
-    parts = {"repair_cost_USD": mean.cost, "work_h": mean.hours} | ({"co2_kg": mean.co2} if settings.materials else {})
-    components: dict[str, object] = {
-        "component": [each.name for each in building.components],
-        "group": [GROUPS[each.group] for each in building.components],
-    }
-    _append(
-        outcome,
-        "components",
-        name,
-        components | {key: values.sum(axis=2).mean(axis=0) for key, values in parts.items()},
-    )
-    _append(outcome, "states", name, {"state": STATES, "probability": mean.states.mean(axis=0)})
-    days = np.linspace(0, settings.recovery.horizon, 121)
-    for track, recovery in samples.recovery.items():
-        curves: dict[str, object] = {
-            "functionality": [recovery.functionality(day).mean() for day in days],
-            "resilience": [recovery.resilience(max(day, 1e-9)).mean() for day in days],
-        }
-        _append(outcome, "recovery", name, {"track": track, "time_d": days, **curves})
-    spreads = {key: getattr(samples, key) for key in ("cost", "co2", "fatality_loss", "functionality")}
-    spreads |= {track: recovery.downtime for track, recovery in samples.recovery.items()}
-    outcome.details.setdefault("distributions", {})[name] = {
-        key: percentiles(values) for key, values in spreads.items()
-    }
-    if "worked" not in outcome.details:
-        outcome.details["worked"] = assessment.governing(building, mean) | {
-            "hours_a_day": assessment.hours_a_day(settings)
-        }
 
 
 def _add_notes(settings: Settings, buildings: list[Building], outcome: Outcome) -> None:

@@ -3,11 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.building_resilience.details import Designs
 from searoom.analyses.building_resilience.inventory import GROUPS
 from searoom.analyses.building_resilience.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import PALETTE, legend_below, new_figure, ranked_bars
-from searoom.subjects.bridges.views import LINE_STYLES, draw_exceedance
+from searoom.subjects.bridges.figures import LINE_STYLES, draw_exceedance
 
 
 def demands(outcome: Outcome) -> Figure:
@@ -43,15 +44,18 @@ def distributions(settings: Settings, outcome: Outcome) -> Figure:
     panels = {"cost": ("Repair cost (million USD)", 1e6)}
     panels |= {"fatality_loss": ("Cost of lost lives (million USD)", 1e6)} if settings.occupants else {}
     panels |= {"co2": ("CO₂ (t)", 1e3)} if settings.materials else {}
-    panels |= {"slow": ("Downtime, slow track (days)", 1), "quick": ("Downtime, quick track (days)", 1)}
+    panels |= {
+        "slow_downtime": ("Downtime, slow track (days)", 1),
+        "quick_downtime": ("Downtime, quick track (days)", 1),
+    }
     panels |= {"functionality": ("Functionality left", 1)}
     figure, grid = new_figure(2, (len(panels) + 1) // 2, height=4.1, sharey=True)
     for axes, (key, (label, scale)) in zip(grid.flat, panels.items(), strict=False):
-        found = {design: np.array(each[key]) / scale for design, each in outcome.details["distributions"].items()}
-        for index, (design, values) in enumerate(found.items()):
+        by_design = {design: getattr(each, key) / scale for design, each in outcome.read(Designs).spreads.items()}
+        for index, (design, values) in enumerate(by_design.items()):
             draw_exceedance(axes, values, design, color=PALETTE[index % 8], linestyle=LINE_STYLES[index % 4])
         # A rare collapse would squeeze everything else against the axis.
-        widest = max(np.quantile(values, 0.97) for values in found.values())
+        widest = max(np.quantile(values, 0.97) for values in by_design.values())
         axes.set(xlabel=label, xlim=(-0.02 * widest, 1.15 * widest) if widest else None)
     for axes in grid.flat[len(panels) :]:
         axes.set_visible(False)

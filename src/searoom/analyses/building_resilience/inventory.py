@@ -7,11 +7,12 @@ import pandas as pd
 
 from searoom import units
 from searoom.analyses.building_resilience.settings import COMPONENTS, DEMANDS, MATERIALS, MOST_DRIFT, Design, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.readers.base import Table
-from searoom.stats.distributions import Array, Distribution, constant, distribution
+from searoom.stats.distributions import Distribution, constant, distribution
 
 GROUPS = {
     "structural": "Structural",
@@ -78,12 +79,13 @@ def _law(table: Table, line: int, name: str) -> Distribution:
 
 
 def _materials(source: str, names: list[str], inputs: Inputs) -> dict[str, list[tuple[Distribution, Distribution]]]:
-    table, found = inputs.table(source, MATERIALS), {name: [] for name in names}  # type: ignore[var-annotated]
+    table = inputs.table(source, MATERIALS)
+    materials: dict[str, list[tuple[Distribution, Distribution]]] = {name: [] for name in names}
     for line, name in table.frame["component"].items():
-        if name not in found:
+        if name not in materials:
             raise table.error(f"'{name}' is not in the table of components. {suggest(name, names)}", line, "component")
-        found[name].append((_law(table, line, "mass"), _law(table, line, "co2")))
-    return found
+        materials[name].append((_law(table, line, "mass"), _law(table, line, "co2")))
+    return materials
 
 
 def _unit_area(row: pd.Series) -> float:
@@ -111,7 +113,7 @@ def _check_rows(table: Table, rows: pd.DataFrame) -> None:
 
 
 def _components(settings: Settings, inputs: Inputs) -> list[Component]:
-    table, found = inputs.table(settings.components, COMPONENTS), []
+    table, components = inputs.table(settings.components, COMPONENTS), []
     names = table.frame["component"].unique().tolist()
     materials = _materials(settings.materials, names, inputs) if settings.materials else {}
     for name, rows in table.frame.groupby("component", sort=False):
@@ -125,7 +127,7 @@ def _components(settings: Settings, inputs: Inputs) -> list[Component]:
                 "`unit_area_m2`"
             )
             raise table.error(message, rows.index[0])
-        found.append(
+        components.append(
             Component(
                 name,
                 "structural" if first["group"] == "structural" else f"{first['demand']}_sensitive",
@@ -141,7 +143,7 @@ def _components(settings: Settings, inputs: Inputs) -> list[Component]:
                 made_of,
             )
         )
-    return found
+    return components
 
 
 def _demands(settings: Settings, inputs: Inputs) -> pd.DataFrame:
@@ -198,7 +200,7 @@ def _building(
     return Building(name, design, kept, records, demands, pgas)
 
 
-def load_buildings(settings: Settings, inputs: Inputs, outcome: Outcome) -> list[Building]:
+def load_buildings(settings: Settings, inputs: Inputs, notes: Notes) -> list[Building]:
     components = inputs.remember(
         ("components", settings.components, settings.materials), lambda: _components(settings, inputs)
     )
@@ -210,11 +212,11 @@ def load_buildings(settings: Settings, inputs: Inputs, outcome: Outcome) -> list
         buildings.append(building := _building(name, design, components, demands[demands["design"] == name], settings))
         frame = [component for component in building.components if component.group == "structural"]
         if len({component.replacement_cost for component in frame}) < len(frame):
-            outcome.warnings.append(
+            notes.warnings.append(
                 f"'{name}' counts structural components of equal cost "
                 f"({', '.join(component.name for component in frame)}). If "
                 "they are alternatives, `omit` all but one."
             )
     if any(set(building.records) != set(buildings[0].records) for building in buildings):
-        outcome.warnings.append("The designs have different records, so the savings do not compare like with like.")
+        notes.warnings.append("The designs have different records, so the savings do not compare like with like.")
     return buildings

@@ -1,13 +1,14 @@
 """The building-resilience section of a report."""
 
 from searoom.analyses.building_resilience import figures
+from searoom.analyses.building_resilience.details import CostliestItem, Designs
 from searoom.analyses.building_resilience.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
-from searoom.subjects.bridges.views import DONG, listed, money, percent
+from searoom.subjects.bridges.passages import DONG, listed, money, percent
 
 _COMPARED = (
-    *("repair_loss", "fatality_loss", "downtime_slow", "downtime_quick", "downtime_loss_slow", "downtime_loss_quick"),
+    *("repair_cost", "fatality_loss", "downtime_slow", "downtime_quick", "downtime_loss_slow", "downtime_loss_quick"),
     *("co2", "collapse_probability", "functionality", "resilience_slow", "resilience_quick"),
 )
 _MOST_SIDE_BY_SIDE = 4
@@ -42,7 +43,7 @@ def _findings(designs: list[str], outcome: Outcome, page: Page) -> None:
         return outcome.results[f"{name}.{design}"].value
 
     first = designs[0]
-    cost = value("repair_loss", first)
+    cost = value("repair_cost", first)
     share = f", of which {percent(page, value('nonstructural_loss', first) / cost)} is non-structural" if cost else ""
     page.finding(
         f"The design '{first}' has an expected repair cost of {money(page, cost)}{share}. Its downtime is "
@@ -63,9 +64,9 @@ def _findings(designs: list[str], outcome: Outcome, page: Page) -> None:
 
 
 def _comparison(designs: list[str], outcome: Outcome, page: Page) -> None:
-    rows = []
-    for name in (name for name in _COMPARED if name in outcome.details["measures"]):
-        label, unit = outcome.details["measures"][name]
+    rows, measures = [], outcome.read(Designs).measures
+    for name in (name for name in _COMPARED if name in measures):
+        label, unit = measures[name].label, measures[name].unit
         values = [outcome.results[f"{name}.{design}"].value for design in designs]
         changes = [page.quantity(value - values[0], unit) for value in values[1:2]]
         rows.append([label, *(page.quantity(value, unit) for value in values), *changes])
@@ -74,13 +75,11 @@ def _comparison(designs: list[str], outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(settings: Settings, design: str, outcome: Outcome, page: Page) -> None:
-    worked, number, quantity = outcome.details["worked"], page.number, page.quantity
+    worked, number, quantity = outcome.read(CostliestItem), page.number, page.quantity
     row = outcome.tables["designs"].iloc[0]
-    scale, unit = (100, "percent") if worked["demand"] == "drift" else (1, "g")
-    medians = "; ".join(quantity(scale * median, unit) for median in worked["medians"])
-    shares = " + ".join(
-        f"{number(p, 4)} × {number(r, 4)}" for p, r in zip(worked["chances"], worked["ratios"], strict=True)
-    )
+    scale, unit = (100, "percent") if worked.demand == "drift" else (1, "g")
+    medians = "; ".join(quantity(scale * median, unit) for median in worked.medians)
+    shares = " + ".join(f"{number(p, 4)} × {number(r, 4)}" for p, r in zip(worked.chances, worked.ratios, strict=True))
     parts = [
         row[name] for name in ("structural_loss_USD", "nonstructural_loss_USD", "collapse_loss_USD") if name in row
     ]
@@ -89,25 +88,24 @@ def _calculation(settings: Settings, design: str, outcome: Outcome, page: Page) 
         (
             "Chance of each damage state",
             "F_i = Φ(ln(D/θ_i)/β_i); p_i = F_i − F_{i+1}",
-            f"D = {quantity(scale * worked['level'], unit, 4)}; θ_i = {medians}; β_i = "
-            f"{listed(page, worked['dispersions'])}",
-            listed(page, worked["chances"]),
+            f"D = {quantity(scale * worked.level, unit, 4)}; θ_i = {medians}; β_i = {listed(page, worked.dispersions)}",
+            listed(page, worked.chances),
             "",
         ),
         (
             "Its repair cost",
             "n·c·Σ p_i·r_i, with the mean ratios r_i",
-            f"{quantity(worked['replacement_cost'], 'USD', 6)} × ({shares})",
-            quantity(worked["cost"], "USD", 6),
+            f"{quantity(worked.replacement_cost, 'USD', 6)} × ({shares})",
+            quantity(worked.cost, "USD", 6),
             f"{DONG}, eq. 6.7",
         ),
         (
             "Repair time of that floor",
             "work/(hours a day·working share·workers)",
-            f"{quantity(worked['floor_hours'], 'h', 5)}/({quantity(repair.working_day, 'h')} × "
+            f"{quantity(worked.floor_hours, 'h', 5)}/({quantity(repair.working_day, 'h')} × "
             f"{number(repair.working_days)}/7 × "
             f"{number(repair.workers_per_floor)})",
-            quantity(worked["floor_hours"] / worked["hours_a_day"], "d", 4),
+            quantity(worked.floor_hours / worked.hours_a_day, "d", 4),
             f"{DONG}, eq. 6.3",
         ),
         (
@@ -136,5 +134,5 @@ def _calculation(settings: Settings, design: str, outcome: Outcome, page: Page) 
     page.heading("Worked calculation")
     page.calculation(
         steps,
-        f"'{design}', from its costliest item: {worked['name']} on floor {worked['floor']}, under {worked['record']}.",
+        f"'{design}', from its costliest item: {worked.name} on floor {worked.floor}, under {worked.record}.",
     )

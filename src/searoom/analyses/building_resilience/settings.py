@@ -1,6 +1,6 @@
 """What a study may say of a building's designs and one earthquake."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
@@ -11,6 +11,7 @@ from searoom.study.quantities import Fraction, Money, NonNegative, Positive, Pos
 from searoom.study.random import RandomFraction
 from searoom.study.settings import Model, setting, source
 from searoom.subjects.bridges import settings as shared
+from searoom.subjects.bridges.damage_settings import Days
 from searoom.subjects.bridges.settings import check_rising, exactly_one, triangular
 
 STATES = ("No damage", "Immediate occupancy", "Life safety", "Collapse prevention", "Collapse")
@@ -109,7 +110,7 @@ class Design(Model):
 
 class Rebuilding(Model):
     cost: Money = setting("The cost of rebuilding after a collapse.")
-    time: shared.Days = setting("The time that it takes.")
+    time: Days = setting("The time that it takes.")
     co2: Annotated[float, Quantity("kg", ge=0)] | None = setting("Its CO₂. It is needed with `materials`.", None)
 
 
@@ -117,7 +118,7 @@ class Repair(Model):
     workers_per_floor: Positive = setting("Workers on each floor.", 15)
     working_day: Annotated[float, Quantity("h", gt=0, le=24)] = setting("The length of a working day.", "8 h")
     working_days: Annotated[float, Quantity("1", gt=0, le=7)] = setting("Working days in a week.", 5)
-    delay: shared.Days = setting("Inspection, finance and mobilisation, if there is any damage.", "0 d")
+    delay: Days = setting("Inspection, finance and mobilisation, if there is any damage.", "0 d")
     daily_loss: Annotated[float, Quantity("USD/d", ge=0)] | None = setting("The loss on each day of downtime.", None)
 
 
@@ -165,6 +166,7 @@ class Settings(Fitted, AnalysisSettings):
 
     TITLE = "Loss and resilience of a building"
     FIT = Fitted
+    RENAMED_RESULTS: ClassVar = {"repair_loss": "repair_cost", "repair_loss_p95": "repair_cost_p95"}
 
     demands: Annotated[str, source("table", columns=DEMANDS)] | None = setting(
         "A table of storey demands. It has floor, drift and acceleration, and optionally design, record and pga.", None

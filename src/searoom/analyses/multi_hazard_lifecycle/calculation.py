@@ -3,19 +3,20 @@
 import math
 from typing import Any
 
+from searoom.analyses.multi_hazard_lifecycle.details import Discounting, GaugeFit, Losses, ScourPier, SeismicDamage
 from searoom.analyses.multi_hazard_lifecycle.flood_settings import Flood
 from searoom.analyses.multi_hazard_lifecycle.settings import Earthquake, Settings
+from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome
 from searoom.models.floods.scour import froude_number, pier_factors
 from searoom.report.page import Page
-from searoom.subjects.bridges.views import DONG, Step
+from searoom.subjects.bridges.passages import DONG, Step, listed
 
 
-def _scour_step(flood: Flood, row: Any, page: Page) -> Step:
-    assert flood.pier is not None
-    pier, number, result = flood.pier, page.number, page.quantity(row["local_scour_m"], "m")
+def _scour_step(flood: Flood, pier: ScourPier, row: Any, page: Page) -> Step:
+    number, result = page.number, page.quantity(row["local_scour_m"], "m")
     if flood.soil == "cohesive":
-        limited = "; z = t/(1/ż + t/z_{max})" * bool(flood.erosion)
+        limited = "; z = t/(1/ż + t/z_{max})" if flood.erosion else ""
         given = (
             f"V = {page.quantity(row['velocity_m_s'], 'm/s')}; D = the width that faces the flow; ν = 10^{{-6}} m²/s"
         )
@@ -26,17 +27,18 @@ def _scour_step(flood: Flood, row: Any, page: Page) -> Step:
             result,
             "Briaud and others (1999)",
         )
-    k1, k2 = pier_factors(pier.nose, pier.width, pier.length or pier.width, math.radians(pier.angle))
+    k1, k2 = pier_factors(pier.nose, pier.width, pier.length or pier.width, math.radians(pier.skew))
     size, depth = (number(float(page.axis(length, "m")[0])) for length in (pier.width, row["depth_m"]))
     given = (
         f"2 × {number(k1)} × {number(k2)} × {number(flood.bed_factor)} × {size}^{{0.65}} × {depth}^{{0.35}} × "
         f"{number(float(froude_number(row['depth_m'], row['velocity_m_s'])))}^{{0.43}}"
     )
-    bound = ", within 2.4·D or 3·D" * (pier.nose == "circular" or (pier.nose == "round" and pier.angle <= 5))
+    bounded = pier.nose == "circular" or (pier.nose == "round" and pier.skew <= 5)
+    bound = ", within 2.4·D or 3·D" if bounded else ""
     return "Pier scour", f"z = 2·K_1·K_2·K_3·D^{{0.65}}·y^{{0.35}}·Fr^{{0.43}}{bound}", given, result, "HEC-18"
 
 
-def _pier_steps(flood: Flood, row: Any, losses: list[float], page: Page) -> list[Step]:
+def _pier_steps(flood: Flood, pier: ScourPier, row: Any, losses: Array, page: Page) -> list[Step]:
     assert flood.foundation is not None
     number, quantity, foundation = page.number, page.quantity, flood.foundation
     formula, given = "From the rating table", f"Q = {quantity(row['flow_m3_per_s'], 'm3/s', 4)}"
@@ -46,7 +48,7 @@ def _pier_steps(flood: Flood, row: Any, losses: list[float], page: Page) -> list
     approach = f"{quantity(row['depth_m'], 'm')}; {quantity(row['velocity_m_s'], 'm/s')}"
     steps = [
         ("Depth and velocity", formula, given, approach, "Manning" if flood.channel else ""),
-        _scour_step(flood, row, page),
+        _scour_step(flood, pier, row, page),
     ]
     if not math.isclose(row["scour_m"], row["local_scour_m"]):
         parts = (
@@ -56,7 +58,7 @@ def _pier_steps(flood: Flood, row: Any, losses: list[float], page: Page) -> list
         steps.append(("Mean scour", "bias·(pier + contraction) + extra", given, quantity(row["scour_m"], "m"), ""))
     left = f"L_p − z = {quantity(foundation.embedment - row['scour_m'], 'm')}"
     if foundation.vertical:
-        formula = "R_v = 4·f_u·D·(L_p − z) + p_u·D^2" + ", times π/4" * (foundation.shape == "round")
+        formula = "R_v = 4·f_u·D·(L_p − z) + p_u·D^2" + (", times π/4" if foundation.shape == "round" else "")
         given = f"{left}; against a load of {quantity(foundation.vertical.load / 1e3, 'kN')}"
         steps.append(
             (
@@ -102,27 +104,26 @@ def _pier_steps(flood: Flood, row: Any, losses: list[float], page: Page) -> list
 
 def flood_calculation(settings: Settings, flood: Flood, outcome: Outcome, page: Page) -> None:
     floods, number, quantity = outcome.tables["floods"], page.number, page.quantity
-    results, years = outcome.base_results or outcome.results, number(outcome.details["discounted_years"], 6)
+    results, years = outcome.base_results or outcome.results, number(outcome.read(Losses).discounted_years, 6)
     index = int((floods["return_period_yr"] - 100).abs().argmin())
     row, steps = floods.iloc[index], []
     if settings.gauge:
-        curve, factor = outcome.details["gauge"]["curve"], settings.climate.flow_factor
+        curve, factor = outcome.read(GaugeFit).curve, settings.climate.flow_factor
         given = (
-            f"{number(curve['mean'], 5)} + {number(outcome.details['frequency_factors'][index], 4)} × "
-            f"{number(curve['sd'], 4)}"
+            f"{number(curve.mean, 5)} + {number(float(curve.frequency_factor(row['return_period_yr'])), 4)} × "
+            f"{number(curve.sd, 4)}, for m³/s and a skew of {number(curve.skew)}"
         )
-        given += f", for m³/s and a skew of {number(curve['skew'])}" + f"; then × {number(factor)} for climate" * (
-            factor != 1
-        )
+        if factor != 1:
+            given += f"; then × {number(factor)} for climate"
         steps.append(("Flow", "log_{10} Q = m + K·s", given, quantity(row["flow_m3_per_s"], "m3/s", 4), "Bulletin 17B"))
     if not flood.losses_given:
-        steps += _pier_steps(flood, row, outcome.details["state_losses"], page)
+        steps += _pier_steps(flood, outcome.read(ScourPier), row, outcome.read(Losses).by_state, page)
     period = row["return_period_yr"] * settings.climate.return_period_factor
     steps += [
         (
             "Discounted years",
             "A = (1 − exp(−γ·H))/γ",
-            f"γ = {number(settings.continuous_discount_rate)}; H = {quantity(settings.horizon, 'yr')}",
+            f"γ = {number(settings.continuous_rate)}; H = {quantity(settings.horizon, 'yr')}",
             years,
             "",
         ),
@@ -176,7 +177,7 @@ def earthquake_calculation(settings: Settings, earthquake: Earthquake, outcome: 
                 ),
             ]
     if earthquake.loss is None:
-        pairs = list(zip(outcome.details["earthquake_states"], outcome.details["state_losses"], strict=True))[1:]
+        pairs = list(zip(outcome.read(SeismicDamage).chances, outcome.read(Losses).by_state, strict=True))[1:]
         given = " + ".join(f"{number(chance, 4)} × {number(loss, 6)}" for chance, loss in pairs)
         steps.append(
             (
@@ -187,7 +188,37 @@ def earthquake_calculation(settings: Settings, earthquake: Earthquake, outcome: 
                 f"{DONG}, eq. 4.19",
             )
         )
-    given = f"{number(value['earthquake_rate'], 5)} × {number(outcome.details['discounted_event_loss'], 7)}"
+    given = f"{number(value['earthquake_rate'], 5)} × {number(outcome.read(Discounting).event_loss, 7)}"
     result = quantity(value["earthquake_lifecycle_loss"], "USD", 7)
     steps.append(("Life-cycle loss", "ν·∫ L(t)·exp(−γ·t) dt", given, result, f"{DONG}, eq. 4.30"))
+    page.calculation(steps, "The life-cycle loss from earthquakes.")
+
+
+def curve_calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
+    value = {name: result.value for name, result in (outcome.base_results or outcome.results).items()}
+    number, quantity, today = page.number, page.quantity, outcome.tables["earthquake_by_age"].iloc[0]
+    rates, losses = outcome.read(SeismicDamage).rates[1:], outcome.read(Losses).by_state[1:]
+    steps = [
+        (
+            "Yearly rate of slight, moderate, major and complete damage today",
+            "ν_i = ∫ p_i(x)·|dλ(x)|",
+            f"λ is the hazard curve of the analysis '{settings.hazard}'",
+            listed(page, rates, 4),
+            "By quadrature",
+        ),
+        (
+            "Yearly loss today",
+            "l = Σ ν_i·L_i",
+            " + ".join(f"{number(rate, 4)} × {number(loss, 6)}" for rate, loss in zip(rates, losses, strict=True)),
+            quantity(today["annual_loss_USD_per_yr"], "USD/yr", 5),
+            "",
+        ),
+        (
+            "Life-cycle loss",
+            "∫ l(t)·exp(−γ·t) dt",
+            f"γ = {number(settings.continuous_rate)}; H = {quantity(settings.horizon, 'yr')}",
+            quantity(value["earthquake_lifecycle_loss"], "USD", 7),
+            f"{DONG}, eq. 4.30",
+        ),
+    ]
     page.calculation(steps, "The life-cycle loss from earthquakes.")

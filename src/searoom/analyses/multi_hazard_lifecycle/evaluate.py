@@ -3,35 +3,47 @@
 from dataclasses import replace
 
 from searoom.analyses.multi_hazard_lifecycle import consequences
+from searoom.analyses.multi_hazard_lifecycle.details import Losses
 from searoom.analyses.multi_hazard_lifecycle.earthquakes import add_earthquakes
 from searoom.analyses.multi_hazard_lifecycle.floods import add_floods
 from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
-from searoom.subjects.bridges.costs import NOT_PRICED
-from searoom.subjects.bridges.fragility import continued
-from searoom.subjects.bridges.settings import given
+from searoom.subjects.bridges.demands import continued
+from searoom.subjects.bridges.loading import load_bridge
+from searoom.subjects.bridges.losses import bridge_costs, loss_basis, state_metrics
+from searoom.subjects.bridges.road_costs import COSTS, counted_items, unpriced_keys
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = continued(inputs.fitted)
+    bridge = outcome.keep(load_bridge(settings, inputs, outcome.notes))
+    by_state = state_metrics(bridge, settings.damage, bridge_costs(settings.costs, bridge))
+    state_rates = {}
     if settings.flood:
-        add_floods(settings, settings.flood, inputs, outcome)
-    if settings.earthquake:
-        add_earthquakes(settings, settings.earthquake, inputs, outcome)
-    hazards = given(settings, ("flood", "earthquake"))
-    _add_totals(settings, hazards, outcome)
-    lon, lat = settings.bridge.position or (None, None)
-    for hazard in hazards:
+        state_rates["flood"] = add_floods(settings, settings.flood, by_state["loss"], inputs, outcome)
+    if "earthquake" in settings.hazards:
+        state_rates["earthquake"] = add_earthquakes(settings, bridge, by_state["loss"], inputs, outcome)
+    _add_totals(settings, settings.hazards, outcome)
+    asset, (lon, lat) = bridge.name or inputs.name, bridge.position or (None, None)
+    if (limit := settings.required("collapse_frequency")) is not None:
+        outcome.limit = Limit("collapse_frequency", limit, "The study's limit")
+    for hazard in settings.hazards:
         collapse, loss = outcome.results.get(f"{hazard}_collapse_frequency"), outcome.results[f"{hazard}_annual_loss"]
-        asset = settings.bridge.name or inputs.name
-        frequency = None if collapse is None else collapse.value
-        outcome.risks.append(Risk(asset, hazard, "collapse", frequency, loss.value, settings.limit, lon, lat))
-    if settings.limit is not None:
-        outcome.limit = Limit("collapse_frequency", settings.limit, "The study's limit")
-    outcome.details["discounted_years"] = consequences.discounted_years(settings)
-    outcome.details["state_losses"] = consequences.state_losses(settings)
-    _add_notes(settings, hazards, outcome)
+        risk = Risk(asset, hazard, "collapse", collapse.value if collapse else None, loss.value, limit, lon, lat)
+        if hazard in settings.priced_hazards:
+            risk = replace(risk, default_set=settings.default_set, loss_items=counted_items(settings.costs))
+        outcome.risks.append(risk)
+    by_item = {
+        hazard: {name: float(rates @ by_state[name]) for name in COSTS}
+        for hazard, rates in state_rates.items()
+        if rates is not None
+    }
+    outcome.keep(Losses(consequences.discounted_years(settings), by_state["loss"], by_item))
+    if settings.priced_hazards:
+        outcome.keep(loss_basis(settings, asset, {name: by_state[name][-1] for name in COSTS}))
+    outcome.notes.merge(_notes(settings))
     return outcome
 
 
@@ -53,19 +65,21 @@ def _add_totals(settings: Settings, hazards: list[str], outcome: Outcome) -> Non
     outcome.results = totals | {name: result for name, result in outcome.results.items() if name not in totals}
 
 
-def _add_notes(settings: Settings, hazards: list[str], outcome: Outcome) -> None:
-    outcome.assumptions.append("Each event meets a repaired bridge. Losses are discounted continuously from today.")
-    if len(hazards) > 1:
-        outcome.assumptions.append(
-            "Floods and earthquakes are independent: scour does not weaken the bridge in an earthquake."
-        )
-    outcome.unused += [f"costs.{name}" for name in NOT_PRICED]
-    outcome.unused += ["fragility", "age"] * (settings.earthquake is None) + ["climate"] * (settings.flood is None)
-    outcome.unused += ["samples"] * (settings.corrosion is None)
-    if (settings.flood and not settings.flood.losses_given) or (settings.earthquake and not settings.earthquake.loss):
-        outcome.assumptions.append(
-            f"The loss is that of repairs, detours and lost time, in prices of {settings.costs.price_year}. Lives "
-            "and CO₂ are not priced."
-        )
+def _notes(settings: Settings) -> Notes:
+    assumptions = ["Each event meets a repaired bridge. Losses are discounted from the moment of the event to today."]
+    if len(settings.hazards) > 1:
+        assumptions.append("Floods and earthquakes are independent: scour does not weaken the bridge in an earthquake.")
+    unused = unpriced_keys(settings.costs)
+    if "earthquake" not in settings.hazards:
+        unused.append("fragility")
+    if settings.flood is None:
+        unused.append("climate")
+        if settings.hazard:
+            unused.append("recovery")
+    if settings.corrosion is None:
+        unused.append("samples")
+    if settings.priced_hazards:
+        assumptions.append(f"The loss is in prices of {settings.costs.price_year}.")
     else:
-        outcome.unused += ["costs", "damage", "recovery", "bridge"]
+        unused += ["defaults", "costs", "damage", "recovery", "bridge"]
+    return Notes(assumptions, unused=unused)

@@ -3,12 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.multi_hazard_lifecycle.details import Discounting, FloodCharts, Renewal
 from searoom.analyses.multi_hazard_lifecycle.earthquakes import VARIANTS
 from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, INK, ORANGE, PALETTE, RED, legend_below, new_figure
 from searoom.report.page import Page
-from searoom.subjects.bridges.views import LINE_STYLES, draw_exceedance, label_within_decades
+from searoom.subjects.bridges.figures import LINE_STYLES, draw_exceedance, label_within_decades
 
 _PERIOD, _LOSS = "Return period (years)", "Life-cycle loss (million USD)"
 _LONGEST_DRAWN = 2000
@@ -52,13 +53,13 @@ def scour(embedment: float, outcome: Outcome, page: Page) -> Figure:
     depth.plot(curve["return_period_yr"], mean, color=INK, label="Mean scour")
     depth.axhline(tip, color=RED, linestyle="--", label="Tip of the foundation")
     spread.axvline(tip, color=RED, linestyle="--")
-    recovered = outcome.details["flood_recovery"]
+    charts = outcome.read(FloodCharts)
     for index, row in enumerate(floods[:8].itertuples()):
         colour = PALETTE[index]
         depth.plot(row.return_period_yr, page.axis(row.scour_m, "m")[0], "o", color=colour)
-        values = page.axis(outcome.details["scour_percentiles"][index], "m")[0]
+        values = page.axis(charts.scour_percentiles[index], "m")[0]
         draw_exceedance(spread, values, f"{row.return_period_yr:g}-year flood", color=colour)
-        recovery.plot(recovered["days"], recovered["functionality"][index], color=colour)
+        recovery.plot(charts.days, charts.functionality[index], color=colour)
     depth.set(xscale="log", xlabel=_PERIOD, ylabel=label, ylim=(1.1 * max(tip, mean.max()), 0))
     spread.set(xlabel=label, ylabel="Chance of exceeding it")
     recovery.set(xlabel="Time since the flood (days)", ylabel="Mean functionality")
@@ -72,7 +73,7 @@ def climate(outcome: Outcome) -> Figure:
     for axes, (changed, table) in zip(panels[0], groups, strict=True):
         axes.plot(table["factor"], table["lifecycle_loss_USD"] / 1e6, "o-", label="All floods")
         if earthquake := outcome.results.get("earthquake_lifecycle_loss"):
-            axes.axhline(earthquake.value / 1e6, color=ORANGE, linestyle="--", label="The earthquake")
+            axes.axhline(earthquake.value / 1e6, color=ORANGE, linestyle="--", label="Earthquakes")
         axes.set_xlabel(f"Factor on each flood's {changed}")
     panels[0, 0].set(ylabel=_LOSS, ylim=(0, 1.05 * panels[0, 0].get_ylim()[1]))
     legend_below(figure)
@@ -80,14 +81,14 @@ def climate(outcome: Outcome) -> Figure:
 
 
 def renewal(elapsed: float, horizon: float, outcome: Outcome) -> Figure:
-    found = {name: np.array(values) for name, values in outcome.details["renewal"].items()}
+    curves = outcome.read(Renewal)
     figure, (density, loss) = new_figure(1, 2, height=2.7)
-    density.plot(found["elapsed"], found["density"])
+    density.plot(curves.elapsed, curves.density)
     window = np.linspace(elapsed, elapsed + horizon, 40)
     density.fill_between(
-        window, np.interp(window, found["elapsed"], found["density"]), color=ORANGE, linewidth=0, label="The horizon"
+        window, np.interp(window, curves.elapsed, curves.density), color=ORANGE, linewidth=0, label="The horizon"
     )
-    loss.plot(found["elapsed"], found["loss"] / 1e6)
+    loss.plot(curves.elapsed, curves.loss / 1e6)
     for axes in (density, loss):
         axes.axvline(elapsed, color=INK, linewidth=0.8, label="Today")
         axes.set(xlabel="Time since the last rupture (years)", ylim=(0, None))
@@ -108,15 +109,25 @@ def event_by_age(outcome: Outcome) -> Figure:
     return figure
 
 
+def yearly_by_age(outcome: Outcome) -> Figure:
+    table = outcome.tables["earthquake_by_age"]
+    figure, (loss, collapse) = new_figure(1, 2, height=2.3)
+    loss.plot(table["age_yr"], table["annual_loss_USD_per_yr"] / 1e3)
+    loss.set(xlabel="Age (years)", ylabel="Loss (thousand USD a year)", ylim=(0, None))
+    collapse.plot(table["age_yr"], table["collapse_frequency_per_yr"])
+    collapse.set(xlabel="Age (years)", ylabel="Collapses (per year)", ylim=(0, None))
+    return figure
+
+
 def growth(settings: Settings, outcome: Outcome) -> Figure:
-    table, by_rate = outcome.tables["earthquake_by_horizon"], outcome.details["by_discount_rate"]
+    table, by_rate = outcome.tables["earthquake_by_horizon"], outcome.read(Discounting)
     figure, (horizon, discount) = new_figure(1, 2, height=2.9)
     lines = {"loss": "As assessed"} | {name: words.capitalize() for name, (*_, words) in VARIANTS.items()}
     for style, (name, label) in zip(LINE_STYLES, lines.items(), strict=True):
         if f"{name}_USD" in table:
             horizon.plot(table["horizon_yr"], table[f"{name}_USD"] / 1e6, linestyle=style, label=label)
-    discount.plot(100 * np.array(by_rate["rate"]), np.array(by_rate["loss"]) / 1e6, color=BLUE)
-    discount.plot(100 * settings.continuous_discount_rate, table["loss_USD"].iloc[-1] / 1e6, "o", color=BLUE)
+    discount.plot(100 * by_rate.rates, by_rate.losses / 1e6, color=BLUE)
+    discount.plot(100 * settings.continuous_rate, table["loss_USD"].iloc[-1] / 1e6, "o", color=BLUE)
     horizon.set(xlabel="Horizon (years)", ylabel=_LOSS, ylim=(0, None))
     discount.set(xlabel="Continuous discount rate (% a year)", ylim=(0, None))
     legend_below(figure)

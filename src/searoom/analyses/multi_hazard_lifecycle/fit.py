@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.multi_hazard_lifecycle.details import GaugeFit
 from searoom.analyses.multi_hazard_lifecycle.flood_settings import Gauge
 from searoom.analyses.multi_hazard_lifecycle.settings import Fitted
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
 from searoom.models.floods.frequency import FEWEST_PEAKS, FloodCurve, weighted_skew
 from searoom.subjects.bridges.demands import fit_structure
@@ -25,7 +27,7 @@ _DOUBTS = {
 def fit(settings: Fitted, inputs: Inputs) -> Outcome:
     outcome = fit_structure(settings, inputs)
     if settings.gauge:
-        _fit_gauge(settings.gauge, _peaks(settings.gauge, inputs, outcome), outcome)
+        _fit_gauge(settings.gauge, _peaks(settings.gauge, inputs, outcome.notes), outcome)
     return outcome
 
 
@@ -33,11 +35,11 @@ def _years(peaks: pd.DataFrame) -> str:
     return ", ".join(map(str, peaks["water_year"][:8])) + (", ..." if len(peaks) > 8 else "")
 
 
-def _peaks(gauge: Gauge, inputs: Inputs, outcome: Outcome) -> pd.DataFrame:
+def _peaks(gauge: Gauge, inputs: Inputs, notes: Notes) -> pd.DataFrame:
     peaks = inputs.dataset(gauge.peaks).main
     peaks = peaks[peaks["water_year"].between(gauge.first_year or 0, gauge.last_year or np.inf)]
     if len(historic := peaks[peaks["historic"]]):
-        outcome.warnings.append(
+        notes.warnings.append(
             f"Historic peaks ({_years(historic)}) are left out of the fit. Using them needs Bulletin 17C."
         )
     peaks = peaks[~peaks["historic"]]
@@ -52,7 +54,7 @@ def _peaks(gauge: Gauge, inputs: Inputs, outcome: Outcome) -> pd.DataFrame:
         raise InputError("every peak is the same, so there is no curve to fit", setting="gauge.peaks")
     for flag, doubt in _DOUBTS.items():
         if count := int(peaks[flag].sum()):
-            outcome.warnings.append(f"{count} of the {len(peaks)} peaks {doubt}.")
+            notes.warnings.append(f"{count} of the {len(peaks)} peaks {doubt}.")
     return peaks
 
 
@@ -83,12 +85,11 @@ def _fit_gauge(gauge: Gauge, peaks: pd.DataFrame, outcome: Outcome) -> None:
             "outlier": (flows < low) | (flows > high),
         }
     ).reset_index(drop=True)
-    outcome.details["gauge"] = {"curve": vars(curve), "station_skew": station.skew}
+    outcome.keep(GaugeFit(curve, station.skew))
     outcome.fitted["Flood frequency, of log10(peak in m³/s)"] = (
         f"mean {curve.mean:.5g}, sd {curve.sd:.4g}, skew {curve.skew:.4g}, from {curve.count} peaks"
     )
     outcome.assumptions.append(
         "Annual peaks are log-Pearson III, fitted by the moments of Bulletin 17B (not 17C), with no trend. The "
-        "losses use "
-        "the fitted curve, not its confidence limits."
+        "losses use the fitted curve, not its confidence limits."
     )

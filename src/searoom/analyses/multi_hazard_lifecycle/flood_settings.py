@@ -23,6 +23,7 @@ from searoom.study.quantities import (
 from searoom.study.random import FIXED
 from searoom.study.settings import Model, setting, source
 from searoom.subjects.bridges.settings import exactly_one, given
+from searoom.subjects.vessels.columns import PIERS
 
 ReturnPeriod = Annotated[float, Quantity("yr", gt=1, le=100_000), FIXED]
 Pressure = Annotated[float, Quantity("Pa", ge=0)]
@@ -84,20 +85,28 @@ class Channel(Model):
     slope: Annotated[float, Quantity("1", gt=0, le=0.2)] = setting("The friction slope, as a fraction.")
 
 
+Nose = Literal["circular", "round", "square", "sharp"]
+
+
 class Pier(Model):
-    width: PositiveLength = setting("The pier's width or diameter.")
-    nose: Literal["circular", "round", "square", "sharp"] = setting("Its shape.", "circular")
+    """With `piers`, what is stated here wins over the table."""
+
+    id: str | None = setting("Its name in `piers`. By default, the one that is most often brought down.", None)
+    width: PositiveLength | None = setting("The pier's width or diameter.", None)
+    nose: Nose = setting("Its shape. A pier of the table that has a length and no nose is taken as square.", "circular")
     length: PositiveLength | None = setting("Its length along the flow, unless it is circular.", None)
-    angle: Annotated[float, Quantity("deg", ge=0, le=90)] = setting("The angle between it and the flow.", "0 deg")
+    skew: Annotated[float, Quantity("deg", ge=0, le=90)] = setting("The angle between it and the flow.", "0 deg")
     drag_coefficient: Positive | None = setting("By default 1.4 if square, 0.5 if sharp, and else 0.7.", None)
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def check_alone(self) -> None:
+        if self.id is not None:
+            raise InputError("is used only with `piers`", setting="pier.id")
+        if self.width is None:
+            raise InputError("scour needs the `width` of the `pier`, or a table of `piers`", setting="pier")
         if self.nose == "circular" and self.length is not None:
-            raise InputError("a circular pier has no length. Give its `nose`", setting="length")
-        if self.nose != "circular" and self.angle > 0 and self.length is None:
-            raise InputError("a pier at an angle to the flow needs its `length`", setting="angle")
-        return self
+            raise InputError("a circular pier has no length. Give its `nose`", setting="pier.length")
+        if self.nose != "circular" and self.skew > 0 and self.length is None:
+            raise InputError("a pier at an angle to the flow needs its `length`", setting="pier.skew")
 
 
 class Erosion(Model):
@@ -153,6 +162,9 @@ class Flood(Model):
         "A table of flow, depth and velocity from your hydraulic study.", None
     )
     channel: Channel | None = setting("A channel for Manning's formula.", None)
+    piers: Annotated[str, source("table", columns=PIERS)] | None = setting(
+        "The bridge's table of piers, for their `width`, `length`, `skew` and `nose`.", None
+    )
     pier: Pier | None = setting("The pier that governs.", None)
     soil: Literal["sand", "cohesive"] | None = setting("The bed: HEC-18 for sand, Briaud for cohesive soil.", None)
     bed_factor: Annotated[float, Quantity("1", ge=1, le=1.3)] = setting(
@@ -182,8 +194,10 @@ class Flood(Model):
                 raise InputError("is not used when the scenarios give their losses", setting=unused[0])
             return self
         exactly_one(self, "rating", "channel")
-        if missing := [name for name in ("pier", "soil", "foundation") if getattr(self, name) is None]:
+        if missing := [name for name in ("soil", "foundation") if getattr(self, name) is None]:
             raise InputError(f"scour needs {' and '.join(f'`{name}`' for name in missing)}")
+        if self.piers is None:
+            (self.pier or Pier.model_validate({})).check_alone()
         if wrong := given(self, ["erosion" if self.soil == "sand" else "contraction"]):
             raise InputError(f"does not apply to a {self.soil} bed", setting=wrong[0])
         if self.foundation and self.extra_scour >= self.foundation.embedment:

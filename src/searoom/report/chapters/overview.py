@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from searoom.evaluation.loss_basis import LossBasis
 from searoom.evaluation.register import COLLAPSE, Entry, Governing, governing_hazards
 from searoom.report.figures import INK, PALETTE, ranked_bars
 from searoom.report.maps import Map, extent_around
@@ -12,6 +13,7 @@ from searoom.report.page import Page
 
 _MOST_ROWS = 40
 _MOST_LABELS = 12
+_MOST_NAMED = 3
 _MARKERS = "os^DvPX*"
 _ALL_ROWS = "The first {shown} of {count:,} rows; overview/risk_register.csv has them all."
 
@@ -23,7 +25,7 @@ def register_table(entries: list[Entry]) -> pd.DataFrame:
         for entry in entries
         for index, (analysis, risk) in enumerate([(entry.analysis, entry.risk), *entry.others])
     ]
-    table = pd.DataFrame(rows).drop(columns=["verdict", "unsettled"], errors="ignore")
+    table = pd.DataFrame(rows).drop(columns=["verdict", "unsettled", "default_set", "loss_items"], errors="ignore")
     return table.rename(columns={"loss_usd_per_yr": "loss_USD_per_yr", "lon": "lon_deg", "lat": "lat_deg"})
 
 
@@ -158,3 +160,67 @@ def _write_losses(entries: list[Entry], page: Page) -> None:
     rows = [[e.risk.asset, e.risk.hazard, e.risk.loss_usd_per_yr, e.analysis] for e in priced[:_MOST_ROWS]]
     header = ["Asset", "Hazard", "Expected loss (USD per year)", "Analysis"]
     page.rows(header, rows, "Each asset and hazard that has a loss, largest first.", note=_cut_note(len(priced)))
+
+
+def _why_losses_differ(bases: dict[str, LossBasis]) -> str:
+    causes = []
+    if len({basis.default_set for basis in bases.values()}) > 1:
+        sets = ", ".join(f"'{name}' on {basis.default_set}" for name, basis in bases.items())
+        causes.append(f"They rest on different sets of defaults: {sets}.")
+    items = list(dict.fromkeys(item for basis in bases.values() for item in basis.items))
+    omissions = [
+        f"'{name}' leaves out {' and '.join(lacking)}"
+        for name, basis in bases.items()
+        if (lacking := [item for item in items if item not in basis.items])
+    ]
+    if omissions:
+        causes.append(f"They count different items: {'; '.join(omissions)}.")
+    return " ".join(causes)
+
+
+def unlike_losses(assets: list[dict[str, LossBasis]]) -> list[str]:
+    """Warnings. Assets whose losses differ for the same reasons share one."""
+    by_cause: dict[str, list[str]] = {}
+    for bases in assets:
+        if cause := _why_losses_differ(bases):
+            by_cause.setdefault(cause, []).append(next(iter(bases.values())).asset)
+    warnings = []
+    for cause, names in by_cause.items():
+        others = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        warnings.append(
+            f"The losses of {', '.join(names[:_MOST_NAMED])}{others} are not comparable between analyses. {cause} "
+            "Give those analyses the same `defaults`, and state the prices once in the study's `costs`."
+        )
+    return warnings
+
+
+def write_loss_bases(assets: list[dict[str, LossBasis]], page: Page) -> None:
+    if not assets:
+        return
+    page.heading("What the losses rest on")
+    page.text(
+        "These assets are priced by more than one analysis. Even at the same prices the analyses' methods differ: an "
+        "analysis of one bridge restricts traffic in every state of damage, one of recovery lets it return by degrees, "
+        "and one of a network restricts it by the state of the whole link."
+    )
+    listed = [(name, basis) for bases in assets for name, basis in bases.items()]
+    items = list(dict.fromkeys(item for _, basis in listed for item in basis.items))
+
+    def cell(basis: LossBasis, item: str) -> str:
+        if item not in basis.items:
+            return "not counted"
+        return "counted" if basis.of_collapse is None else page.number(basis.of_collapse[item] / 1e6, 4)
+
+    rows = [
+        [
+            basis.asset,
+            name,
+            basis.default_set,
+            *(cell(basis, item) for item in items),
+            None if basis.of_collapse is None else page.number(sum(basis.of_collapse.values()) / 1e6, 4),
+        ]
+        for name, basis in listed[:_MOST_ROWS]
+    ]
+    header = ["Asset", "Analysis", "Defaults", *(item[0].upper() + item[1:] for item in items), "Total"]
+    note = f"The first {_MOST_ROWS} of {len(listed):,} rows." if len(listed) > _MOST_ROWS else ""
+    page.rows(header, rows, "What complete damage costs in each analysis, by item, in million USD.", note=note)

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome
 from searoom.evaluation.sampling import Sampler
 from searoom.models.structures import corrosion as model
-from searoom.stats.distributions import Array
+from searoom.subjects.bridges.products import CorrosionMilestones
 from searoom.subjects.bridges.settings import OLDEST, Corrosion
 
 # Each variable, and the factor from its setting's unit to SI.
@@ -37,20 +38,18 @@ def add_corrosion(settings: Corrosion, sampler: Sampler, outcome: Outcome) -> No
     """Adds the table `corrosion`, with a row for each year, and the milestones at the mean inputs."""
     scales = _VARIABLES | ({} if settings.cracking_time is None else {"cracking_time": 1})
     variables = [(name, getattr(settings, name), f"corrosion.{name}", scale) for name, scale in scales.items()]
-    found = _milestones(settings, {name: scale * sampler.draw(it, path) for name, it, path, scale in variables})
+    sampled = _milestones(settings, {name: scale * sampler.draw(it, path) for name, it, path, scale in variables})
     means = {name: np.asarray(scale * sampler.mean(it, path)) for name, it, path, scale in variables}
     sides = 1 if settings.rate_reduces == "diameter" else 2
     rows = []
     for age in range(OLDEST + 1):
-        area = model.remaining_area(age, found["start"], found["rate"], settings.bar_diameter, sides)
-        chances = np.mean(found["start"] <= age), np.mean(found["spalling"] <= age)
+        area = model.remaining_area(age, sampled["start"], sampled["rate"], settings.bar_diameter, sides)
+        chances = np.mean(sampled["start"] <= age), np.mean(sampled["spalling"] <= age)
         rows.append((age, *chances, area.mean(), *np.quantile(area, [0.05, 0.95])))
     columns = ["age_yr", "corroding", "spalled", "steel_area", "steel_area_p5", "steel_area_p95"]
     outcome.tables["corrosion"] = pd.DataFrame(rows, columns=columns)
-    outcome.details["corrosion"] = {
-        **{name: float(value) for name, value in (means | _milestones(settings, means)).items()},
-        "never": float(np.mean(np.isinf(found["start"]))),
-    }
+    at_means = {name: float(value) for name, value in _milestones(settings, means).items()}
+    outcome.keep(CorrosionMilestones(**at_means, never=float(np.mean(np.isinf(sampled["start"])))))
     outcome.assumptions.append(
         f"Corrosion is uniform and steady, with no pitting. Its rate is taken off the bar's {settings.rate_reduces}"
         + (
@@ -62,8 +61,7 @@ def add_corrosion(settings: Corrosion, sampler: Sampler, outcome: Outcome) -> No
     if settings.cracking_time is None:
         outcome.assumptions.append(
             "The time to the first crack follows El Maaddawy and Soudki (2007), with an assumed porous zone of "
-            "0.015 mm "
-            "and a creep coefficient of 2.35. The cover spalls after ten times that."
+            "0.015 mm and a creep coefficient of 2.35. The cover spalls after ten times that."
         )
     if not _USUAL_COVER[0] <= means["cover"] <= _USUAL_COVER[1]:
         outcome.warnings.append(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
@@ -12,9 +13,9 @@ from searoom.evaluation.sampling import Sampler
 from searoom.models.fragility import DemandModel
 from searoom.models.structures.oscillator import Oscillator, respond
 from searoom.readers.base import Table
-from searoom.stats.distributions import Array
 from searoom.subjects.bridges import settings as keys
 from searoom.subjects.bridges.corrosion import add_corrosion, corrosion_at
+from searoom.subjects.bridges.products import ResponseHistory
 from searoom.subjects.bridges.records import GRAVITY, Records, load_records
 
 _HISTORY_POINTS = 2500
@@ -23,11 +24,18 @@ _HISTORY_POINTS = 2500
 def fit_structure(settings: keys.Structure, inputs: Inputs) -> Outcome:
     outcome = Outcome()
     if settings.corrosion:
-        add_corrosion(settings.corrosion, Sampler(inputs, outcome, settings.samples), outcome)
+        add_corrosion(settings.corrosion, Sampler(inputs, outcome.notes, settings.samples), outcome)
     if settings.demands:
         _fit_models(_tabled(inputs.table(settings.demands, keys.DEMANDS), outcome), "demands", outcome)
     elif settings.oscillator:
         _fit_models(_simulated(settings.oscillator, inputs, outcome), "oscillator", outcome)
+    return outcome
+
+
+def continued(fitted: Outcome) -> Outcome:
+    """A new outcome that starts with what the fit stage found."""
+    outcome = Outcome(tables=dict(fitted.tables), kept=dict(fitted.kept))
+    outcome.notes.merge(fitted.notes)
     return outcome
 
 
@@ -112,25 +120,25 @@ def _simulated(settings: keys.Oscillator, inputs: Inputs, outcome: Outcome) -> p
     points["pga_g"], points["ductility"] = (scales * records.pgas)[level, record], ductility.ravel()
     # The run to draw is the first condition's that comes nearest to a ductility of 4, where the loops are plain to see.
     shown = np.unravel_index(np.argmin(abs(np.log(ductility[0] / 4))), scales.shape)
-    outcome.details["history"] = _history(settings, conditions.iloc[0], records, int(shown[1]), float(scales[shown]))
+    outcome.keep(_history(settings, conditions.iloc[0], records, int(shown[1]), float(scales[shown])))
     return points
 
 
 def _history(
     settings: keys.Spring, condition: pd.Series, records: Records, record: int, scale: float
-) -> dict[str, object]:
+) -> ResponseHistory:
     strength = condition["yield_acceleration_g"] * GRAVITY
     oscillator = Oscillator(condition["period_s"], strength, settings.damping, settings.hardening)
     steps = respond(oscillator, records.ground[:, record], records.step, scale, keep_history=True).history
     stride = max(len(steps) // _HISTORY_POINTS, 1)
     displacement, force = np.array(steps[::stride]).T
-    return {
-        "record": records.names[record],
-        "pga": scale * records.pgas[record],
-        "step": records.step * stride,
-        "displacement": displacement.round(6),
-        "force": (force / GRAVITY).round(5),
-    }
+    return ResponseHistory(
+        record=records.names[record],
+        pga=scale * records.pgas[record],
+        step=records.step * stride,
+        displacement=displacement.round(6),
+        force=(force / GRAVITY).round(5),
+    )
 
 
 def _fit_models(points: pd.DataFrame, setting: str, outcome: Outcome) -> None:

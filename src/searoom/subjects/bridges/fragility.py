@@ -1,18 +1,16 @@
 """A bridge's seismic fragility at any age and scour depth, by whichever route the study gives."""
 
-from copy import deepcopy
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from searoom.arrays import Array
 from searoom.errors import InputError
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
-from searoom.models.fragility import DemandModel, ageing_factor, exceedance, state_probabilities
+from searoom.models.fragility import DemandModel, ageing_factor
 from searoom.models.seismic import hazus
-from searoom.stats.distributions import Array
+from searoom.subjects.bridges.products import HazusBridge, StateCurves
 from searoom.subjects.bridges.settings import Fragility
 
 _PARAMETERS = ["log_intercept", "slope", "dispersion"]
@@ -20,39 +18,14 @@ _OLDEST_CALIBRATED = 75
 _SLACK = 1e-9
 
 
-def continued(fitted: Outcome) -> Outcome:
-    """A new outcome that starts with what the fit stage found."""
-    return Outcome(
-        tables=dict(fitted.tables),
-        details=dict(fitted.details),
-        **{name: deepcopy(getattr(fitted, name)) for name in ("assumptions", "warnings", "fitted")},
-    )
-
-
-@dataclass(frozen=True)
-class StateCurves:
-    """The four lognormal curves of one age and scour depth, in g."""
-
-    medians: Array
-    dispersions: Array
-    # None where the curves were not derived from one.
-    demand: DemandModel | None = None
-
-    def probabilities(self, intensity: ArrayLike) -> Array:
-        return state_probabilities(exceedance(intensity, self.medians, self.dispersions))
-
-    def stored(self) -> dict[str, Any]:
-        demand = None if self.demand is None else vars(self.demand)
-        return {"medians": self.medians, "dispersions": self.dispersions, "demand": demand}
-
-
 def _span(values: Array, unit: str) -> str:
     return f"{values.min():g} {unit}" if np.ptp(values) == 0 else f"{values.min():g} to {values.max():g} {unit}"
 
 
 class BridgeFragility:
-    def __init__(self, settings: Fragility, fitted: Outcome) -> None:
-        self.settings = settings
+    def __init__(self, settings: Fragility, classed: HazusBridge | None, fitted: Outcome) -> None:
+        self.settings, self.classed = settings, classed
+        self._corrodes = "corrosion" in fitted.tables
         self.models: pd.DataFrame | None = fitted.tables.get("demand_models")
         # By scour depth: the analysed ages, and the parameters at each.
         self._analysed: dict[float, tuple[Array, Array]] = {}
@@ -94,12 +67,12 @@ class BridgeFragility:
                 f"the fragility is known for an age of {_span(np.array([youngest, oldest]), 'years')}, not {age:g}"
             )
             raise InputError(f"{message}. Add that age to `demands` or `oscillator.conditions`", setting="age")
-        depths, found = self._neighbours(scour), []
+        depths, by_depth = self._neighbours(scour), []
         for depth in depths:
             ages, parameters = self._analysed[depth]
             polynomials = np.polyfit(ages, parameters, min(len(ages) - 1, 2))
-            found.append(np.polyval(polynomials, age))
-        intercept, slope, dispersion = (float(np.interp(scour, depths, each)) for each in np.transpose(found))
+            by_depth.append(np.polyval(polynomials, age))
+        intercept, slope, dispersion = (float(np.interp(scour, depths, each)) for each in np.transpose(by_depth))
         if slope <= 0:
             raise InputError(f"the demand interpolated for {age:g} years does not grow with PGA", setting="age")
         return DemandModel(intercept, slope, max(dispersion, 0.0))
@@ -107,11 +80,11 @@ class BridgeFragility:
     def _unaged(self, age: float, scour: float) -> StateCurves:
         settings = self.settings
         self._neighbours(scour)
-        if settings.hazus:
-            medians = hazus.medians(settings.hazus.name, settings.hazus.spans, settings.hazus.skew)
-            return StateCurves(medians, np.full(4, hazus.DISPERSION))
+        if classed := self.classed:
+            medians = hazus.medians(classed.name, classed.spans, classed.skew_deg)
+            return StateCurves(medians, np.array(settings.dispersion))
         if settings.curves:
-            return StateCurves(np.array(settings.curves.medians), np.array(settings.curves.dispersions))
+            return StateCurves(np.array(settings.curves.medians), np.array(settings.curves.dispersion))
         if stated := settings.demand:
             intercept = np.log(stated.multiplier) if stated.multiplier else stated.log_intercept
             demand = DemandModel(float(intercept or 0.0), stated.slope, stated.dispersion)
@@ -131,6 +104,8 @@ class BridgeFragility:
         new = self._unaged(0.0, scour)
         if (law := self.settings.ageing) is None:
             return [new] * len(ages)
+        if law.oldest is not None:
+            ages = np.minimum(ages, law.oldest)
         strength = ageing_factor(ages, law.rate, law.exponent)
         spread = ageing_factor(ages, law.dispersion_rate, law.dispersion_exponent)
         if (gone := (strength <= 0) | (spread <= 0)).any():
@@ -142,42 +117,47 @@ class BridgeFragility:
             StateCurves(new.medians * m, new.dispersions * s, new.demand) for m, s in zip(strength, spread, strict=True)
         ]
 
-    def note(self, outcome: Outcome, oldest: float, intensity: float) -> None:
+    def note(self, notes: Notes, oldest: float, intensity: float) -> None:
         """Say what a reader must know of the curves, when they are used up to this age and near this intensity."""
         settings = self.settings
-        if settings.hazus or settings.curves:
-            outcome.unused += [
+        if self.classed or settings.curves:
+            notes.unused.extend(
                 f"fragility.{name}" for name in ("capacities", "capacity_dispersion", "modelling_dispersion")
-            ]
-        if settings.hazus:
-            outcome.assumptions.append(
-                f"The fragility is that of the Hazus class {settings.hazus.name}, which stands for many bridges and "
+            )
+        if self.classed is None:
+            notes.unused.append("fragility.dispersion")
+        else:
+            notes.assumptions.append(
+                f"The fragility is that of the Hazus class {self.classed.name}, which stands for many bridges and "
                 "knows nothing of scour. Its state “extensive” is called major here."
             )
-        if settings.ageing and oldest > _OLDEST_CALIBRATED:
-            outcome.warnings.append(
-                f"The ageing law is used up to {oldest:g} years; Dong (2016) uses it up to {_OLDEST_CALIBRATED}."
-            )
-        if not self.changes_with_age:
-            outcome.assumptions.append("The seismic fragility does not change with age.")
-            if other := [ages[0] for ages, _ in self._analysed.values() if ages[0] not in (0, oldest)]:
-                outcome.warnings.append(
-                    f"The demands are for an age of {other[0]:g} years, and are used at {oldest:g}."
+        if law := settings.ageing:
+            held = oldest if law.oldest is None else min(oldest, law.oldest)
+            if held > _OLDEST_CALIBRATED:
+                notes.warnings.append(
+                    f"The ageing law is used up to {held:g} years; Dong (2016) uses it up to {_OLDEST_CALIBRATED}."
                 )
-            if "corrosion" in outcome.tables:
-                outcome.warnings.append(
+            if held < oldest:
+                notes.warnings.append(
+                    f"The bridge passes {held:g} years of age, where the ageing law ends. It weakens no further."
+                )
+        if not self.changes_with_age:
+            notes.assumptions.append("The seismic fragility does not change with age.")
+            if other := [ages[0] for ages, _ in self._analysed.values() if ages[0] not in (0, oldest)]:
+                notes.warnings.append(f"The demands are for an age of {other[0]:g} years, and are used at {oldest:g}.")
+            if self._corrodes:
+                notes.warnings.append(
                     "Corrosion is reported, but does not change the fragility with age. For that, give `demands` or "
                     "`oscillator` for several ages."
                 )
         elif self._has_ages:
-            outcome.assumptions.append(
+            notes.assumptions.append(
                 "Each parameter of the demand is a least-squares quadratic in age (a line, for two ages), and linear "
                 "between scour depths."
             )
         if self.models is not None:
-            least, greatest = self.models["least_pga_g"].max(), self.models["greatest_pga_g"].min()
-            if intensity > 0 and not least - _SLACK <= intensity <= greatest + _SLACK:
-                outcome.warnings.append(
-                    f"The PGA of {intensity:.3g} g is outside the {least:.3g} to {greatest:.3g} g of the fitted "
-                    "demands."
+            low, high = self.models["least_pga_g"].max(), self.models["greatest_pga_g"].min()
+            if intensity > 0 and not low - _SLACK <= intensity <= high + _SLACK:
+                notes.warnings.append(
+                    f"The PGA of {intensity:.3g} g is outside the {low:.3g} to {high:.3g} g of the fitted demands."
                 )

@@ -6,16 +6,30 @@ from typing import Any
 
 import numpy as np
 
+from searoom.arrays import Array
+from searoom.evaluation.loss_basis import LossBasis
 from searoom.evaluation.sampling import Sampler
 from searoom.models.consequences import extra_distance, extra_time
-from searoom.stats.distributions import Array
-from searoom.subjects.bridges.road_costs import metrics
-from searoom.subjects.bridges.settings import Bridge, Damage
+from searoom.subjects.bridges.damage_settings import Damage
+from searoom.subjects.bridges.one_bridge import OneBridge
+from searoom.subjects.bridges.products import AssessedBridge
+from searoom.subjects.bridges.road_costs import ITEMS, RoadCosts, counted_items, metrics
 
 
-def restriction(bridge: Bridge, costs: Any, days: Any, open_share: Any, speed_share: Any) -> dict[str, Any]:
+def bridge_costs(costs: RoadCosts, bridge: AssessedBridge) -> RoadCosts:
+    return costs.model_copy(update={"truck_share": bridge.truck_share})
+
+
+def loss_basis(settings: OneBridge, asset: str, of_collapse: Mapping[str, float]) -> LossBasis:
+    """`of_collapse` has each of the metrics that add up to the loss, given complete damage."""
+    counted = counted_items(settings.costs)
+    by_item = {item: float(of_collapse[name]) for name, item in ITEMS.items() if item in counted}
+    return LossBasis(asset, settings.default_set, counted, by_item)
+
+
+def restriction(bridge: AssessedBridge, costs: Any, days: Any, open_share: Any, speed_share: Any) -> dict[str, Any]:
     """The vehicle km and hours that a restriction adds, as the arguments of `metrics`."""
-    flow = (bridge.traffic, days, np.asarray(open_share), bridge.detour_length)
+    flow = (bridge.daily_traffic, days, np.asarray(open_share), bridge.detour_length)
     slowed = bridge.link_speed * np.asarray(speed_share)
     return {
         "extra_distance": extra_distance(*flow),
@@ -23,9 +37,9 @@ def restriction(bridge: Bridge, costs: Any, days: Any, open_share: Any, speed_sh
     }
 
 
-def state_metrics(bridge: Bridge, damage: Damage, costs: Any) -> dict[str, Array]:
+def state_metrics(bridge: AssessedBridge, damage: Damage, costs: Any) -> dict[str, Array]:
     """Each metric, and `downtime` in days, with the five states on the last axis. Sampled costs are columns."""
-    days = np.array([0.0, *damage.closure])
+    days = np.array([0.0, *damage.downtime])
     return {"downtime": days} | metrics(
         costs,
         **restriction(bridge, costs, days, [1.0, *damage.open_share], [1.0, *damage.speed_share]),

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models.structures.oscillator import Oscillator, aligned
-from searoom.stats.distributions import Array
 from searoom.units import factor
 
 GRAVITY = factor("g", "m/s2")

@@ -83,45 +83,13 @@ def varied(costs: RoadCosts, values: Mapping[str, Any]) -> Any:
     return SimpleNamespace(**(dict(costs) | dict(values)))
 
 
-def metrics(
-    costs: Any, *, extra_distance: Any = 0.0, extra_time: Any = 0.0, rebuilt_area: Any = 0.0, deaths: Any = 0.0
-) -> dict[str, Any]:
-    """Every entry of METRICS (Dong 2016, eqs. 5.6 to 5.14). It is linear in each argument, and broadcasts.
-
-    `costs` is a RoadCosts, or what `varied` gives. Distance and time are vehicle km and vehicle hours.
-    `rebuilt_area` is the repair-cost ratio times the deck area. Where material volumes are known, vary `repair_co2`
-    and `repair_energy` to the embodied totals over the deck area.
-    """
+def metrics(costs: Any, **quantities: Any) -> dict[str, Any]:
+    """`models.consequences.road_metrics`, in the order of METRICS."""
     # Imported late: settings classes use this module, and reading a study should not wait for NumPy.
-    from searoom.models.consequences import mixed, value_of_time
+    from searoom.models.consequences import road_metrics
 
-    trucks = costs.truck_share
-    hourly = value_of_time(
-        costs.car_wage,
-        costs.car_occupancy,
-        costs.truck_driver_pay,
-        costs.truck_occupancy,
-        costs.cargo_time_value,
-        trucks,
-    )
-    found = {
-        "extra_time": extra_time,
-        "extra_distance": extra_distance,
-        "fatalities": deaths,
-        "detour_co2": extra_distance * mixed(costs.car_co2, costs.truck_co2, trucks),
-        "repair_co2": rebuilt_area * costs.repair_co2,
-        "detour_energy": extra_distance * mixed(costs.car_energy, costs.truck_energy, trucks),
-        "repair_energy": rebuilt_area * costs.repair_energy,
-        "repair_cost": rebuilt_area * costs.rebuild_cost,
-        "running_cost": extra_distance * mixed(costs.car_running_cost, costs.truck_running_cost, trucks),
-        "time_cost": extra_time * hourly,
-        "life_cost": deaths * costs.value_of_life,
-    }
-    found["co2"] = found["detour_co2"] + found["repair_co2"]
-    found["energy"] = found["detour_energy"] + found["repair_energy"]
-    found["co2_cost"] = found["co2"] * costs.co2_price / 1000
-    found["loss"] = sum(found[name] for name in COSTS)
-    return {name: found[name] for name in METRICS}
+    by_name = road_metrics(costs, **quantities)
+    return {name: by_name[name] for name in METRICS}
 
 
 def counted_items(costs: RoadCosts) -> tuple[str, ...]:
@@ -143,3 +111,14 @@ def left_out(counted: Collection[str]) -> str:
         return ""
     listed = f"{', '.join(lacking[:-1])} and {lacking[-1]}" if len(lacking) > 1 else lacking[0]
     return f"The loss leaves out {listed}, on which this analysis puts no price."
+
+
+def unpriced_keys(costs: RoadCosts) -> list[str]:
+    """The settings that enter no loss at these prices, for a kind that reports no deaths, CO₂ or energy."""
+    uses = ("car", "truck", "repair")
+    keys = [f"{use}_energy" for use in uses]
+    if costs.co2_price == 0:
+        keys += [f"{use}_co2" for use in uses]
+    if costs.value_of_life == 0:
+        keys.append("deaths_per_collapse")
+    return [f"costs.{key}" for key in keys]

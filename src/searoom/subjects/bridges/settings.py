@@ -1,18 +1,17 @@
-"""Settings that the analyses of one bridge share."""
+"""Groups of settings that the analyses of one structure share."""
 
 from collections.abc import Iterable
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from searoom.errors import InputError
+from searoom.errors import InputError, suggest
 from searoom.readers.base import Column
 from searoom.study.quantities import (
     Fraction,
     Length,
     NonNegative,
-    Number,
     Positive,
     PositiveCount,
     PositiveLength,
@@ -20,21 +19,12 @@ from searoom.study.quantities import (
     Whole,
 )
 from searoom.study.random import FIXED, Random, RandomQuantity
-from searoom.study.settings import LonLat, Model, setting, source
+from searoom.study.settings import Model, setting, source
+from searoom.subjects.bridges.damage_settings import BY_STATE, AgeingWithDispersion, Dispersion
 
-STATES = ("slight", "moderate", "major", "complete")
 OLDEST = 200
 
-
-def _one_for_each_state(written: Any) -> Any:
-    if not isinstance(written, list | tuple) or len(written) != len(STATES):
-        raise InputError("give a list of four values: for slight, moderate, major and complete damage")
-    return written
-
-
-BY_STATE = BeforeValidator(_one_for_each_state)
 Age = Annotated[float, Quantity("yr", ge=0, le=OLDEST)]
-Days = Annotated[float, Quantity("d", ge=0)]
 Horizon = Annotated[float, Quantity("d", gt=0)]
 Period = Annotated[float, Quantity("s", ge=0.05, le=20)]
 # The upper bound catches a value in m/s² or cm/s² that was labelled g.
@@ -44,6 +34,8 @@ Damping = Annotated[float, Quantity("1", gt=0, lt=1)]
 Hardening = Annotated[float, Quantity("1", ge=0, lt=1)]
 Vs30 = Annotated[float, Quantity("m/s", gt=0)]
 Samples = Annotated[int, Whole(ge=100, le=1_000_000)]
+ReturnPeriod = Annotated[float, Quantity("yr", gt=0)]
+Compounding = Literal["yearly", "continuous"]
 Scatter = Annotated[float, Quantity("1", ge=0, le=3), FIXED]
 
 
@@ -52,8 +44,8 @@ def given(group: Model, names: Iterable[str]) -> list[str]:
 
 
 def exactly_one(group: Model, *names: str) -> None:
-    if len(found := given(group, names)) != 1:
-        extra = f", not {' and '.join(f'`{name}`' for name in found)} together" if found else ""
+    if len(stated := given(group, names)) != 1:
+        extra = f", not {' and '.join(f'`{name}`' for name in stated)} together" if stated else ""
         raise InputError(f"give one of {', '.join(f'`{name}`' for name in names)}{extra}")
 
 
@@ -66,37 +58,24 @@ def lognormal(mean: str, cov: float) -> dict[str, Any]:
     return {"distribution": "lognormal", "mean": mean, "cov": cov}
 
 
-def triangular(least: Any, mode: Any, most: Any) -> dict[str, Any]:
-    return {"distribution": "triangular", "min": least, "mode": mode, "max": most}
+def triangular(low: Any, mode: Any, high: Any) -> dict[str, Any]:
+    return {"distribution": "triangular", "min": low, "mode": mode, "max": high}
 
 
 class Bridge(Model):
-    name: str | None = setting("The bridge's name. Analyses that give the same name meet in the risk register.", None)
-    position: LonLat | None = setting("Its [longitude, latitude].", None)
-    length: PositiveLength = setting("The length of the deck.")
-    width: PositiveLength = setting("The width of the deck.")
-    traffic: Annotated[float, Quantity("1/d", ge=0)] = setting("The vehicles that cross it. Write `20000 /d`.")
-    detour_length: Annotated[float, Quantity("km", ge=0)] = setting("The distance that a detour adds.")
+    """Its size, its traffic and its detour may come from the asset or the inventory."""
+
+    length: PositiveLength | None = setting("The length of the deck.", None)
+    width: PositiveLength | None = setting("The width of the deck.", None)
+    daily_traffic: Annotated[float, Quantity("1/d", ge=0)] | None = setting(
+        "The vehicles that cross it. Write `20000 /d`.", None
+    )
+    detour_length: Annotated[float, Quantity("km", ge=0)] | None = setting("The distance that a detour adds.", None)
+    truck_share: Fraction | None = setting(
+        "The share of trucks on it. By default the inventory's, or else `costs.truck_share`.", None
+    )
     link_length: Annotated[float, Quantity("km", ge=0)] = setting("The road over which damage slows traffic.", "6 km")
     link_speed: Annotated[float, Quantity("km/h", gt=0)] = setting("The speed on that road when intact.", "80 km/h")
-
-
-class Repairs(Model):
-    repair_ratio: Annotated[list[NonNegative], BY_STATE] = setting(
-        "Repair cost over rebuilding cost, from slight to complete damage.", [0.03, 0.08, 0.25, 1.0]
-    )
-    open_share: Annotated[list[Fraction], BY_STATE] = setting(
-        "The share of the traffic that can still cross: the functionality left.", [0.75, 0.5, 0.25, 0.0]
-    )
-
-
-class Damage(Repairs):
-    closure: Annotated[list[Days], BY_STATE] = setting(
-        "How long traffic is restricted.", ["7 d", "30 d", "120 d", "400 d"]
-    )
-    speed_share: Annotated[list[Annotated[float, Quantity("1", gt=0, le=1)]], BY_STATE] = setting(
-        "The speed of that traffic, over the intact speed.", [0.75, 0.5, 0.5, 0.5]
-    )
 
 
 class Corrosion(Model):
@@ -171,8 +150,7 @@ class Structure(Model):
 
     demands: Annotated[str, source("table", columns=DEMANDS)] | None = setting(
         "A table of your own analyses, to fit the fragility to. It has pga and ductility, and optionally age, "
-        "scour, cover "
-        "(intact or spalled) and record.",
+        "scour, cover (intact or spalled) and record.",
         None,
     )
     oscillator: Oscillator | None = setting("Fit the fragility to an oscillator's response to accelerograms.", None)
@@ -197,13 +175,15 @@ class Demand(Model):
 
 
 class Hazus(Model):
-    name: str = Field(alias="class", description="The highway bridge class, HWB1 to HWB28.")
+    """What it leaves out comes from the inventory, if there is one."""
+
+    name: str | None = Field(None, alias="class", description="The highway bridge class, HWB1 to HWB28.")
     spans: PositiveCount = setting("The number of spans. 1 leaves the class's medians as they are.", 1)
     skew: Annotated[float, Quantity("deg", ge=0, lt=90)] = setting("The skew of the piers.", "0 deg")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.name not in {f"HWB{number}" for number in range(1, 29)}:
+        if self.name is not None and self.name not in {f"HWB{number}" for number in range(1, 29)}:
             raise InputError(f"'{self.name}' is not a Hazus class. They run from HWB1 to HWB28", setting="class")
         return self
 
@@ -211,7 +191,7 @@ class Hazus(Model):
 class Curves(Model):
     intensity: Literal["PGA", "Sa(1.0)"] = setting("What the medians are of.")
     medians: Annotated[list[PositiveShaking], BY_STATE] = setting("The medians, from slight to complete damage.")
-    dispersions: Annotated[list[Positive], BY_STATE] = setting("Their log standard deviations.")
+    dispersion: Dispersion = setting("Their log standard deviation: one value, or one for each state.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -219,46 +199,28 @@ class Curves(Model):
         return self
 
 
-class Ageing(Model):
-    """A parameter at the age of t years is 1 − rate × t^exponent of the new bridge's."""
-
-    rate: NonNegative = setting("The rate for the medians.", 1.616e-5)
-    exponent: Positive = setting("The exponent for the medians.", 2.234)
-    dispersion_rate: Number = setting("The rate for the dispersions.", 0)
-    dispersion_exponent: Positive = setting("The exponent for the dispersions.", 1)
-
-
 class Fragility(Model):
     demand: Demand | None = setting("A demand model that you have fitted yourself.", None)
     hazus: Hazus | None = setting("A Hazus class, whose curves are of Sa(1.0 s).", None)
     curves: Curves | None = setting("Your own lognormal curves.", None)
+    dispersion: Dispersion = setting(
+        "The log standard deviation of a Hazus class's curves: one value, or one for each state.", 0.6
+    )
     capacities: Annotated[list[Positive], BY_STATE] = setting(
         "The median ductility at which each state begins.", [1.0, 2.9, 4.6, 5.0]
     )
     capacity_dispersion: NonNegative = setting("The log standard deviation of the capacities.", 0.25)
     modelling_dispersion: NonNegative = setting("The log standard deviation of the model's own error.", 0)
-    ageing: Ageing | None = setting("Weaken curves that have no ages of their own. `{}` takes Dong's law.", None)
+    ageing: AgeingWithDispersion | None = setting(
+        "Weaken curves that have no ages of their own. `{}` takes Dong's law.", None
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_rising(self.capacities, "capacities")
+        if "dispersion" in self.model_fields_set and (self.demand or self.curves):
+            raise InputError("is for a Hazus class. `demand` and `curves` have their own", setting="dispersion")
         return self
-
-
-def fragility_routes(structure: Structure, fragility: Fragility) -> list[str]:
-    stated = given(fragility, ("demand", "hazus", "curves"))
-    return given(structure, ("demands", "oscillator")) + [f"fragility.{name}" for name in stated]
-
-
-def intensity_of(structure: Structure, fragility: Fragility) -> str:
-    """What the one route to a fragility makes its curves of."""
-    if len(routes := fragility_routes(structure, fragility)) != 1:
-        found = f", not {' and '.join(f'`{name}`' for name in routes)} together" if routes else ""
-        raise InputError(
-            "give the bridge's fragility by one of `demands`, `oscillator`, `fragility.demand`, `fragility.hazus` "
-            f"and `fragility.curves`{found}"
-        )
-    return fragility.curves.intensity if fragility.curves else "Sa(1.0)" if fragility.hazus else "PGA"
 
 
 def check_shaking(group: Any, intensity: str, place: str = "") -> None:
@@ -266,3 +228,10 @@ def check_shaking(group: Any, intensity: str, place: str = "") -> None:
     wanted, other = ("pga", "sa1") if intensity == "PGA" else ("sa1", "pga")
     if getattr(group, other) is not None:
         raise InputError(f"the fragility curves are of {intensity}, so give `{wanted}` instead", setting=place + other)
+
+
+def check_scatter(covs: Iterable[str], known: Iterable[str]) -> None:
+    known = [name for name in known if name != "price_year"]
+    for name in covs:
+        if name not in known:
+            raise InputError(f"'{name}' is not a unit cost. {suggest(name, known)}", setting=f"cost_scatter.{name}")

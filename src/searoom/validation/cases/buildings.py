@@ -11,7 +11,7 @@ from searoom.analyses.building_resilience.evaluate import evaluate
 from searoom.analyses.building_resilience.inventory import load_buildings
 from searoom.analyses.building_resilience.settings import Settings
 from searoom.evaluation.inputs import Inputs, SourceFiles
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.structures.recovery import SteppedRecovery
 from searoom.resources import WORKFLOW_ROOT
 from searoom.study.analysis import build
@@ -69,7 +69,7 @@ def _worked(inputs: Inputs) -> Iterator[Case]:
 
 def _one_floor(inputs: Inputs) -> Iterator[Case]:
     settings = build(Settings, STUDY).settings
-    fixed, isolated = load_buildings(settings, inputs, Outcome())
+    fixed, isolated = load_buildings(settings, inputs, Notes())
     for component, expected in zip(fixed.components[1:], (4.9915, 5.4662, 2.9732, 5.9362), strict=True):
         yield _second(f"CO₂ of the {component.name}", expected, component.co2 / component.area, "kg/m2", 1e-4)
     for label, building, drift, acceleration, chosen, values in (

@@ -25,7 +25,7 @@ LOSSES = {100: 4.633e6, 200: 5.852e6, 500: 7.251e6}
 REGRESSIONS = {100: (48.5, 0.866, 0.556, 0), 200: (61, 0.863, 0.531, 0), 500: (79.3, 0.86, 0.503, 0)}
 STUDY: dict[str, Any] = {
     "kind": "multi-hazard-lifecycle",
-    "bridge": {"length": "36 m", "width": "8 m", "traffic": "19750 /d", "detour_length": "2 km"},
+    "bridge": {"length": "36 m", "width": "8 m", "daily_traffic": "19750 /d", "detour_length": "2 km"},
     "flood": {"scenarios": [{"return_period": f"{years} yr", "loss": f"{usd} USD"} for years, usd in LOSSES.items()]},
     "earthquake": {
         "fault": {"length": "191 km", "width": "11 km", "slip_rate": "27 mm/yr", "elapsed": "113 yr"},
@@ -63,7 +63,7 @@ def _losses() -> Iterator[Case]:
     yield _second("The 100-year flood every 75 years", 2_399_492, oftener, "USD", 1e-4)
     yield _second("Yearly loss from the three floods", 60_369, value["flood_annual_loss"], "USD/yr", 1e-4)
     for rate, integral in ((0.02, 2.668120e8), (0.0, 5.261409e8)):
-        found = _values(continuous_discount_rate=rate)
+        found = _values(discount_rate=rate)
         ours = found["earthquake_lifecycle_loss"] / found["earthquake_rate"]
         yield _second(f"Integral of the earthquake's loss, discounted at {rate:g}", integral, ours, "USD*yr", 1e-5)
     yield _second("Chance of the earthquake in 75 years", 0.35209, value["earthquake_probability"])

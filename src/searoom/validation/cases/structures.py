@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from searoom.analyses.aftershock_resilience import evaluate as aftershock
+from searoom.analyses.aftershock_resilience.details import Worked
 from searoom.analyses.aftershock_resilience.settings import Settings as AftershockSettings
 from searoom.analyses.bridge_sustainability import evaluate as sustainability
-from searoom.analyses.bridge_sustainability.settings import Costs
 from searoom.analyses.bridge_sustainability.settings import Settings as SustainabilitySettings
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome
@@ -20,16 +19,18 @@ from searoom.models.structures.oscillator import Oscillator, respond
 from searoom.models.structures.recovery import NormalRecovery
 from searoom.models.structures.sequence import demand_ratio
 from searoom.study.analysis import build
+from searoom.subjects.bridges.damage_settings import STATES
 from searoom.subjects.bridges.demands import fit_structure
+from searoom.subjects.bridges.products import CorrosionMilestones
 from searoom.subjects.bridges.road_costs import metrics
-from searoom.subjects.bridges.settings import STATES, lognormal, triangular
+from searoom.subjects.bridges.settings import lognormal, triangular
 from searoom.validation.case import Case
 
 DONG = "Dong (2016)"
 SECOND = "A second calculation"
 AGEING = {
     "kind": "bridge-sustainability",
-    "bridge": {"length": "60 m", "width": "12 m", "traffic": "20000 /d", "detour_length": "2.9 km"},
+    "bridge": {"length": "60 m", "width": "12 m", "daily_traffic": "20000 /d", "detour_length": "2.9 km"},
     "materials": {"concrete": "600 m3", "steel": "10 m3"},
     "pga": "0.5 g",
     "age": "50 yr",
@@ -37,7 +38,7 @@ AGEING = {
 }
 SEQUENCE: dict[str, Any] = {
     "kind": "aftershock-resilience",
-    "bridge": {"length": "88 m", "width": "16.2 m", "traffic": "39500 /d", "detour_length": "2 km"},
+    "bridge": {"length": "88 m", "width": "16.2 m", "daily_traffic": "39500 /d", "detour_length": "2 km"},
     "mainshock": {"pga": "0.5 g"},
     "aftershock": {"pga": "0.4 g"},
     "fragility": {"demand": {"log_intercept": 2.108, "slope": 1.338, "dispersion": 0.4}},
@@ -62,7 +63,7 @@ def _result(outcome: Outcome, name: str, expected: float, prefix: str = "Worked 
 def _corrosion() -> Iterator[Case]:
     settings = build(SustainabilitySettings, AGEING | {"corrosion": {"bar_diameter": "32 mm"}}).settings
     outcome = fit_structure(settings, Inputs())
-    means, table = outcome.details["corrosion"], outcome.tables["corrosion"].set_index("age_yr")
+    means, table = outcome.read(CorrosionMilestones), outcome.tables["corrosion"].set_index("age_yr")
     for label, name, expected, unit in (
         ("Water-cement ratio", "water_cement", 0.5625, "1"),
         ("Corrosion rate", "rate", 0.040460e-3, "m/yr"),
@@ -70,11 +71,11 @@ def _corrosion() -> Iterator[Case]:
         ("Time to the first crack", "cracking", 0.4310, "yr"),
         ("Age at spalling", "spalling", 14.26, "yr"),
     ):
-        yield _second(f"{label} at the mean inputs", expected, means[name], unit, relative=0.002)
+        yield _second(f"{label} at the mean inputs", expected, getattr(means, name), unit, relative=0.002)
     for sides, word, expected in ((1, "diameter", 0.8423), (2, "radius", 0.6981)):
-        left = corrosion.remaining_area(75, means["start"], means["rate"], 0.032, sides)
+        left = corrosion.remaining_area(75, means.start, means.rate, 0.032, sides)
         yield _second(f"Steel area at 75 years, the rate off the {word}", expected, left, absolute=0.001)
-    yield _second("Corrosion never starts", 0.039, means["never"], absolute=0.006)
+    yield _second("Corrosion never starts", 0.039, means.never, absolute=0.006)
     yield _second("Corrosion has started at 60 years", 0.861, table["corroding"][60], absolute=0.015)
     for age, expected in ((20, 0.596), (40, 0.798), (60, 0.853), (75, 0.872)):
         yield _second(f"Spalling by {age} years", expected, table["spalled"][age], absolute=0.015)
@@ -84,7 +85,8 @@ def _corrosion() -> Iterator[Case]:
 
 
 def _sustainability() -> Iterator[Case]:
-    one = metrics(Costs(), extra_distance=2.9, extra_time=2.9 / 50)
+    settings = build(SustainabilitySettings, AGEING).settings
+    one = metrics(settings.costs, extra_distance=2.9, extra_time=2.9 / 50)
     for name, expected, unit in (
         ("running_cost", 0.33466, "USD"),
         ("time_cost", 1.97204, "USD"),
@@ -92,7 +94,7 @@ def _sustainability() -> Iterator[Case]:
         ("energy", 12.412, "MJ"),
     ):
         yield _second(f"One detoured vehicle: {name.replace('_', ' ')}", expected, one[name], unit, relative=1e-4)
-    outcome = sustainability.evaluate(build(SustainabilitySettings, AGEING).settings, Inputs(detailed=False))
+    outcome = sustainability.evaluate(settings, Inputs(detailed=False))
     for state, expected in zip(("none", *STATES), (0.05238, 0.55880, 0.25482, 0.02959, 0.10441), strict=True):
         yield _result(outcome, f"probability.{state}", expected, absolute=1e-4)
     worked = {"downtime": 56.871, "fatalities": 0.43371, "repair_cost": 138_566, "running_cost": 329_488}
@@ -116,7 +118,8 @@ def _sequence(*, detailed: bool = False, **changes: Any) -> Outcome:
 
 def _worked_sequence() -> Iterator[Case]:
     outcome = _sequence(detailed=True, samples=100)
-    states, demand = outcome.tables["states"], SimpleNamespace(**outcome.details["curves"]["demand"])
+    states, demand = outcome.tables["states"], outcome.read(Worked).curves.demand
+    assert demand is not None
     ductility = math.exp(demand.intercept) * 0.5**demand.slope
     yield _second("Worked case: median ductility", 3.2562, ductility, relative=1e-3)
     yield _second(
@@ -129,7 +132,7 @@ def _worked_sequence() -> Iterator[Case]:
     for name, pair, tolerance in (
         ("functionality", (0.2305, 0.2065), {"absolute": 5e-4}),
         ("resilience", (0.8354, 0.8176), {"absolute": 5e-4}),
-        ("repair_loss", (1_317_804, 1_469_274), {"relative": 1e-3}),
+        ("repair_cost", (1_317_804, 1_469_274), {"relative": 1e-3}),
         ("indirect_loss", (6_425_447, 7_120_043), {"relative": 1e-2}),
     ):
         for ending, expected in zip(("", "_with_aftershock"), pair, strict=True):
@@ -156,9 +159,9 @@ def _worked_sequence() -> Iterator[Case]:
             "d",
             relative=0.01,
         )
-    yield _second("One closed day", 65_127.8, outcome.details["worked"]["closed_day"], "USD", relative=1e-4)
+    yield _second("One closed day", 65_127.8, outcome.read(Worked).closed_day, "USD", relative=1e-4)
     certain = _sequence(samples=100, mainshock={"pga": "10 g"})
-    yield _second("Rebuilding", 3_287_434, certain.results["repair_loss"].value, "USD", relative=1e-4)
+    yield _second("Rebuilding", 3_287_434, certain.results["repair_cost"].value, "USD", relative=1e-4)
 
 
 def _scenario() -> Iterator[Case]:
