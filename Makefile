@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 PYTEST := $(BIN)/pytest -n auto --dist loadgroup
 
-.PHONY: report test install test-slow test-slurm lint bench reference lock
+.PHONY: report test install test-slow test-slurm lint bench mutants reference lock
 
 report: $(READY)
 	$(BIN)/searoom run
@@ -38,6 +38,10 @@ lint: $(READY)
 # `make bench ONLY=pell` runs one.
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# `make mutants ARGS="--only stats/ --seed 7"` passes options on; docs/testing.md lists them.
+mutants: $(READY)
+	$(BIN)/python -m tools.mutants $(ARGS)
 
 reference: $(READY)
 	$(BIN)/python -m searoom.cli.reference

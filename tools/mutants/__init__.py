@@ -1,0 +1,1 @@
+"""Mutation testing of the calculating code; docs/testing.md gives the method."""
