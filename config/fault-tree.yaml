@@ -8,7 +8,7 @@ seed: 1
 analyses:
   strike:
     kind: fault-tree
-    max_probability: 5.0e-5    # optional: gives a verdict
+    require: {name: probability, at_most: 5.0e-5}   # optional: gives a verdict
     gates:
       strike: {and: [off_course, no_recovery]}
       off_course: {or: [blackout, steering_lost, pilot_error]}

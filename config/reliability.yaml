@@ -19,7 +19,7 @@ analyses:
     limit_state: M1 + 2*M2 + 2*M3 + M4 - h*H - h*V                 # failure is at or below 0; units are checked
 
     # The rest is optional.
-    target_beta: 3.0           # assumed; or max_failure_probability
+    require: {name: generalized_beta, at_least: 3.0}   # assumed; or failure_probability, with at_most
     methods: [form, sorm, monte-carlo, importance-sampling, subset-simulation]
     samples: 1000000
     # correlations: [[H, V, 0.3]]

@@ -25,14 +25,14 @@ def assert_near(built, exact):
 
 
 def test_the_example_is_the_plastic_frame(example):
-    assert example("reliability").value("beta") == pytest.approx(3.2116, abs=5e-5)
+    assert example("reliability").value("reliability_index") == pytest.approx(3.2116, abs=5e-5)
     assert_near(example("reliability"), 7.8979e-4)
 
 
 @pytest.mark.parametrize(("benchmark", "flagged"), list(zip(BENCHMARKS, [0, 1, 0, 0, 0, 1, 0, 1], strict=True)))
 def test_form_is_flagged_where_it_is_poor(solve, benchmark, flagged):
     built = solve(**benchmark.settings())
-    assert built.value("beta") == pytest.approx(benchmark.beta, abs=0.002)
+    assert built.value("reliability_index") == pytest.approx(benchmark.beta, abs=0.002)
     assert_near(built, benchmark.probability)
     assert any("contradicts FORM," in warning for warning in built.analysis()["warnings"]) == flagged
 
@@ -57,14 +57,19 @@ def test_units_are_converted(solve):
         "p": {"distribution": "normal", "mean": "1.5 MPa", "sd": "0.2 MPa"},
         "A": f"{2 / 0.3048**2} ft2",
     }
-    built = solve(variables=variables, formulas={"S": "p*A"}, limit_state="R - S", target_beta=4.2)
-    assert built.value("beta") == pytest.approx(4)
+    built = solve(
+        variables=variables,
+        formulas={"S": "p*A"},
+        limit_state="R - S",
+        require={"name": "generalized_beta", "at_least": 4.2},
+    )
+    assert built.value("reliability_index") == pytest.approx(4)
     assert built.analysis()["verdict"] == "fails"
 
 
 def test_beta_is_negative_when_the_medians_fail(solve):
     built = solve(limit_state="a - 2", report=True)
-    assert built.value("beta") == pytest.approx(-2)
+    assert built.value("reliability_index") == pytest.approx(-2)
     assert_near(built, ndtr(2))
 
 
@@ -75,12 +80,17 @@ def test_importance_does_not_depend_on_the_order_of_correlated_variables(solve):
 
 def test_a_limit_state_without_a_gradient_falls_back_on_subset_simulation(solve):
     built = solve(limit_state="floor(10*(4 - a))/10 + 0.05", methods=["form"], subset={"runs": 60}, report=True)
-    assert "beta" in built.analysis()["not_assessed"]
+    assert "reliability_index" in built.analysis()["not_assessed"]
     assert_near(built, ndtr(-4))
 
 
 def test_no_failure_is_a_bound_and_not_zero(solve):
-    built = solve(limit_state="9 - a", methods=["monte-carlo"], max_failure_probability=1e-3, report=True)
+    built = solve(
+        limit_state="9 - a",
+        methods=["monte-carlo"],
+        require={"name": "failure_probability", "at_most": 1e-3},
+        report=True,
+    )
     assert "failure_probability" not in built.analysis()["results"]
     assert built.value("failure_probability_bound") == pytest.approx(3e-5, rel=0.01)
     assert built.analysis()["verdict"] == "passes"
@@ -100,7 +110,7 @@ def test_a_variable_may_be_a_fit(run_study):
         },
     }
     built = run_study(study, {"data.csv": "\n".join(["load_MN", *map(str, values)])}, report=True)
-    assert built.value("beta") == pytest.approx(3)
+    assert built.value("reliability_index") == pytest.approx(3)
     assert any("rejects" in warning for warning in built.analysis()["warnings"])
 
 

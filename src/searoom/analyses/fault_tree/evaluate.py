@@ -4,6 +4,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.fault_tree.details import Solved
 from searoom.analyses.fault_tree.model import Event, Model
 from searoom.analyses.fault_tree.settings import Settings
 from searoom.evaluation.inputs import Inputs
@@ -17,7 +18,7 @@ from searoom.stats.fault_tree.outline import annotated, outline
 from searoom.stats.fault_tree.solve import Solver, gate_probabilities
 from searoom.study.variation import check_correlated
 
-_FEWEST_SAMPLES, _MOST_SAMPLES = 256, 8192
+_MIN_SAMPLES, _MAX_SAMPLES = 256, 8192
 # Nodes times samples that take a few seconds.
 _SAMPLING_WORK = 2e8
 
@@ -38,8 +39,8 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         chances = {name: float(event.probability(central)) for name, event in events.items()}
         probability = float(solver.probability(chances))
         outcome.results["probability"] = Result(probability, "1", "Probability of the top event", headline=True)
-        if settings.max_probability is not None:
-            outcome.limit = Limit("probability", settings.max_probability, "Greatest acceptable probability")
+        if (limit := settings.required("probability")) is not None:
+            outcome.limit = Limit("probability", limit, "Greatest acceptable probability")
         cut_sets, count = inputs.remember(("cut sets", logic), lambda: _cut_sets(solver))
         if isinstance(count, str):
             outcome.not_assessed["cut_sets"] = count
@@ -81,7 +82,7 @@ def _add_notes(settings: Settings, solver: Solver, outcome: Outcome) -> None:
         for name, gate in tree.gates.items()
         if gate.operator == "exclusive" and any(child in tree.gates for child in gate.inputs)
     ]
-    but = ", except those declared mutually exclusive" * bool(tree.exclusive or sums)
+    but = ", except those declared mutually exclusive" if tree.exclusive or sums else ""
     outcome.assumptions.append(
         f"The basic events are independent{but}. A common cause counts only if it is an event of the tree."
     )
@@ -100,14 +101,8 @@ def _describe(model: Model, solver: Solver, chances: dict[str, float], outcome: 
     boxes = outline(tree)
     drawn = [name for name in dict.fromkeys(box["name"] for box in boxes[1:]) if name in tree.gates]
     values = chances | gate_probabilities(tree, drawn, chances) | {tree.top: probability}
-    outcome.details |= {
-        "boxes": annotated(boxes, values, model.labels),
-        "gates": len(tree.gates),
-        "repeated": sum(count > 1 for count in tree.uses.values()),
-        "modules": solver.modules,
-        "nodes": solver.nodes,
-        "exclusive": tree.exclusive,
-    }
+    repeated, exclusive = sum(count > 1 for count in tree.uses.values()), [list(group) for group in tree.exclusive]
+    outcome.keep(Solved(annotated(boxes, values, model.labels), len(tree.gates), repeated, solver.nodes, exclusive))
     rows = [
         (name, model.labels.get(name, ""), chances[name], one.given, one.given_not, one.birnbaum)
         for name, one in solver.importance(chances).items()
@@ -147,5 +142,5 @@ def _sample(
         return constants | {"probability": top, EXCEEDED: exceeded.astype(float)}
 
     affordable = 2 ** math.floor(math.log2(_SAMPLING_WORK / (solver.nodes + 1)))
-    samples = settings.uncertainty.samples or min(max(affordable, _FEWEST_SAMPLES), _MOST_SAMPLES)
+    samples = settings.uncertainty.samples or min(max(affordable, _MIN_SAMPLES), _MAX_SAMPLES)
     propagate(outputs, variables, settings.uncertainty, samples, outcome, inputs)

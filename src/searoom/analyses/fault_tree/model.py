@@ -110,9 +110,9 @@ def _rows(settings: Settings, inputs: Inputs) -> tuple[dict[str, Any], dict[str,
     gates: dict[str, Any] = {}
     events: dict[str, Any] = {}
     for dataset in inputs.datasets(settings.model) if settings.model is not None else ():
-        for found, table in ((gates, "gates"), (events, "events")):
+        for rows, table in ((gates, "gates"), (events, "events")):
             for row in dataset.tables[table].itertuples():
-                if (first := found.setdefault(row.name, row)) is not row:
+                if (first := rows.setdefault(row.name, row)) is not row:
                     message = f"'{row.name}' is already defined in {first.file}, line {first.line}"
                     raise InputError(message, file=row.file, line=row.line)
     return gates, events

@@ -1,28 +1,29 @@
 import pandas as pd
 
+from searoom.analyses.fault_tree.details import Solved
 from searoom.analyses.fault_tree.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report import fault_tree
 from searoom.report.figures import ranked_bars
 from searoom.report.page import Page
 
-_MOST_ROWS = 15
+_MAX_ROWS = 15
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    details, importance = outcome.details, outcome.tables["importance"]
+    solved, importance = outcome.read(Solved), outcome.tables["importance"]
     importance = importance.assign(name=importance["label"].where(importance["label"] != "", importance["event"]))
     page.heading("The tree")
     page.text(
-        f"The tree has {details['gates']:,} gates and {len(importance):,} basic events; the number that "
-        f"repeat is {details['repeated']:,}. Its probability is exact: it comes from binary decision diagrams of "
-        f"{details['nodes']:,} nodes in all, with no cut-off and no rare-event approximation."
+        f"The tree has {solved.gates:,} gates and {len(importance):,} basic events; the number that "
+        f"repeat is {solved.repeated:,}. Its probability is exact: it comes from binary decision diagrams of "
+        f"{solved.nodes:,} nodes in all, with no cut-off and no rare-event approximation."
     )
-    page.bullets(f"At most one of these can occur: {', '.join(group)}." for group in details["exclusive"])
-    page.figure(fault_tree.draw(details["boxes"]), f"The tree, with the probability at each node. {fault_tree.KEY}")
-    finding = f"The top event, '{details['boxes'][0]['label']}', has a probability of "
-    finding += (
-        page.number(outcome.results["probability"].value) + " in the base case" * ("uncertainty" in details) + "."
+    page.bullets(f"At most one of these can occur: {', '.join(group)}." for group in solved.exclusive)
+    page.figure(fault_tree.draw(solved.boxes), f"The tree, with the probability at each node. {fault_tree.KEY}")
+    finding = f"The top event, '{solved.boxes[0]['label']}', has a probability of "
+    finding += page.number(outcome.results["probability"].value) + (
+        " in the base case." if outcome.base_results else "."
     )
     if len(cut_sets := outcome.tables.get("cut_sets", importance.iloc[:0])):
         page.heading("Leading cut sets")
@@ -34,7 +35,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         }
         note = f"cut_sets.csv lists {len(cut_sets):,}. Cut sets overlap, so their shares may add up to more than 1."
         page.table(
-            cut_sets.head(_MOST_ROWS),
+            cut_sets.head(_MAX_ROWS),
             "The likeliest combinations that are enough for the top event.",
             columns,
             note=note,
@@ -43,7 +44,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         counts = [
             f"{page.number(int(count))} of order {order}" for order, count in orders.head(6).itertuples(index=False)
         ]
-        rest = f"; the largest have {orders['order'].max()} events" * (len(orders) > len(counts))
+        rest = f"; the largest have {orders['order'].max()} events" if len(orders) > len(counts) else ""
         page.text(f"By order, or number of events, the minimal cut sets are {'; '.join(counts)}{rest}.")
         first, tied = cut_sets.iloc[0], (cut_sets["probability"] > 0.999999 * cut_sets["probability"].iloc[0]).sum() > 1
         subject = "One of the likeliest cut sets" if tied else "The likeliest cut set"
@@ -61,7 +62,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _importance(importance: pd.DataFrame, page: Page) -> None:
     page.heading("Importance of the events")
-    leading = importance.head(_MOST_ROWS)
+    leading = importance.head(_MAX_ROWS)
     if len(helpful := leading[leading["fussell_vesely"] > 0]):
         bars = ranked_bars(list(helpful["name"]), 100 * helpful["fussell_vesely"], "Fussell-Vesely importance (%)")
         page.figure(bars, "How much the top event's probability falls if each event is ruled out.")

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from searoom.analyses.reliability.details import METHOD_NAMES, Convergence, Curvatures, Plane, Standing
 from searoom.analyses.reliability.model import Model, build_model
 from searoom.analyses.reliability.settings import Settings
 from searoom.errors import InputError
@@ -15,14 +16,6 @@ from searoom.stats.reliability.problem import Problem, UndefinedMargin
 from searoom.stats.reliability.simulation import Estimate, importance_sampling, monte_carlo, subset_simulation
 from searoom.stats.reliability.systems import FirstOrder, first_order, second_order_series
 
-_NAMES = {
-    "form": "FORM",
-    "multipoint_form": "FORM at all design points",
-    "sorm": "SORM",
-    "monte_carlo": "Monte Carlo",
-    "importance_sampling": "importance sampling",
-    "subset_simulation": "subset simulation",
-}
 # An approximation is contradicted when it is off by this ratio, and by more than chance would explain.
 _TOLERATED_RATIO = 1.25
 _STANDARD_ERRORS = 4
@@ -31,7 +24,7 @@ _ROUGH_COV = 0.1
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = Outcome(unused=_unused(settings))
-    model = build_model(settings, inputs, outcome)
+    model = build_model(settings, inputs, outcome.notes)
     problem = model.problem
     searched = {"form", "sorm", "importance-sampling"} & set(settings.methods)
     # A discrete variable makes g a staircase, which has no useful gradient.
@@ -45,9 +38,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     except UndefinedMargin as error:
         message = f"{error.message}. Keep the variables where the formulas hold, by another family or `truncate`"
         raise InputError(message, setting="limit_states" if settings.limit_states else "limit_state") from None
-    governing = _add_probability(approximations, estimates, outcome)
+    outcome.keep(_add_probability(approximations, estimates, outcome))
     for method, probability in approximations.items():
-        outcome.results[f"{method}_probability"] = Result(probability, "1", f"Probability by {_NAMES[method]}")
+        outcome.results[f"{method}_probability"] = Result(probability, "1", f"Probability by {METHOD_NAMES[method]}")
     for method, estimate in estimates.items():
         _add_estimate(method, estimate, outcome)
     _add_limit(settings, outcome)
@@ -59,7 +52,6 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         outcome.assumptions.append("The variables are independent.")
     outcome.assumptions.append("The probability refers to the period that the loads' distributions describe.")
     if inputs.detailed:
-        outcome.details |= {"governing": governing, "names": _NAMES, "seed": inputs.seed}
         outcome.tables["methods"] = _method_table(approximations, costs, estimates, inputs.seed)
         _describe(settings, model, linear, estimates, outcome, inputs)
     return outcome
@@ -67,39 +59,39 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
 
 def _unused(settings: Settings) -> list[str]:
     owners = {"samples": "monte-carlo", "importance_samples": "importance-sampling", "subset": "subset-simulation"}
-    return [key for key, method in owners.items() if method not in settings.methods] + ["system"] * (
-        len(settings.margins()) == 1
-    )
+    unused = [key for key, method in owners.items() if method not in settings.methods]
+    if len(settings.margins()) == 1:
+        unused.append("system")
+    return unused
 
 
 def _approximate(settings: Settings, problem: Problem, linear: FirstOrder, outcome: Outcome) -> dict[str, float]:
     if linear.probability is None:
         why = "No design point was found: a limit state may have no gradient, or never reach zero."
-        outcome.not_assessed["beta"] = why
+        outcome.not_assessed["reliability_index"] = why
         outcome.warnings.append(f"{why} FORM, SORM and importance sampling were not run; subset simulation was.")
         return {}
     nearest, single = linear.points[0], len(problem.limit_states) == 1
-    outcome.results["beta"] = Result(nearest.beta, "1", "Reliability index β (FORM)", headline=True)
-    found = {"form": nearest.probability if single else linear.probability}
+    outcome.results["reliability_index"] = Result(nearest.beta, "1", "Reliability index β (FORM)", headline=True)
+    probabilities = {"form": nearest.probability if single else linear.probability}
     if single and len(linear.points) > 1:
-        found["multipoint_form"] = linear.probability
+        probabilities["multipoint_form"] = linear.probability
         outcome.warnings.append(
             f"The limit state has {len(linear.points)} design points; β, FORM and SORM use only the nearest."
         )
     if "sorm" not in settings.methods:
-        return found
+        return probabilities
     second_order, why = None, "Breitung's formula needs every 1 + βκ to be above zero."
     if single:
-        outcome.details["curvatures"] = curvature = curvatures(problem, nearest)
-        second_order = breitung(nearest.beta, curvature)
+        second_order = breitung(nearest.beta, outcome.keep(Curvatures(curvatures(problem, nearest))).values)
     elif problem.system == "series":
         second_order = second_order_series(problem, linear)
     else:
         why = "The design point of a parallel system is a corner, which has no curvature."
     if second_order is None:
         outcome.not_assessed["sorm_probability"] = why
-        return found
-    return found | {"sorm": second_order}
+        return probabilities
+    return probabilities | {"sorm": second_order}
 
 
 def _simulate(settings: Settings, problem: Problem, linear: FirstOrder, inputs: Inputs) -> dict[str, Estimate]:
@@ -126,7 +118,7 @@ def _differ(value: float, error: float, estimate: Estimate) -> bool:
     return abs(value - estimate.probability) > _STANDARD_ERRORS * math.hypot(error, reach) + 1e-12 * value
 
 
-def _add_probability(approximations: dict[str, float], estimates: dict[str, Estimate], outcome: Outcome) -> str | None:
+def _add_probability(approximations: dict[str, float], estimates: dict[str, Estimate], outcome: Outcome) -> Standing:
     """Choose the estimate that stands for the answer, and flag the methods that it contradicts."""
     seen = {method: estimate for method, estimate in estimates.items() if estimate.probability > 0}
     # Importance sampling that misses a failure region is too low, yet shows a small error.
@@ -139,7 +131,7 @@ def _add_probability(approximations: dict[str, float], estimates: dict[str, Esti
         if higher:
             del seen["importance_sampling"]
             outcome.warnings.append(
-                f"Importance sampling ({focused.probability:.3g}) is contradicted by {_NAMES[higher[0]]} "
+                f"Importance sampling ({focused.probability:.3g}) is contradicted by {METHOD_NAMES[higher[0]]} "
                 f"({seen[higher[0]].probability:.3g}) and was set aside: it probably misses a failure region."
             )
     if seen:
@@ -150,21 +142,20 @@ def _add_probability(approximations: dict[str, float], estimates: dict[str, Esti
             outcome.warnings.append(
                 f"The probability is rough: its standard error is {100 * best.cov:.0f} % of it. Raise the samples."
             )
-        _flag_contradictions(approximations, method, best, outcome)
-        return method
+        return Standing(method, _flag_contradictions(approximations, method, best, outcome))
     bound = min((estimate.interval[1] for estimate in estimates.values()), default=1.0)
     approximate = next((name for name in ("multipoint_form", "sorm", "form") if name in approximations), None)
     if approximate and approximations[approximate] <= bound:
         _add_headline(approximations[approximate], None, None, outcome)
-        outcome.warnings.append(f"The probability is from {_NAMES[approximate]}, and no sampling confirms it.")
-        return approximate
+        outcome.warnings.append(f"The probability is from {METHOD_NAMES[approximate]}, and no sampling confirms it.")
+        return Standing(approximate, [])
     why = f"No failure was sampled. The probability is below {bound:.2g} at 95 % confidence; it is not known to be 0."
     outcome.not_assessed["failure_probability"] = why
-    outcome.warnings.append(why + " That contradicts FORM." * bool(approximate))
+    outcome.warnings.append(f"{why} That contradicts FORM." if approximate else why)
     outcome.results["failure_probability_bound"] = Result(
         bound, "1", "Upper bound on the probability of failure", headline=True
     )
-    return None
+    return Standing(None, [])
 
 
 def _add_headline(value: float, interval: tuple[float, float] | None, error: float | None, outcome: Outcome) -> None:
@@ -175,47 +166,46 @@ def _add_headline(value: float, interval: tuple[float, float] | None, error: flo
     outcome.results = results | outcome.results
 
 
-def _flag_contradictions(approximations: dict[str, float], method: str, best: Estimate, outcome: Outcome) -> None:
-    outcome.details["contradicted"] = []
-    for name, probability in approximations.items():
-        ratio = probability / best.probability
-        if not 1 / _TOLERATED_RATIO <= ratio <= _TOLERATED_RATIO and _differ(probability, 0, best):
-            outcome.details["contradicted"].append(name)
-            if name != "multipoint_form":
-                outcome.warnings.append(
-                    f"Sampling contradicts {_NAMES[name]}, whose probability of {probability:.3g} is {ratio:.3g} times "
-                    f"that from {_NAMES[method]} ({best.probability:.3g})."
-                    + " Rely on the sampled probability, not on β."
-                    * (name == "form")
-                )
+def _flag_contradictions(approximations: dict[str, float], method: str, best: Estimate, outcome: Outcome) -> list[str]:
+    ratios = {name: probability / best.probability for name, probability in approximations.items()}
+    contradicted = [
+        name
+        for name, ratio in ratios.items()
+        if not 1 / _TOLERATED_RATIO <= ratio <= _TOLERATED_RATIO and _differ(approximations[name], 0, best)
+    ]
+    for name in contradicted:
+        if name != "multipoint_form":
+            advice = " Rely on the sampled probability, not on β." if name == "form" else ""
+            outcome.warnings.append(
+                f"Sampling contradicts {METHOD_NAMES[name]}, whose probability of {approximations[name]:.3g} is "
+                f"{ratios[name]:.3g} times that from {METHOD_NAMES[method]} ({best.probability:.3g}).{advice}"
+            )
+    return contradicted
 
 
 def _add_estimate(method: str, estimate: Estimate, outcome: Outcome) -> None:
-    name, label = f"{method}_probability", f"Probability by {_NAMES[method]}"
+    name, label = f"{method}_probability", f"Probability by {METHOD_NAMES[method]}"
     if estimate.probability > 0:
         outcome.results[name] = Result(estimate.probability, "1", label, estimate.interval, estimate.standard_error)
     else:
-        bound = f", so the probability is below {estimate.interval[1]:.2g} at 95 % confidence" * (
-            estimate.interval[1] < 1
-        )
+        upper = estimate.interval[1]
+        bound = f", so the probability is below {upper:.2g} at 95 % confidence" if upper < 1 else ""
         outcome.not_assessed[name] = f"None of {estimate.evaluations:,} samples failed{bound}."
 
 
 def _add_limit(settings: Settings, outcome: Outcome) -> None:
-    if settings.target_beta is not None:
-        most, label = (
-            float(special.ndtr(-settings.target_beta)),
-            f"Target reliability index of {settings.target_beta:g}",
-        )
-    elif settings.max_failure_probability is not None:
-        most, label = settings.max_failure_probability, "Greatest acceptable probability"
+    """A required index is restated as a probability, which has a bound even where no sample failed."""
+    if (index := settings.required("generalized_beta", "at least")) is not None:
+        limit, label = float(special.ndtr(-index)), f"Target reliability index of {index:g}"
+    elif (probability := settings.required("failure_probability")) is not None:
+        limit, label = probability, "Greatest acceptable probability"
     else:
         return
     bound, result = outcome.results.get("failure_probability_bound"), outcome.results.get("failure_probability")
     outcome.limit = Limit(
-        "failure_probability_bound" if bound and bound.value <= most else "failure_probability", most, label
+        "failure_probability_bound" if bound and bound.value <= limit else "failure_probability", limit, label
     )
-    if result and result.interval and result.interval[0] < most < result.interval[1]:
+    if result and result.interval and result.interval[0] < limit < result.interval[1]:
         outcome.warnings.append("The limit lies within the probability's sampling interval. Raise the samples.")
 
 
@@ -277,16 +267,17 @@ def _describe(
         normal = problem.joint.normal_correlation
         pairs = [(a, b, rho, normal[names.index(a), names.index(b)]) for a, b, rho in settings.correlations]
         outcome.tables["correlations"] = pd.DataFrame(pairs, columns=["first", "second", "pearson", "normal_space"])
-    outcome.details["history"] = {method: estimate.history for method, estimate in estimates.items()}
-    outcome.details["levels"] = estimates["subset_simulation"].levels if "subset_simulation" in estimates else []
+    histories = {method: np.array(estimate.history, float) for method, estimate in estimates.items()}
+    levels = estimates["subset_simulation"].levels if "subset_simulation" in estimates else []
+    outcome.keep(Convergence(inputs.seed, histories, np.array(levels, float)))
     if len(names) == 2:
-        outcome.details["plane"] = _plane(problem, [point.u for point in points], inputs.rng("picture"))
+        outcome.keep(_plane(problem, [point.u for point in points], inputs.rng("picture")))
 
 
-def _plane(problem: Problem, centres: list[np.ndarray], rng: np.random.Generator) -> dict[str, Any]:
+def _plane(problem: Problem, centres: list[np.ndarray], rng: np.random.Generator) -> Plane:
     """The margin over the plane of two variables' scores, with a few samples, for the picture."""
     reach = max(4.5, 1.5 + max((float(np.abs(u).max()) for u in centres), default=0))
     axis = np.linspace(-reach, reach, 121)
     margins = problem.margin(np.array(np.meshgrid(axis, axis)).reshape(2, -1), strict=False).reshape(121, 121)
     samples = rng.standard_normal((2, 500))
-    return {"names": problem.joint.names, "axis": axis, "margins": margins, "samples": samples, "points": centres}
+    return Plane(list(problem.joint.names), axis, margins, samples, centres)

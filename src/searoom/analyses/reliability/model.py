@@ -32,9 +32,7 @@ def build_model(settings: Settings, inputs: Inputs, notes: Notes) -> Model:
         if variable.fit and variable.quantity.unit == "1" and not any(map(math.isfinite, variable.truncate)):
             variables[name] = replace(variable, quantity=Quantity(inputs.fit(variable.fit).read(ColumnFit).unit))
     units = {name: variable.quantity.unit for name, variable in variables.items()}
-    distributions = {
-        name: resolve(one, f"variables.{name}", inputs).noted_in(notes) for name, one in variables.items()
-    }
+    distributions = {name: resolve(one, f"variables.{name}", inputs).noted_in(notes) for name, one in variables.items()}
     formulas, margins = settings.expressions(units)
     needs = {name: _needed(margin, formulas) for name, margin in margins.items()}
     used = set().union(*needs.values())

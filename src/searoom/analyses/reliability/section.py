@@ -1,20 +1,19 @@
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from searoom.analyses.reliability.details import METHOD_NAMES, Convergence, Curvatures, Plane, Standing
 from searoom.analyses.reliability.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, legend_below, new_figure, ranked_bars
 from searoom.report.page import Page
 
 _COLOURS = {"monte_carlo": BLUE, "importance_sampling": ORANGE, "subset_simulation": GREEN}
-_MOST_TERMS = 8
+_MAX_TERMS = 8
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    names = {method: name[0].upper() + name[1:] for method, name in outcome.details["names"].items()}
+    names = {method: name[0].upper() + name[1:] for method, name in METHOD_NAMES.items()}
     page.finding(_finding(outcome, page))
     _problem(settings, outcome, page)
     _methods(outcome, names, page)
@@ -24,29 +23,26 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         random = variables.dropna(subset="importance")
         bars = ranked_bars(list(random["variable"]), (100 * random["importance"]).round(1), "Importance factor (%)")
         page.figure(bars, "Each variable's share of the margin's variance at the nearest design point.")
-    if "plane" in outcome.details:
-        page.figure(
-            _plane(outcome.details["plane"]), "The limit state in standard normal space, where β is a distance."
-        )
-    if "beta" in outcome.results:
+    if plane := outcome.find(Plane):
+        page.figure(_plane(plane), "The limit state in standard normal space, where β is a distance.")
+    if "reliability_index" in outcome.results:
         page.heading("Worked calculation")
         page.calculation(_steps(settings, outcome, page))
 
 
 def _finding(outcome: Outcome, page: Page) -> str:
-    results, method = outcome.results, outcome.details["governing"]
-    if method is None:
+    results, standing = outcome.results, outcome.read(Standing)
+    if (method := standing.governing) is None:
         return outcome.not_assessed["failure_probability"]
     probability = results["failure_probability"]
-    text = f"The probability of failure is {page.number(probability.value)}, by {outcome.details['names'][method]}"
+    text = f"The probability of failure is {page.number(probability.value)}, by {METHOD_NAMES[method]}"
     if probability.interval:
         text += f" (95 % interval {' to '.join(map(page.number, probability.interval))})"
-    if "beta" not in results:
+    if "reliability_index" not in results:
         return f"{text}."
-    text += (
-        f". FORM gives β = {page.number(results['beta'].value, 4)} and {page.number(results['form_probability'].value)}"
-    )
-    text += ", which sampling contradicts." * ("form" in outcome.details.get("contradicted", ())) or "."
+    index, form = page.number(results["reliability_index"].value, 4), page.number(results["form_probability"].value)
+    text += f". FORM gives β = {index} and {form}"
+    text += ", which sampling contradicts." if "form" in standing.contradicted else "."
     leading = outcome.tables["variables"].nlargest(2, "importance").dropna(subset="importance")
     shares = (
         f"{name} ({100 * share:.0f} %)" for name, share in zip(leading["variable"], leading["importance"], strict=True)
@@ -90,8 +86,8 @@ def _problem(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _methods(outcome: Outcome, names: dict[str, str], page: Page) -> None:
     page.heading("The methods compared")
-    table, details = outcome.tables["methods"], outcome.details
-    remarks = dict.fromkeys(details.get("contradicted", ()), "contradicted") | {details["governing"]: "reported"}
+    table, standing, runs = outcome.tables["methods"], outcome.read(Standing), outcome.read(Convergence)
+    remarks = dict.fromkeys(standing.contradicted, "contradicted") | {standing.governing: "reported"}
     rows = [
         [
             names[row.method],
@@ -102,8 +98,8 @@ def _methods(outcome: Outcome, names: dict[str, str], page: Page) -> None:
         ]
         for row in table.itertuples()
     ]
-    note = f"The reported probability is the most precise sampled one. The seed is {details['seed']}." * bool(
-        details["history"]
+    note = (
+        f"The reported probability is the most precise sampled one. The seed is {runs.seed}." if runs.histories else ""
     )
     page.rows(
         ["Method", "Probability", "Relative error", "Evaluations", "Standing"], rows, "Each method's answer.", note=note
@@ -111,13 +107,12 @@ def _methods(outcome: Outcome, names: dict[str, str], page: Page) -> None:
     if not len(seen := table[table["probability"] > 0]):
         return
     page.figure(_side_by_side(seen, names, outcome), "The methods side by side; sampled ones have 95 % intervals.")
-    histories = {
-        method: np.array(details["history"][method]) for method in seen["method"] if method in details["history"]
-    }
+    histories = {method: runs.histories[method] for method in seen["method"] if method in runs.histories}
     if histories:
-        levels = np.array(details["levels"])
+        levels = runs.levels
         caption = "Each estimate and its 95 % band as evaluations are added."
-        caption += " Right: the levels of the first subset run." * (len(levels) > 1)
+        if len(levels) > 1:
+            caption += " Right: the levels of the first subset run."
         page.figure(_convergence(histories, levels, names), caption)
 
 
@@ -161,32 +156,32 @@ def _convergence(histories: dict[str, np.ndarray], levels: np.ndarray, names: di
     return figure
 
 
-def _plane(plane: dict[str, Any]) -> Figure:
-    axis, margins = np.array(plane["axis"]), np.ma.masked_invalid(plane["margins"])
+def _plane(plane: Plane) -> Figure:
+    axis, margins = plane.axis, np.ma.masked_invalid(plane.margins)
     figure, axes = new_figure(height=4.2, width=5.0)
     if margins.min() < 0 < margins.max():
         axes.contourf(axis, axis, margins, [margins.min() - 1, 0], colors=[RED], alpha=0.18)
         axes.contour(axis, axis, margins, [0], colors=[RED], linewidths=1.4)
         axes.fill([], [], facecolor=RED, alpha=0.3, label="Failure")
-    axes.plot(*plane["samples"], ".", color=BLUE, markersize=2, label="Random samples")
-    for u in plane["points"]:
+    axes.plot(*plane.samples, ".", color=BLUE, markersize=2, label="Random samples")
+    for u in plane.design_points:
         axes.plot([0, u[0]], [0, u[1]], color=INK, linewidth=0.8)
         axes.plot(*u, "*", color=INK, markersize=10, label="Design point")
-    first, second = plane["names"]
+    first, second = plane.names
     axes.set(aspect="equal", xlabel=f"Standard normal score of {first}", ylabel=f"Standard normal score of {second}")
     legend_below(figure)
     return figure
 
 
 def _terms(values: list[str], joint: str) -> str:
-    return joint.join(values[:_MOST_TERMS]) + f"{joint}…" * (len(values) > _MOST_TERMS)
+    return joint.join([*values[:_MAX_TERMS], "…"] if len(values) > _MAX_TERMS else values)
 
 
 def _steps(settings: Settings, outcome: Outcome, page: Page) -> list[tuple[str, ...]]:
     results = {name: page.number(result.value, 4) for name, result in outcome.results.items()}
-    beta, form = page.number(outcome.results["beta"].value, 5), results["form_probability"]
+    beta, form = page.number(outcome.results["reliability_index"].value, 5), results["form_probability"]
     squares = [f"{abs(u):.4f}^2" for u in outcome.tables["variables"]["u"].dropna()]
-    sign = "−" * (outcome.results["beta"].value < 0)
+    sign = "−" if outcome.results["reliability_index"].value < 0 else ""
     steps: list[tuple[str, ...]] = [
         (
             "Distance to the design point",
@@ -198,8 +193,9 @@ def _steps(settings: Settings, outcome: Outcome, page: Page) -> list[tuple[str, 
     ]
     if len(settings.margins()) == 1:
         steps.append(("First order", "P = Φ(−β)", f"Φ(−({beta}))" if sign else f"Φ(−{beta})", form))
-    if "sorm_probability" in results and not sign and outcome.details.get("curvatures"):
-        factors = _terms([f"(1 {'−+'[k >= 0]} {beta} × {abs(k):.4f})" for k in outcome.details["curvatures"]], "")
+    curvatures = outcome.find(Curvatures)
+    if "sorm_probability" in results and not sign and curvatures and len(curvatures.values):
+        factors = _terms([f"(1 {'+' if k >= 0 else '−'} {beta} × {abs(k):.4f})" for k in curvatures.values], "")
         steps.append(
             (
                 "Second order",

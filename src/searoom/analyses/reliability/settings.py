@@ -1,5 +1,5 @@
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 from pydantic_core import core_schema
@@ -8,8 +8,9 @@ from searoom import units
 from searoom.errors import InputError, suggest
 from searoom.stats.expression import Expression, check_name
 from searoom.stats.parameters import DIMENSIONED
+from searoom.study.aliases import requirement
 from searoom.study.analysis import AnalysisSettings
-from searoom.study.quantities import Number, Quantity, Whole
+from searoom.study.quantities import Quantity, Whole
 from searoom.study.random import FIXED, Random, parse_variable
 from searoom.study.settings import Model, setting
 from searoom.study.variation import Correlation
@@ -17,7 +18,7 @@ from searoom.units.dimensions import in_base_units, metric_unit
 
 Method = Literal["form", "sorm", "monte-carlo", "importance-sampling", "subset-simulation"]
 Name = Annotated[str, AfterValidator(check_name)]
-_MOST_VARIABLES = 200
+_MAX_VARIABLES = 200
 
 
 def _written_unit(written: Any) -> str:
@@ -59,10 +60,17 @@ class Settings(AnalysisSettings):
     """How likely is a limit state of your own, or a system of them, to be reached, and which inputs drive it?"""
 
     TITLE = "Structural reliability"
+    ALIASES: ClassVar = {
+        "target_beta": requirement("generalized_beta", "at_least"),
+        "max_failure_probability": requirement("failure_probability"),
+    }
+    RENAMED_RESULTS: ClassVar = {"beta": "reliability_index"}
+    REQUIRABLE: ClassVar = {"failure_probability": Quantity("1", gt=0, lt=1), "generalized_beta": Quantity("1")}
+    RESTATED = frozenset(REQUIRABLE)
 
     variables: dict[Name, Annotated[Random, _AnyDimension()]] = setting(
         "The inputs by name. Each is a distribution, a fit, a fixed value or `{result: A.B, unit: MN}`.",
-        max_length=_MOST_VARIABLES,
+        max_length=_MAX_VARIABLES,
     )
     correlations: list[Correlation] = setting("Pearson correlations between variables, as `[R, S, 0.4]`.", [])
     formulas: dict[Name, str] = setting("Named steps of the calculation. Each may use those above it.", {})
@@ -79,10 +87,6 @@ class Settings(AnalysisSettings):
     samples: Annotated[int, Whole(ge=100, le=10**10)] = setting("Monte Carlo samples.", 1_000_000)
     importance_samples: Annotated[int, Whole(ge=100, le=10**9)] = setting("Samples for importance sampling.", 100_000)
     subset: Subset = setting("Subset simulation.", {})
-    target_beta: Number | None = setting("The least acceptable reliability index, for a verdict.", None)
-    max_failure_probability: Annotated[float, Quantity("1", gt=0, lt=1)] | None = setting(
-        "The greatest acceptable probability of failure, in place of `target_beta`.", None
-    )
 
     def margins(self) -> dict[str, str]:
         return self.limit_states or {"g": str(self.limit_state)}
@@ -112,8 +116,6 @@ class Settings(AnalysisSettings):
     def _check(self) -> Self:
         if (self.limit_state is None) == (not self.limit_states):
             raise InputError("give either `limit_state` or `limit_states`")
-        if self.target_beta is not None and self.max_failure_probability is not None:
-            raise InputError("give `target_beta` or `max_failure_probability`, not both")
         random = [name for name, variable in self.variables.items() if variable.value is None]
         if not random:
             raise InputError("at least one must be a distribution or a fit", setting="variables")
