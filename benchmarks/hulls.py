@@ -47,7 +47,7 @@ def storm(hours):
         "reach": "52 km",
         "forecast": "forecast",
         "departure": "2024-01-01T00:00" if len(hours) > 1 else None,
-        "ship": {"length": "290 m", "breadth": "32 m", "draught": "9 m", "block_coefficient": 0.4835},
+        "ship": {"length": "290 m", "beam": "32 m", "draught": "9 m", "block_coefficient": 0.4835},
         "speeds": ["20 kn", "29 kn"],
         "emission": {"rate": "355 kg/km", "speed": "29 kn"},
         "hogging": {"strength": spread("lognormal", "9983 MN m", 0.089)},

@@ -18,12 +18,12 @@ analyses:
       strength: {distribution: lognormal, mean: 22405 MN m, cov: 0.088}
       still_water: {distribution: normal, mean: 5472 MN m, cov: 0.4}
       wave: {distribution: gumbel, mean: 1161 MN m, cov: 0.4}   # as published, but too low: the report warns
-    wave_period: 1 yr   # the wave moment is the greatest in this period
+    reference_period: 1 yr   # the wave moment is the greatest in this period
     model_factors:
       strength: {distribution: normal, mean: 1, cov: 0.15}
     failure_cost: 100 MUSD
     corrosion: {limit: 10 %}   # the loss of thickness that calls for renewal
-    horizon: 30 yr
+    final_age: 30 yr
     discount_rate: 0.02
     years: [10 yr, 15 yr, 20 yr, 25 yr]   # the ages on offer; leave out to allow any
     most_dates: 2
@@ -36,13 +36,13 @@ analyses:
     asset: The tanker
     zones: tanker-zones
     section: {elements: tanker-section}   # gives the strength, by progressive collapse
-    ship: {length: 234 m, breadth: 42 m, draught: 14 m, block_coefficient: 0.84}   # gives the still-water moments
-    climate: {seas: seas, speed: 10 kn}   # gives the year's greatest wave moment
+    ship: {length: 234 m, beam: 42 m, draught: 14 m, block_coefficient: 0.84}   # gives the still-water moments
+    seas: {source: seas, speed: 10 kn}   # gives the year's greatest wave moment
     hogging: {}
     sagging: {}
     failure_cost: 300 MUSD
     corrosion: {limit: 10 %}
     cracks: {cycles: 10000 /d, moment_range: 800 MN m, limit: 10 %}
-    horizon: 25 yr
+    final_age: 25 yr
     years: [5 yr, 10 yr, 15 yr, 20 yr]
     target_reliability_index: 4   # with no `budget`, the cheapest plan that meets it is chosen

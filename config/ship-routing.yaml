@@ -30,7 +30,7 @@ analyses:
     origin: Norfolk
     destination: Bermuda
     forecast: forecast   # or `buoys: [{records: NAME}]`, with `departure`
-    ship: {length: 290 m, breadth: 32 m, draught: 9 m, block_coefficient: 0.4835}   # add `response` for your own table
+    ship: {length: 290 m, beam: 32 m, draught: 9 m, block_coefficient: 0.4835}   # add `response` for your own table
     speeds: [20 kn, 29 kn]
     performance: performance
     hogging:

@@ -213,9 +213,9 @@ def test_every_plan_is_listed_once(zones, years, dates, gap):
 @pytest.mark.parametrize(
     ("settings", "zones", "cause"),
     [
-        ({"wave_period": None}, ZONES, "wave_period: is needed"),
+        ({"reference_period": None}, ZONES, "reference_period: is needed"),
         ({"years": ["10.5 yr"]}, ZONES, "whole number of years"),
-        ({"years": ["40 yr"]}, ZONES, "between `age` and `horizon`"),
+        ({"years": ["40 yr"]}, ZONES, "between `age` and `final_age`"),
         ({"plans": {"mine": {"inspect": {"botom": ["5 yr"]}}}}, ZONES, "Did you mean 'bottom'"),
         ({}, ZONES.replace("0.20", ""), r"zones\.csv:3.*strength_weight"),
         ({"cracks": {"cycles": "10000 /d"}}, ZONES, "needs the column `breadth`"),

@@ -10,7 +10,7 @@ from searoom.models.hulls.response import ClosedForm, Seaway
 from searoom.subjects.hulls.settings import spread
 from searoom.validation.cases.hulls import NETWORK, ROUTING, girder, run
 
-SHIP = {"length": "290 m", "breadth": "32 m", "draught": "9 m", "block_coefficient": 0.4835}
+SHIP = {"length": "290 m", "beam": "32 m", "draught": "9 m", "block_coefficient": 0.4835}
 SAILED = ROUTING | {
     "ship": SHIP,
     "speeds": ["10 m/s"],
@@ -40,7 +40,7 @@ def test_the_example(example):
     built = example("ship-routing")
     assert built.value("utility") == pytest.approx(0.8395, abs=5e-5)
     assert list(built.table("routes")["route"]) == ["S-B-T", "S-C-T", "S-A-T"]
-    assert built.value("voyage_repair_loss", "storm") < built.value("repair_loss", "storm")
+    assert built.value("voyage_repair_loss", "storm") < built.value("repair_cost", "storm")
 
 
 def test_all_eighteen_published_utilities_from_the_tables_as_they_stand(shared):
@@ -86,10 +86,10 @@ def test_cutting_a_leg_keeps_the_voyage_and_calm_miles_only_flatter_the_publishe
     whole = values(run(SAILED, legs=STORM))
     cut = values(run(SAILED, legs=f"{header}\nS,A,54,180,7.62,10\nA,B,54,180,7.62,10\nB,T,108,180,0,10\n"))
     assert cut["failure_probability"] == pytest.approx(whole["failure_probability"], rel=1e-6)
-    assert cut["repair_loss"] > cut["voyage_repair_loss"]
+    assert cut["repair_cost"] > cut["voyage_repair_loss"]
     assert cut["repair_loss_as_published"] == pytest.approx(whole["repair_loss_as_published"] / 2, rel=1e-3)
     published = run(SAILED | {"loss_rule": "as-published"}, legs=STORM)
-    assert values(published)["repair_loss"] == pytest.approx(2.53, rel=0.01)
+    assert values(published)["repair_cost"] == pytest.approx(2.53, rel=0.01)
     assert any("11.23" in warning for warning in published.warnings)
 
 
@@ -132,7 +132,7 @@ def test_limits_close_legs():
 
 def test_past_service_is_the_damage_of_all_headings():
     written = without(SAILED, "past_damage") | {
-        "service": {"age": "20 yr", "seas": "seas", "speed": "0.001 m/s", "at_sea": 0.5}
+        "seas": {"age": "20 yr", "source": "seas", "speed": "0.001 m/s", "at_sea": 0.5}
     }
     found = values(run(written, legs=STORM, seas="wave_height_m,mean_period_s,count\n3,8,30\n0,8,10\n"))
     moment = Seaway(ClosedForm(290, 32, 9, 0.4835), spread=False).response(3, 8 * 1.2983, 0, np.arange(181))
@@ -190,7 +190,7 @@ def test_a_real_buoy_gives_the_seas_and_the_past_service(run_study, shared):
     }
     analysis = without(SAILED, "past_damage") | {"waypoints": "waypoints", "buoys": [{"records": "buoy"}]}
     analysis |= {"departure": f"2019-08-10T{int(raw['hh']):02}:{int(raw['mm']):02}", "waves": {"buoy_period": "peak"}}
-    analysis["service"] = {"age": "10 yr", "seas": "buoy", "speed": "10 m/s"}
+    analysis["seas"] = {"age": "10 yr", "source": "buoy", "speed": "10 m/s"}
     built = run_study(
         {"sources": sources, "analyses": {"a": analysis}}, {f"{n}.csv": text for n, text in NORTH.items()}, report=True
     )

@@ -10,43 +10,44 @@ import pandas as pd
 
 from searoom import units
 from searoom.analyses.fatigue_updating import tables
-from searoom.analyses.fatigue_updating.details import Ship
+from searoom.analyses.fatigue_updating.details import Ages
 from searoom.analyses.fatigue_updating.groups import add_groups
 from searoom.analyses.fatigue_updating.settings import RISK_CLASSES, Settings
+from searoom.analyses.fatigue_updating.ship import Ship
+from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.models.hulls.detail import Detail, evidence_alone, failure_alone
 from searoom.models.hulls.girder import reliability_index
 from searoom.models.hulls.updating import Updated, first_reaching, yearly_chance
-from searoom.stats.distributions import Array
 
-_LEAST_EFFECTIVE, _MOST_WATCHED = 100, 12
+_MIN_EFFECTIVE, _MAX_WATCHED = 100, 12
 # Findings less likely than these contradict the model, or lie beyond its grid.
 _SURPRISING, _IMPOSSIBLE = 1e-4, 1e-11
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = Outcome()
-    ship = Ship(settings, inputs, outcome)
+    ship = Ship(settings, inputs, outcome.notes)
     _check_findings(ship, outcome)
     updated = Updated(ship.details, settings.samples, inputs.rng())
-    if not updated.effective_samples >= _LEAST_EFFECTIVE:
+    if not updated.effective_samples >= _MIN_EFFECTIVE:
         raise InputError(
             f"the findings leave only {updated.effective_samples:.0f} effective samples, too few for a probability. "
             "Raise this, and check that the findings and the correlations can both hold",
             setting="samples",
         )
     now = float(max(ship.findings["age_yr"], default=0.0)) if settings.age is None else settings.age
-    assessed = settings.assessed_age or settings.horizon
-    ages = np.unique([*np.arange(0, settings.horizon, 0.1).round(1), now, assessed, settings.horizon])
+    assessed = settings.assessed_age or settings.final_age
+    ages = np.unique([*np.arange(0, settings.final_age, 0.1).round(1), now, assessed, settings.final_age])
     after = cache(lambda detail: updated.failure(detail, ages))
     before = cache(lambda detail: failure_alone(detail, ages))
     curves = np.array([after(detail) for detail in ship.details])
     priors = np.array([before(replace(detail, findings=())) for detail in ship.details])
     yearly = yearly_chance(curves, np.array([np.interp(ages - 1, ages, curve) for curve in curves]))
     outcome.tables["details"] = table = _ranked(ship, ages, curves, priors, yearly, now, assessed)
-    outcome.details |= {"now": now, "assessed": assessed}
+    outcome.keep(Ages(now, assessed))
     _results(ship, table, now, assessed, outcome)
     if len(ship.details) > 1:
         label = "Effective samples of what the details share"
@@ -54,7 +55,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     add_groups(ship, updated, assessed, outcome)
     _state_basis(ship, outcome)
     if inputs.detailed:
-        tables.add_views(ship, ages, curves, priors, yearly, inputs, outcome)
+        tables.add_views(ship, ages, curves, priors, yearly, assessed, inputs, outcome)
     if settings.asset is not None:
         coming = sum(np.interp(now + 1, ages, curve) - np.interp(now, ages, curve) for curve in curves)
         lon, lat = settings.position or (None, None)
@@ -83,9 +84,8 @@ def _check_findings(ship: Ship, outcome: Outcome) -> None:
             setting="findings",
         )
     outcome.warnings.append(
-        f"The findings on {len(odd)} of the details are very unlikely under the model, most of all on '{worst}' "
-        "(a chance "
-        f"of about {odd[worst]:.0e}). Its stresses may be too low, or a row may be wrong."
+        f"The findings on {len(odd)} of the details are very unlikely under the model, most of all on '{worst}' (a "
+        f"chance of about {odd[worst]:.0e}). Its stresses may be too low, or a row may be wrong."
     )
 
 
@@ -142,9 +142,9 @@ def _results(ship: Ship, table: pd.DataFrame, now: float, assessed: float, outco
             float(due.min()), "yr", "Age at the next inspection", headline=True
         )
     else:
-        outcome.not_assessed["next_inspection_age"] = "No detail falls due within the horizon."
+        outcome.not_assessed["next_inspection_age"] = "No detail falls due by the ship's final age."
     rows = table.sort_index().set_index("detail")
-    for name in settings.watch or (rows.index if 1 < len(rows) <= _MOST_WATCHED else ()):
+    for name in settings.watch or (rows.index if 1 < len(rows) <= _MAX_WATCHED else ()):
         if name not in rows.index:
             raise InputError(f"'{name}' is not a detail. {suggest(name, rows.index)}", setting="watch")
         chance = float(rows["failure_probability"][name])
@@ -159,15 +159,13 @@ def _state_basis(ship: Ship, outcome: Outcome) -> None:
     settings, findings = ship.settings, ship.findings
     outcome.assumptions.append(
         "Chances of failure are cumulative from building, or from a detail's last renewal. A detail that nobody "
-        "inspected "
-        "is not known to have survived."
+        "inspected is not known to have survived."
     )
     if len(ship.details) > 1:
         outcome.assumptions.append(
             "Correlations are those of the variables' "
-            f"{'normal scores' if settings.correlation.of == 'scores' else 'values'}"
-            ", and are the same between any two details. The Weibull shape and the cycle rate are independent "
-            "between details."
+            f"{'normal scores' if settings.correlation.of == 'scores' else 'values'}, and are the same between any "
+            "two details. The Weibull shape and the cycle rate are independent between details."
         )
     else:
         outcome.unused += ["correlation", "samples"]
@@ -189,6 +187,6 @@ def _state_basis(ship: Ship, outcome: Outcome) -> None:
     if left:
         outcome.warnings.append(
             "A crack of unmeasured depth is left in place in "
-            f"{', '.join(left[:5])}{' and others' * (len(left) > 5)}. It "
-            "may be of any size, even past failure. Give its depth, or mark it as repaired."
+            f"{', '.join(left[:5])}{' and others' if len(left) > 5 else ''}. It may be of any size, even past "
+            "failure. Give its depth, or mark it as repaired."
         )

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from searoom.analyses.fatigue_updating.details import Ages, CrackCurves, Histories, Worked
 from searoom.analyses.fatigue_updating.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.hulls.girder import reliability_index
@@ -10,26 +11,27 @@ from searoom.report.figures import BLUE, GREY, INK, PALETTE, RED, legend_below, 
 from searoom.report.page import Page
 
 _AGE = "Age (years)"
-_MOST_ROWS, _MOST_GROUPS = 15, 6
+_MAX_ROWS, _MAX_GROUPS = 15, 6
 
 
 def histories(settings: Settings, outcome: Outcome) -> Figure:
     figure, (index, ranking) = new_figure(1, 2, height=3.3)
-    ages, table = np.array(outcome.details["ages"]), outcome.tables["details"].set_index("detail")
-    bound, coming = settings.yearly_target or settings.threshold, ages >= max(outcome.details["now"], 0.05)
-    for place, curve in enumerate(outcome.details["curves"]):
-        row, colour, after = table.loc[curve["detail"]], PALETTE[place], np.array(curve["after"])
+    shown = outcome.read(Histories)
+    ages, table = shown.ages, outcome.tables["details"].set_index("detail")
+    bound, coming = settings.yearly_target or settings.threshold, ages >= max(outcome.read(Ages).now, 0.05)
+    for place, curve in enumerate(shown.curves):
+        row, colour, after = table.loc[curve.detail], PALETTE[place], curve.after
         index.plot(
             ages[coming],
             reliability_index(after[coming]),
             color=colour,
             label=f"{short(row.name, 24)}: {row['last_finding']}",
         )
-        watched = np.array(curve["yearly"]) if settings.yearly_target else after * row["rating"]
+        watched = curve.yearly if settings.yearly_target else after * row["rating"]
         ranking.plot(ages[coming], np.maximum(watched[coming], bound * 1e-9), color=colour)
         ranking.plot(row["due_age_yr"], bound, "o", color=colour, markeredgecolor=INK, zorder=5)
         if place == 0 and "findings" in outcome.tables:
-            style, before = {"color": GREY, "linestyle": ":"}, np.array(curve["before"])[1:]
+            style, before = {"color": GREY, "linestyle": ":"}, curve.before[1:]
             index.plot(ages[1:], reliability_index(before), label=f"{short(row.name, 24)}: before any finding", **style)
             if not settings.yearly_target:
                 ranking.plot(ages[1:], before * row["rating"], **style)
@@ -45,7 +47,7 @@ def histories(settings: Settings, outcome: Outcome) -> Figure:
 
 def order(settings: Settings, outcome: Outcome) -> Figure:
     table = outcome.tables["details"]
-    table = table.assign(place=table["reliability_index"].round(4).rank(method="min").astype(int)).head(_MOST_ROWS)
+    table = table.assign(place=table["reliability_index"].round(4).rank(method="min").astype(int)).head(_MAX_ROWS)
     figure, (ranking, index) = new_figure(1, 2, height=0.9 + 0.21 * len(table), sharey=True)
     rows = np.arange(len(table))
     ranking.barh(rows, table["ranking"], 0.6, color=BLUE)
@@ -63,16 +65,16 @@ def order(settings: Settings, outcome: Outcome) -> Figure:
 
 def cracks(outcome: Outcome, page: Page) -> Figure:
     figure, (growth, detection) = new_figure(1, 2, height=3)
-    bands, curves = outcome.details["bands"], outcome.details["detection"]
-    (low, middle, high, highest), label = page.axis(bands["sizes"], "mm", "Crack depth")
-    growth.fill_between(bands["ages"], low, high, color=GREY, alpha=0.25, linewidth=0, label="5 to 95 %")
-    growth.plot(bands["ages"], middle, color=INK, label="Median")
-    growth.plot(bands["ages"], highest, color=INK, linewidth=1, linestyle=":", label="99 %")
-    critical = float(page.axis(outcome.details["worked"]["critical"], "mm")[0])
+    curves = outcome.read(CrackCurves)
+    (low, middle, high, highest), label = page.axis(curves.bands, "mm", "Crack depth")
+    growth.fill_between(curves.ages, low, high, color=GREY, alpha=0.25, linewidth=0, label="5 to 95 %")
+    growth.plot(curves.ages, middle, color=INK, label="Median")
+    growth.plot(curves.ages, highest, color=INK, linewidth=1, linestyle=":", label="99 %")
+    critical = float(page.axis(outcome.read(Worked).critical, "mm")[0])
     growth.axhline(critical, color=RED, linestyle="--", linewidth=1, label="Failure")
     growth.set(xlabel=_AGE, ylabel=label, yscale="log")
-    for name, chances in curves["methods"].items():
-        detection.plot(page.axis(curves["sizes"], "mm")[0], chances, label=name)
+    for name, chances in curves.detection.items():
+        detection.plot(page.axis(curves.depths, "mm")[0], chances, label=name)
     detection.set(xlabel=label, ylabel="Chance of detection", xscale="log")
     legend_below(figure, 6)
     return figure
@@ -95,7 +97,7 @@ def neighbours(outcome: Outcome) -> Figure:
 
 def systems(outcome: Outcome) -> Figure:
     figure, axes = new_figure(height=2.8)
-    table, groups = outcome.tables["systems"], outcome.tables["groups"]["group"].unique()[:_MOST_GROUPS]
+    table, groups = outcome.tables["systems"], outcome.tables["groups"]["group"].unique()[:_MAX_GROUPS]
     for group, colour in zip(groups, PALETTE, strict=False):
         for (age, curve), style in zip(table[table["group"] == group].groupby("age_yr"), ("o-", "s--"), strict=False):
             axes.plot(

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.fatigue_updating.details import Ship
+from searoom.analyses.fatigue_updating.ship import Ship
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.hulls.updating import Row, Updated, group_ranking
 
-_MOST_NAMED = 6
+_MAX_NAMED = 6
 
 
 def add_groups(ship: Ship, updated: Updated, assessed: float, outcome: Outcome) -> None:
@@ -19,7 +19,7 @@ def add_groups(ship: Ship, updated: Updated, assessed: float, outcome: Outcome) 
     if not groups:
         outcome.unused.append("adjacent")
         return
-    ages, repeats = sorted({assessed, settings.horizon}), Counter(ship.details)
+    ages, repeats = sorted({assessed, settings.final_age}), Counter(ship.details)
     chances, totals, runs = {}, [], []
     for name, members in groups.items():
         ways = [way for way in settings.adjacent if way.failures <= len(members)]
@@ -48,7 +48,7 @@ def add_groups(ship: Ship, updated: Updated, assessed: float, outcome: Outcome) 
     for count, chance in systems.groupby("adjacent")["failure_probability"].max().items():
         label = f"Highest chance that {count} neighbours in a group all fail"
         outcome.results[f"adjacent_failure_probability.{count}"] = Result(float(chance), "1", label)
-    for name, ranking in zip(table["group"], table["ranking"], strict=True) if 1 < len(table) <= _MOST_NAMED else ():
+    for name, ranking in zip(table["group"], table["ranking"], strict=True) if 1 < len(table) <= _MAX_NAMED else ():
         outcome.results[f"group_ranking.{name}"] = Result(float(ranking), "1", f"Risk ranking of the group {name}")
     outcome.assumptions.append(
         "A group's ranking counts every number of failures, each rated by the cost of that many repairs at one price, "

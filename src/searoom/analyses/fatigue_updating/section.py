@@ -1,6 +1,7 @@
 """The fatigue-updating section of a report."""
 
 from searoom.analyses.fatigue_updating import figures
+from searoom.analyses.fatigue_updating.details import Ages, Worked
 from searoom.analyses.fatigue_updating.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
@@ -9,13 +10,12 @@ _DONG = "Dong (2016)"
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    table, assessed = outcome.tables["details"], page.number(outcome.details["assessed"])
+    table, assessed = outcome.tables["details"], page.number(outcome.read(Ages).assessed)
     _finding(outcome, page)
     page.heading("Risk and the next inspection")
     page.text(
-        "A detail's risk ranking is its chance of failure times the rating of the consequence. Up to 10 it is "
-        "low, up to "
-        "1,000 moderate, up to 10,000 high, and beyond that extreme."
+        "A detail's risk ranking is its chance of failure times the rating of the consequence. Up to 10 it is low, "
+        "up to 1,000 moderate, up to 10,000 high, and beyond that extreme."
     )
     columns = {"detail": "Detail", "last_finding": "Last finding", "prior_failure_probability": "Chance before"}
     columns |= {"failure_probability": "Chance after", "ranking": "Ranking", "risk_class": "Risk"}
@@ -46,13 +46,13 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _finding(outcome: Outcome, page: Page) -> None:
-    table, now = outcome.tables["details"], outcome.details["now"]
+    table, now = outcome.tables["details"], outcome.read(Ages).now
     top = table.iloc[0]
     text = (
         f"Of {len(table):,} details, {top['detail']} carries the most risk. Its" if len(table) > 1 else "The detail's"
     )
     text += (
-        f" chance of failure by age {page.number(outcome.details['assessed'])} is "
+        f" chance of failure by age {page.number(outcome.read(Ages).assessed)} is "
         f"{page.number(top['failure_probability'])}"
     )
     text += (
@@ -61,7 +61,7 @@ def _finding(outcome: Outcome, page: Page) -> None:
         else "."
     )
     if "next_inspection_age" not in outcome.results:
-        page.finding(f"{text} No inspection falls due within the horizon.")
+        page.finding(f"{text} No inspection falls due by the ship's final age.")
         return
     first = table.iloc[table["due_age_yr"].argmin()]
     if due := outcome.results["details_due"].value:
@@ -71,7 +71,7 @@ def _finding(outcome: Outcome, page: Page) -> None:
         )
     else:
         date = f", on {first['due_date']}" if "due_date" in first else ""
-        which = f", for {first['detail']}" * (len(table) > 1)
+        which = f", for {first['detail']}" if len(table) > 1 else ""
         page.finding(f"{text} The next inspection is due at age {page.number(first['due_age_yr'])}{date}{which}.")
 
 
@@ -85,9 +85,9 @@ def _findings(outcome: Outcome, page: Page) -> None:
         page.figure(
             figures.neighbours(outcome),
             "How much the correlation matters: the chance of failure by age "
-            f"{page.number(outcome.details['assessed'])} "
-            f"of an uninspected detail like {outcome.tables['details']['detail'].iloc[0]}, if five others were "
-            f"inspected by {latest['method']} at age {page.number(latest['age_yr'])}.",
+            f"{page.number(outcome.read(Ages).assessed)} of an uninspected detail like "
+            f"{outcome.tables['details']['detail'].iloc[0]}, if five others were inspected by {latest['method']} at "
+            f"age {page.number(latest['age_yr'])}.",
         )
 
 
@@ -112,23 +112,23 @@ def _groups(outcome: Outcome, page: Page) -> None:
 
 def _calculation(outcome: Outcome, page: Page) -> None:
     page.heading("Worked calculation")
-    number, top, worked = page.number, outcome.tables["details"].iloc[0], outcome.details["worked"]
+    number, top, worked = page.number, outcome.tables["details"].iloc[0], outcome.read(Worked)
     resistance, driving, age = (
-        number(worked["resistance"]),
-        number(worked["driving"]),
-        number(outcome.details["assessed"]),
+        number(worked.resistance),
+        number(worked.driving),
+        number(outcome.read(Ages).assessed),
     )
-    sizes = f"from the median a_0 = {number(worked['initial'])} mm to a_c = {number(worked['critical'])} mm"
+    sizes = f"from the median a_0 = {number(worked.initial)} mm to a_c = {number(worked.critical)} mm"
     steps = [
         ("Resistance", "ψ = ∫ dx/(G·√(πx))^m", sizes, resistance, f"{_DONG}, eq. 13.2"),
         (
             "A year's load",
             "κ = C·ν_0·(ε_Y·ε_S·A)^m·Γ(1 + m/B)",
-            f"its geometric mean; ln κ has a standard deviation of {number(worked['scatter'])}",
+            f"its geometric mean; ln κ has a standard deviation of {number(worked.scatter)}",
             driving,
             f"{_DONG}, eq. 13.3",
         ),
-        ("Typical life", "ψ/κ", f"{resistance}/({driving})", f"{number(worked['life'])} years", ""),
+        ("Typical life", "ψ/κ", f"{resistance}/({driving})", f"{number(worked.life)} years", ""),
         (
             "Before any finding",
             "P(ψ − κ·t ≤ 0)",
@@ -137,13 +137,13 @@ def _calculation(outcome: Outcome, page: Page) -> None:
             "By quadrature",
         ),
     ]
-    if worked["evidence"] is not None:
+    if worked.evidence is not None:
         steps.append(
-            ("Chance of its own findings", "E[Π PoD or 1 − PoD]", top["last_finding"], number(worked["evidence"]), "")
+            ("Chance of its own findings", "E[Π PoD or 1 − PoD]", top["last_finding"], number(worked.evidence), "")
         )
     if "findings" in outcome.tables:
         count = len(outcome.tables["findings"])
-        given = f"{count:,} finding{'s' * (count > 1)}"
+        given = f"{count:,} {'findings' if count > 1 else 'finding'}"
         steps.append(
             (
                 "After them",
@@ -153,7 +153,7 @@ def _calculation(outcome: Outcome, page: Page) -> None:
                 f"{_DONG}, eq. 13.8",
             )
         )
-    rated = "as given" if worked["given_rating"] else f"for a mean repair cost of {number(worked['repair_cost'])} USD"
+    rated = "as given" if worked.repair_cost is None else f"for a mean repair cost of {number(worked.repair_cost)} USD"
     steps += [
         ("Rating", "E[Rt(C_{rep})]", rated, number(top["rating"]), f"{_DONG}, eqs. 13.10 and 13.11"),
         (

@@ -1,7 +1,7 @@
 """The settings of fatigue-updating."""
 
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -137,8 +137,9 @@ class Settings(AnalysisSettings):
     carry the most risk, and when is the next inspection due?"""
 
     TITLE = "Fatigue updating"
+    ALIASES: ClassVar = {"horizon": "final_age"}
+    FROM_ASSET: ClassVar = {"position": "position"}
 
-    asset: str | None = setting("The ship's name, to enter its expected failures in the risk register.", None)
     position: LonLat | None = setting("A position for it on the regional map.", None)
     types: dict[str, DetailType] = setting("The types of welded detail, by name.", min_length=1)
     details: Annotated[str, source("table", columns=DETAILS)] | None = setting(
@@ -159,9 +160,9 @@ class Settings(AnalysisSettings):
     built: date | None = setting("When the ship entered service, to turn dates into ages and back.", None)
     age: Years | None = setting("Its age today. By default, that at the latest finding.", None)
     assessed_age: Age | None = setting(
-        "The age that results refer to, such as the next survey's; by default `horizon`.", None
+        "The age that results refer to, such as the next survey's; by default `final_age`.", None
     )
-    horizon: Age = setting("Its age at the end of its life.", "30 yr")
+    final_age: Age = setting("Its age at the end of its life.", "30 yr")
     threshold: Positive = setting("The risk ranking at which a detail is due for inspection.", 10)
     yearly_target: Annotated[float, Quantity("1", gt=0, lt=1)] | None = setting(
         "In place of `threshold`: the yearly chance of failure at which it is due.", None
@@ -171,8 +172,8 @@ class Settings(AnalysisSettings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.assessed_age is not None and self.assessed_age > self.horizon:
-            raise InputError("must be at most `horizon`", setting="assessed_age")
-        if self.age is not None and self.age > (self.assessed_age or self.horizon):
-            raise InputError("must be at most `assessed_age` and `horizon`", setting="age")
+        if self.assessed_age is not None and self.assessed_age > self.final_age:
+            raise InputError("must be at most `final_age`", setting="assessed_age")
+        if self.age is not None and self.age > (self.assessed_age or self.final_age):
+            raise InputError("must be at most `assessed_age` and `final_age`", setting="age")
         return self

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.inspection_planning import tables
+from searoom.analyses.inspection_planning.details import Choice
 from searoom.analyses.inspection_planning.settings import NamedPlan, Settings
 from searoom.analyses.inspection_planning.ship import AgeingShip
 from searoom.errors import InputError, suggest
@@ -21,10 +22,11 @@ CHOSEN, NOTHING = "Chosen plan", "No inspection"
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = Outcome()
-    ship = AgeingShip(settings, inputs, outcome)
+    ship = AgeingShip(settings, inputs, outcome.notes)
     named = {name: _named(name, plan, ship) for name, plan in settings.plans.items()}
-    years = tuple(sorted(set(settings.years or range(max(settings.age, 1), settings.horizon))))
+    years = tuple(sorted(set(settings.years or range(max(settings.age, 1), settings.final_age))))
     space = PlanSpace(len(ship.zones), years, min(settings.most_dates, len(years)), settings.least_gap)
+    searched = space.count() > max(settings.search.most_enumerated, 1)
 
     @cache
     def measures(plan: Plan) -> tuple[float, float, float]:
@@ -38,16 +40,17 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
             excess = 0.0 if settings.budget is None else max(cost - settings.budget, 0) / (settings.budget + 1)
             return cost, risk, excess + (0.0 if floor is None else max(floor - index, 0))
 
-        if space.count() <= max(settings.search.most_enumerated, 1):
+        if not searched:
             return {plan: score(plan) for plan in space.every()}
         met = search_plans(space, score, inputs.rng("search"), settings.search.population, settings.search.generations)
         return met | {plan: score(plan) for plan in named.values() if space.allows(plan)}
 
     floor = settings.target_reliability_index
     if not (front := feasible_front(scores := scored(floor))):
+        within = "" if settings.budget is None else " within the budget"
         outcome.warnings.append(
-            f"No plan{' within the budget' * (settings.budget is not None)} keeps β at {floor:g} or more. The front is "
-            "shown without that floor, and its safest plan is chosen."
+            f"No plan{within} keeps β at {floor:g} or more. The front is shown without that floor, and its safest "
+            "plan is chosen."
         )
         front, floor = feasible_front(scores := scored(None)), None
     cheapest = floor is not None and settings.budget is None
@@ -60,11 +63,11 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome.tables["front"] = table(front)
     outcome.tables["plans"] = table(list(plans.values())).assign(on_front=[plan in front for plan in plans.values()])
     outcome.tables["plans"].insert(0, "plan", list(plans))
-    _results(ship, space, len(scores), outcome)
+    _results(ship, space, len(scores), searched, outcome)
     _state_basis(ship, outcome)
     if inputs.detailed:
         others = np.array([score[:2] for score in scores.values()])
-        outcome.details |= {"cheapest": cheapest, "others": others[:: len(others) // 2000 + 1].T}
+        outcome.keep(Choice(searched, cheapest, *others[:: len(others) // 2000 + 1].T))
         tables.add_views(ship, plans, outcome)
     failure, (lon, lat) = float(ship.failure(plans[CHOSEN]).max()), settings.position or (None, None)
     asset, loss = settings.asset or inputs.name, failure * ship.failure_cost
@@ -79,12 +82,12 @@ def _named(name: str, plan: NamedPlan, ship: AgeingShip) -> Plan:
     for zone in plan.inspect.keys() - set(ship.names):
         raise InputError(f"is not a zone. {suggest(zone, ship.names)}", setting=f"plans.{name}.inspect.{zone}")
     if plan.every is not None:
-        years = tuple(year for year in range(plan.every, settings.horizon, plan.every) if year >= settings.age)
+        years = tuple(year for year in range(plan.every, settings.final_age, plan.every) if year >= settings.age)
         return (years,) * len(ship.names)
     return tuple(tuple(sorted(set(plan.inspect.get(zone, ())))) for zone in ship.names)
 
 
-def _results(ship: AgeingShip, space: PlanSpace, tried: int, outcome: Outcome) -> None:
+def _results(ship: AgeingShip, space: PlanSpace, tried: int, searched: bool, outcome: Outcome) -> None:
     settings, (chosen, nothing, *named) = ship.settings, outcome.tables["plans"].itertuples()
     results = {
         "worst_risk": Result(
@@ -100,6 +103,8 @@ def _results(ship: AgeingShip, space: PlanSpace, tried: int, outcome: Outcome) -
         label = f"of the plan '{plan.plan}'"
         results[f"worst_risk.{plan.plan}"] = Result(plan.worst_risk_USD_per_yr, "USD/yr", f"Worst yearly risk {label}")
         results[f"cost.{plan.plan}"] = Result(plan.cost_USD, "USD", f"Cost {label}")
+    if settings.cracks is None:
+        outcome.not_assessed["cracking"] = "`cracks` is not given, so the hull only corrodes."
     for sense in SENSES:
         name = f"intact_failure_probability.{sense}"
         if sense not in ship.girders:
@@ -115,8 +120,11 @@ def _results(ship: AgeingShip, space: PlanSpace, tried: int, outcome: Outcome) -
         "plans_tried": Result(tried, "1", "Plans tried"),
         "front_plans": Result(len(outcome.tables["front"]), "1", "Plans on the Pareto front"),
     }
-    outcome.results = results | outcome.results
-    outcome.details["searched"] = searched = space.count() > max(settings.search.most_enumerated, 1)
+    if ship.hull:
+        for sense in ship.girders:
+            label = f"Strength of the section in {sense}"
+            results[f"section_strength.{sense}"] = Result(ship.hull.as_built(sense), "MN*m", label)
+    outcome.results = results
     if searched:
         outcome.assumptions.append(
             f"The front is approximate: of {float(space.count()):.3g} plans, a genetic search tried {tried:,}."

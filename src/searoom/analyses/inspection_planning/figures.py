@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from searoom.analyses.inspection_planning.details import AsBuilt, Basis, Choice
 from searoom.analyses.inspection_planning.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREY, INK, LIGHT, PALETTE, RED, legend_below, new_figure, short
@@ -11,31 +12,31 @@ from searoom.report.page import Page
 
 _AGE = "Age (years)"
 _MARKERS = "*sD^vP<>"
-_MOST_PLANS, _MOST_ZONES = 6, 8
+_MAX_PLANS, _MAX_ZONES = 6, 8
 
 
 def section(outcome: Outcome, page: Page) -> Figure:
     figure, (sketch, bending) = new_figure(1, 2, height=3, width_ratios=[1.3, 1])
-    elements, details = outcome.working["elements"], outcome.details["section"]
+    elements, built = outcome.working["elements"], outcome.read(AsBuilt)
     placed = elements["offset"].notna().all()
-    for index, zone in enumerate(outcome.details["zones"]):
+    for index, zone in enumerate(outcome.read(Basis).zones):
         for row in elements[elements["zone"] == zone].itertuples():
             across = page.axis([row.offset, row.to_offset], "m")[0] if placed else np.array([index, index])
             up, label = page.axis([row.height, row.to_height], "m", "Height")
             style = {"color": PALETTE[index % 8], "marker": "." if np.ptp(up) + np.ptp(across) == 0 else ""}
             for side in (1, -1) if placed else (1,):
                 sketch.plot(side * across, up, linewidth=2.4, label=zone, **style)
-    axis = float(page.axis(details["neutral_axis"], "m")[0])
+    axis = float(page.axis(built.neutral_axis, "m")[0])
     sketch.axhline(axis, color=INK, linewidth=0.8, linestyle="-.", label="Neutral axis")
     sketch.set(ylabel=label, xlabel=page.axis(0, "m", "From the centreline")[1] if placed else "Zone")
     if placed:
         sketch.set_aspect("equal")
     else:
         sketch.set_xticks([])
-    for (sense, (curvature, moment)), dashes in zip(details["curves"].items(), ("-", "--"), strict=False):
+    for (sense, curve), dashes in zip(built.curves.items(), ("-", "--"), strict=False):
         (x, across_label), (y, label) = (
-            page.axis(np.multiply(curvature, 1e3), "1/km", "Curvature"),
-            page.axis(moment, "MN*m", "Moment"),
+            page.axis(1e3 * curve.x, "1/km", "Curvature"),
+            page.axis(curve.y, "MN*m", "Moment"),
         )
         bending.plot(x, y, color=INK, linestyle=dashes, label=sense.capitalize())
         bending.set(xlabel=across_label, ylabel=label)
@@ -46,20 +47,20 @@ def section(outcome: Outcome, page: Page) -> Figure:
 def deterioration(settings: Settings, outcome: Outcome, page: Page) -> Figure:
     panels = {"loss": "Thickness lost"} | ({"crack": "Crack size"} if settings.cracks else {})
     figure, grid = new_figure(len(panels), 2, height=0.4 + 2.2 * len(panels), squeeze=False)
-    zones = list(outcome.tables["deterioration"].groupby("zone", sort=False))[:_MOST_ZONES]
+    zones = list(outcome.tables["deterioration"].groupby("zone", sort=False))[:_MAX_ZONES]
     for (what, name), axes in zip(panels.items(), grid[:, 0], strict=True):
         for (zone, curve), colour in zip(zones, PALETTE, strict=False):
             (low, middle, high), label = page.axis(curve.filter(like=what).T, "mm", name)
             axes.fill_between(curve["year"], low, high, color=colour, alpha=0.15, linewidth=0)
             axes.plot(curve["year"], middle, color=colour, label=zone)
         axes.set(xlabel=_AGE, ylabel=label, yscale="log" if what == "crack" else "linear")
-    losses, chances = outcome.details["corrosion_detection"]
-    grid[0, 1].plot(np.multiply(losses, 100), chances, color=INK)
+    basis = outcome.read(Basis)
+    grid[0, 1].plot(100 * basis.corrosion_detection.x, basis.corrosion_detection.y, color=INK)
     grid[0, 1].axvline(100 * settings.corrosion.limit, color=RED, linestyle="--", linewidth=1, label="Renewal limit")
     grid[0, 1].set(xlabel="Thickness lost (%)", ylabel="Chance of detection")
-    if settings.cracks:
-        sizes, label = page.axis(outcome.details["crack_detection"][0], "mm", "Crack size")
-        grid[1, 1].plot(sizes, outcome.details["crack_detection"][1], color=INK)
+    if basis.crack_detection:
+        sizes, label = page.axis(basis.crack_detection.x, "mm", "Crack size")
+        grid[1, 1].plot(sizes, basis.crack_detection.y, color=INK)
         grid[1, 1].set(xlabel=label, ylabel="Chance of detection")
     legend_below(figure, 6)
     return figure
@@ -85,17 +86,15 @@ def ageing(outcome: Outcome, page: Page) -> Figure:
 
 def front(settings: Settings, outcome: Outcome) -> Figure:
     figure, axes = new_figure(height=3.4)
-    best = outcome.tables["front"]
-    axes.scatter(*outcome.details["others"], s=6, color=LIGHT, label="Other plans")
+    best, tried = outcome.tables["front"], outcome.read(Choice)
+    axes.scatter(tried.costs, tried.risks, s=6, color=LIGHT, label="Other plans")
     axes.step(best["cost_USD"], best["worst_risk_USD_per_yr"], ".-", where="post", color=GREY, label="Pareto front")
-    for plan, colour, marker in zip(
-        outcome.tables["plans"].itertuples(), PALETTE[:_MOST_PLANS], _MARKERS, strict=False
-    ):
+    for plan, colour, marker in zip(outcome.tables["plans"].itertuples(), PALETTE[:_MAX_PLANS], _MARKERS, strict=False):
         style = {"color": colour, "marker": marker, "s": 130 if marker == "*" else 40, "zorder": 4}
         axes.scatter(plan.cost_USD, plan.worst_risk_USD_per_yr, label=plan.plan, **style)
     if settings.budget is not None:
         axes.axvline(settings.budget, color=RED, linestyle="--", linewidth=1, label="Budget")
-    risks = np.concatenate([outcome.details["others"][1], outcome.tables["plans"]["worst_risk_USD_per_yr"]])
+    risks = np.concatenate([tried.risks, outcome.tables["plans"]["worst_risk_USD_per_yr"]])
     axes.set(xlabel="Present cost of inspection and renewal (USD)", ylabel="Worst yearly risk (USD)")
     axes.set_yscale("log" if risks.max() > 20 * risks.min() > 0 else "linear")
     legend_below(figure)
@@ -103,10 +102,10 @@ def front(settings: Settings, outcome: Outcome) -> Figure:
 
 
 def histories(settings: Settings, outcome: Outcome) -> Figure:
-    zones, inspections = outcome.details["zones"], outcome.tables["inspections"]
+    zones, inspections = outcome.read(Basis).zones, outcome.tables["inspections"]
     rows = min(0.5 + 0.28 * len(zones), 4)
     figure, (risk, schedule) = new_figure(2, 1, height=3.1 + rows, height_ratios=[2.4, rows], sharex=True)
-    plans = list(outcome.tables["yearly_risk"].groupby("plan", sort=False))[:_MOST_PLANS]
+    plans = list(outcome.tables["yearly_risk"].groupby("plan", sort=False))[:_MAX_PLANS]
     for index, (name, curve) in enumerate(plans):
         style = {"color": PALETTE[index], "marker": _MARKERS[index]}
         risk.plot(
@@ -118,7 +117,7 @@ def histories(settings: Settings, outcome: Outcome) -> Figure:
     risks = outcome.tables["yearly_risk"]["risk_USD_per_yr"]
     risk.set(ylabel="Yearly risk (USD)", yscale="log" if risks.max() > 50 * risks.min() > 0 else "linear")
     schedule.set_yticks(range(len(zones)), [short(zone, 18) for zone in zones])
-    schedule.set(xlabel=_AGE, ylim=(len(zones) - 0.5, -0.5), xlim=(settings.age - 0.5, settings.horizon + 0.5))
+    schedule.set(xlabel=_AGE, ylim=(len(zones) - 0.5, -0.5), xlim=(settings.age - 0.5, settings.final_age + 0.5))
     legend_below(figure)
     return figure
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.inspection_planning.settings import ELEMENTS, Midship
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.models.hulls.ageing import Damage, Zone
 from searoom.models.hulls.life_cycle import Weakening
 from searoom.models.hulls.quadrature import grid_lookup
 from searoom.models.hulls.strength import PARTS, Elements, Section, closed_form_moment, collapse_moment
 from searoom.readers.base import Table
-from searoom.stats.distributions import Array
 from searoom.subjects.hulls.tables import require, require_known, require_rows
 
 _STRIPS = 24
@@ -82,7 +82,7 @@ class Hull:
         lost = np.column_stack([zone.lost_area(corroded[:, i], cracked[:, i]) for i, zone in enumerate(zones)])
         thinning, crack, lost = (each[:, self.zone] for each in (corroded * thickness, cracked * breadth, lost))
 
-        def damaged(rows: Array | slice) -> Elements:
+        def damaged(rows: np.ndarray | slice) -> Elements:
             return self.section.damaged(thinning[rows], crack[rows], lost[rows], cracking)
 
         shares, closed = np.full(len(lost), np.nan), self.uses_closed_form(sense)
@@ -146,5 +146,6 @@ def _checked(table: Table, zones: Sequence[str], method: str) -> pd.DataFrame:
         require(table, [width], frame[thickness] > 0, f" with `{thickness}`")
     if (above := frame["ultimate_stress"] > frame["yield_stress"]).any():
         raise table.error("is above the yield stress", int(above.idxmax()), "ultimate_stress")
-    require(table, ["part"] * (method == "closed-form"), why=" for the closed form")
+    if method == "closed-form":
+        require(table, ["part"], why=" for the closed form")
     return frame.fillna({"count": 1.0, "to_height": frame["height"], "to_offset": frame["offset"]})

@@ -1,13 +1,14 @@
 """The inspection-planning section of a report."""
 
 from searoom.analyses.inspection_planning import figures
+from searoom.analyses.inspection_planning.details import AsBuilt, Basis, Choice
 from searoom.analyses.inspection_planning.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
 
 _DONG = "Dong (2016)"
 _MEASURES = {"cost_USD": "Cost", "worst_risk_USD_per_yr": "Worst risk", "reliability_index": "Least β"}
-_MOST_FRONT_ROWS = 12
+_MAX_FRONT_ROWS = 12
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
@@ -15,9 +16,10 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     _finding(settings, outcome, page)
     page.heading("Cost against risk")
     page.text(
-        f"{'A search tried' if outcome.details['searched'] else 'Every plan was tried:'} "
-        f"{page.number(outcome.results['plans_tried'].value)} plans of up to {settings.most_dates} dates. A plan is on "
-        "the Pareto front if none is both cheaper and safer in its worst year. Inspections are given by the ship's age."
+        f"{'A search tried' if outcome.read(Choice).searched else 'Every plan was tried:'} "
+        f"{page.number(outcome.results['plans_tried'].value)} plans of up to {settings.most_dates} dates. A plan is "
+        "on the Pareto front if none is both cheaper and safer in its worst year. Inspections are given by the "
+        "ship's age."
     )
     page.figure(
         figures.front(settings, outcome),
@@ -25,8 +27,8 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     )
     columns = {"plan": "Plan", "inspections": "Inspections"} | _MEASURES | {"on_front": "On the front"}
     page.table(plans, "The chosen plan and those to compare it with.", columns)
-    shown = front.iloc[sorted({round(n * (len(front) - 1) / (_MOST_FRONT_ROWS - 1)) for n in range(_MOST_FRONT_ROWS)})]
-    note = f"{len(shown)} of {len(front)} plans; front.csv has them all." * (len(shown) < len(front))
+    shown = front.iloc[sorted({round(n * (len(front) - 1) / (_MAX_FRONT_ROWS - 1)) for n in range(_MAX_FRONT_ROWS)})]
+    note = f"{len(shown)} of {len(front)} plans; front.csv has them all." if len(shown) < len(front) else ""
     page.table(shown, "The Pareto front, cheapest first.", {"inspections": "Inspections"} | _MEASURES, note=note)
     page.figure(figures.histories(settings, outcome), "The yearly risk of each plan, and below it the inspections.")
     chosen = outcome.tables["inspections"].loc[lambda frame: frame["plan"] == plans["plan"][0]]
@@ -35,7 +37,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         caption = f"The event tree of '{zone}' under the chosen plan. Each chance is over all earlier branches."
         page.figure(figures.event_tree(chosen[chosen["zone"] == zone].head(4), page), caption)
     page.heading("How the hull ages")
-    if "section" in outcome.details:
+    if outcome.find(AsBuilt):
         _section(outcome, page)
     page.figure(
         figures.deterioration(settings, outcome, page),
@@ -49,8 +51,12 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _finding(settings: Settings, outcome: Outcome, page: Page) -> None:
     chosen, nothing = (row for _, row in outcome.tables["plans"].head(2).iterrows())
-    which = "cheapest plan that meets the target" if outcome.details["cheapest"] else "safest plan"
-    which += " within the budget" * (settings.budget is not None) + " that was found" * outcome.details["searched"]
+    choice = outcome.read(Choice)
+    which = "cheapest plan that meets the target" if choice.cheapest else "safest plan"
+    if settings.budget is not None:
+        which += " within the budget"
+    if choice.searched:
+        which += " that was found"
     text = (
         "With no inspection the yearly risk of hull-girder collapse reaches "
         f"{page.quantity(nothing['worst_risk_USD_per_yr'], 'USD')}. "
@@ -66,21 +72,21 @@ def _finding(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _section(outcome: Outcome, page: Page) -> None:
-    built = outcome.details["section"]
+    built = outcome.read(AsBuilt)
     page.text(
-        f"As built, the section has an area of {page.quantity(built['area'], 'm2')} and a second moment of "
-        f"{page.quantity(built['inertia'], 'm4')} about a neutral axis at {page.quantity(built['neutral_axis'], 'm')}."
+        f"As built, the section has an area of {page.quantity(built.area, 'm2')} and a second moment of "
+        f"{page.quantity(built.inertia, 'm4')} about a neutral axis at {page.quantity(built.neutral_axis, 'm')}."
     )
     page.figure(figures.section(outcome, page), "The section by zone, and its progressive collapse as built.")
     columns = {"sense": "Bending", "progressive_collapse_MNm": "Progressive collapse", "closed_form_MNm": "Closed form"}
     note = "The closed form needs each element's part, and does not fit every section."
     strength = outcome.tables["strength"]
-    page.table(strength, "The ultimate moment as built.", columns, note=note * bool(strength.isna().any(axis=None)))
+    page.table(strength, "The ultimate moment as built.", columns, note=note if strength.isna().any(axis=None) else "")
 
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.heading("Worked calculation")
-    number, chosen = page.number, outcome.tables["plans"].iloc[0]
+    number, chosen, basis = page.number, outcome.tables["plans"].iloc[0], outcome.read(Basis)
     yearly, inspections = (
         t[t["plan"] == chosen["plan"]] for t in (outcome.tables["yearly_risk"], outcome.tables["inspections"])
     )
@@ -89,11 +95,12 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         (
             f"Chance of collapse as built, {sense}",
             "P(x_R·M_u ≤ x_{sw}·M_{sw} + x_w·M_w)",
-            f"means: M_u = {number(strength)}, M_{{sw}} = {number(still)}, M_w = {number(wave)} MN·m",
+            f"means: M_u = {number(mean.strength)}, M_{{sw}} = {number(mean.still_water)}, M_w = {number(mean.wave)} "
+            "MN·m",
             number(outcome.results[f"intact_failure_probability.{sense}"].value),
             f"{_DONG}, eq. 12.2, by quadrature",
         )
-        for sense, (strength, still, wave) in outcome.details["means"].items()
+        for sense, mean in basis.means.items()
     ]
     chance, rate = number(worst["failure_probability"]), settings.risk_discount_rate
     discount = f"/{1 + rate:g}^{{{worst['year'] - settings.age}}}" if rate else ""
@@ -107,8 +114,8 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         ),
         (
             "Worst yearly risk",
-            "R = P_f·C" + "/(1 + r)^t" * bool(rate),
-            f"{chance} × {number(outcome.details['failure_cost'])} USD{discount}",
+            "R = P_f·C/(1 + r)^t" if rate else "R = P_f·C",
+            f"{chance} × {number(basis.failure_cost)} USD{discount}",
             f"{number(worst['risk_USD_per_yr'])} USD",
             f"{_DONG}, eq. 12.9",
         ),

@@ -1,6 +1,6 @@
 """The settings of inspection-planning."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -14,11 +14,11 @@ from searoom.subjects.hulls.settings import (
     MOMENT,
     SENSES,
     Bending,
-    Climate,
     HullCost,
     Millimetres,
     ModelFactors,
     RandomMoment,
+    Seas,
     Ship,
     Waves,
     spread,
@@ -72,7 +72,7 @@ Chance = Annotated[float, Quantity("1", gt=0, lt=1)]
 
 
 class Loading(Bending):
-    wave: RandomMoment | None = setting("M_w, the greatest wave moment in `wave_period`.", None)
+    wave: RandomMoment | None = setting("M_w, the greatest wave moment in `reference_period`.", None)
 
 
 class Midship(Model):
@@ -143,19 +143,26 @@ class Settings(AnalysisSettings):
     inspected in which years to hold it lowest for the money?"""
 
     TITLE = "Inspection planning"
+    ALIASES: ClassVar = {
+        "horizon": "final_age",
+        "wave_period": "reference_period",
+        "ship.breadth": "ship.beam",
+        "climate.seas": "climate.source",
+        "climate": "seas",
+    }
+    FROM_ASSET: ClassVar = {"position": "position"}
 
-    asset: str | None = setting("The ship's name in the risk register.", None)
     position: LonLat | None = setting("A position for it on the regional map.", None)
     zones: Annotated[str, source("table", columns=ZONES)] = setting("The zones that age and are inspected as one.")
     section: Midship | None = setting("The midship section, in place of the zones' strength weights.", None)
     hogging: Loading | None = setting("The hull girder in hogging.", None)
     sagging: Loading | None = setting("The hull girder in sagging.", None)
-    wave_period: Annotated[float, Quantity("yr", gt=0)] | None = setting(
+    reference_period: Annotated[float, Quantity("yr", gt=0)] | None = setting(
         "The period of which a given wave moment is the greatest.", None
     )
-    climate: Climate | None = setting("In place of a given wave moment: the seas that the ship trades in.", None)
+    seas: Seas | None = setting("In place of a given wave moment: the seas that the ship trades in.", None)
     waves: Waves = setting("Their spectrum.", {})
-    ship: Ship | None = setting("The ship, for rule moments and for `climate`.", None)
+    ship: Ship | None = setting("The ship, for rule moments and for `seas`.", None)
     model_factors: ModelFactors = setting("The errors of the limit state.", {})
     failure_cost: Money | None = setting("The cost of a collapse.", None)
     hull_cost: HullCost | None = setting("In its place: the inputs of a cost regression.", None)
@@ -167,7 +174,7 @@ class Settings(AnalysisSettings):
     age: Annotated[int, Quantity("yr", ge=0, le=99), FIXED, AfterValidator(_whole)] = setting(
         "The ship's age today. Risks and costs count from then.", "0 yr"
     )
-    horizon: Year = setting("Its age at the end of its life.", "30 yr")
+    final_age: Year = setting("Its age at the end of its life.", "30 yr")
     discount_rate: Fraction = setting("The yearly discount rate of costs.", 0.02)
     risk_discount_rate: Fraction = setting("That of risks.", 0)
     years: list[Year] = setting("The ages at which it may be inspected. By default, any.", [])
@@ -185,26 +192,26 @@ class Settings(AnalysisSettings):
             raise InputError("give `hogging`, `sagging` or both")
         if (self.failure_cost is None) == (self.hull_cost is None):
             raise InputError("give one of `failure_cost` and `hull_cost`")
-        if self.climate is not None and self.ship is None:
-            raise InputError("needs `ship`", setting="climate")
+        if self.seas is not None and self.ship is None:
+            raise InputError("needs `ship`", setting="seas")
         for sense, loading in senses.items():
             if loading.strength is None and self.section is None:
                 raise InputError("is needed, unless `section` is given", setting=f"{sense}.strength")
-            if (loading.wave is None) == (self.climate is None):
-                raise InputError("give either this or `climate`", setting=f"{sense}.wave")
-        if (self.wave_period is None) == (self.climate is None):
+            if (loading.wave is None) == (self.seas is None):
+                raise InputError("give either this or `seas`", setting=f"{sense}.wave")
+        if (self.reference_period is None) == (self.seas is None):
             message = "is needed with a given wave moment, and only then: the period of which it is the greatest"
-            raise InputError(message, setting="wave_period")
+            raise InputError(message, setting="reference_period")
         if self.cracks and self.cracks.moment_range is not None and self.section is None:
             raise InputError("needs `section`", setting="cracks.moment_range")
         return self
 
     @model_validator(mode="after")
     def _check_years(self) -> Self:
-        if self.age >= self.horizon:
-            raise InputError("must be less than `horizon`", setting="age")
+        if self.age >= self.final_age:
+            raise InputError("must be less than `final_age`", setting="age")
         lists = {f"plans.{n}.inspect.{z}": years for n, plan in self.plans.items() for z, years in plan.inspect.items()}
         for path, years in ({"years": self.years} | lists).items():
-            if outside := [year for year in years if not self.age <= year <= self.horizon]:
-                raise InputError(f"{outside[0]} yr is not between `age` and `horizon`", setting=path)
+            if outside := [year for year in years if not self.age <= year <= self.final_age]:
+                raise InputError(f"{outside[0]} yr is not between `age` and `final_age`", setting=path)
         return self

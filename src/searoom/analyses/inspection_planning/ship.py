@@ -7,39 +7,40 @@ import numpy as np
 
 from searoom.analyses.inspection_planning.midship import Hull
 from searoom.analyses.inspection_planning.settings import ZONES, Loading, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.notes import Notes
 from searoom.models.discounting import discount_factor
 from searoom.models.hulls import rules
 from searoom.models.hulls.ageing import Cracking, Policy, Zone, damage
 from searoom.models.hulls.cracks import CrackGrowth, Exponential, detection_scale
 from searoom.models.hulls.girder import Girder, extreme_moment, longer_extreme
 from searoom.models.hulls.life_cycle import LifeCycle, Plan, Weakening
-from searoom.stats.distributions import Array, Distribution, constant, distribution
+from searoom.stats.distributions import Distribution, constant, distribution
 from searoom.subjects.hulls.girders import failure_cost, has_rule_values, load_girder, positive
 from searoom.subjects.hulls.seas import climate_year, load_seaway
 from searoom.subjects.hulls.settings import SENSES
 from searoom.subjects.hulls.tables import require, require_rows
 
-_CASES, _MOST_ZONES = 4096, 40
+_CASES, _MAX_ZONES = 4096, 40
 # The chance of collapse changes by about a tenth for each hundredth of the strength.
 _LARGE_ERROR = 0.01
 
 
 class AgeingShip:
-    def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
-        self.settings, self._inputs, self._outcome = settings, inputs, outcome
+    def __init__(self, settings: Settings, inputs: Inputs, notes: Notes) -> None:
+        self.settings, self._inputs, self._notes = settings, inputs, notes
         self.table = require_rows(inputs.table(settings.zones, ZONES))
         self.names: list[str] = self.table.frame["zone"].tolist()
-        if len(self.names) > _MOST_ZONES:
-            raise self.table.error(f"has {len(self.names)} zones; group them into {_MOST_ZONES} or fewer")
+        if len(self.names) > _MAX_ZONES:
+            raise self.table.error(f"has {len(self.names)} zones; group them into {_MAX_ZONES} or fewer")
         self.hull = Hull(settings.section, self.names, inputs) if settings.section else None
         self.zones = self._zones()
         # A crack that runs away is rare, and takes more cases to resolve. Over many zones the errors average out.
         finer = _CASES * (4 if sum(zone.cracking is not None for zone in self.zones) <= 6 else 1)
         self.states = [
-            damage(zone, settings.horizon, finer if zone.cracking else _CASES, inputs.rng(name))
+            damage(zone, settings.final_age, finer if zone.cracking else _CASES, inputs.rng(name))
             for name, zone in zip(self.names, self.zones, strict=True)
         ]
         loadings: dict[str, Loading] = {sense: each for sense in SENSES if (each := getattr(settings, sense))}
@@ -51,10 +52,10 @@ class AgeingShip:
             partial(self.girders[sense].weakened, self.waves[sense]) for sense in loadings
         ]
         self.life = LifeCycle(self.zones, self.states, self.policy, self.weakenings, self.failure_curves)
-        self.failure_cost = failure_cost(settings.failure_cost, settings.hull_cost, outcome)
-        self.years = np.arange(settings.age + 1, settings.horizon + 1)
+        self.failure_cost = failure_cost(settings.failure_cost, settings.hull_cost, notes)
+        self.years = np.arange(settings.age + 1, settings.final_age + 1)
         self._at_stake = self.failure_cost * discount_factor(self.years - settings.age, settings.risk_discount_rate)
-        self.discounts = discount_factor(np.arange(settings.horizon + 1) - settings.age, settings.discount_rate)
+        self.discounts = discount_factor(np.arange(settings.final_age + 1) - settings.age, settings.discount_rate)
         self.prices = self.table.frame[["inspection_cost", "repair_cost"]].to_numpy().tolist()
 
     def failure(self, plan: Plan) -> Array:
@@ -90,18 +91,17 @@ class AgeingShip:
     def _cracking(self) -> dict[int, Cracking]:
         cracks, table, frame = self.settings.cracks, self.table, self.table.frame
         if cracks is None:
-            self._outcome.not_assessed["cracking"] = "`cracks` is not given, so the hull only corrodes."
             return {}
         cracked = frame["breadth"].notna()
         require(table, ["breadth"], frame["stress_range"].notna() | (not cracked.any()), " for cracks")
         if cracks.moment_range is None:
             require(table, ["stress_range"], cracked, " for cracks, unless `cracks.moment_range` is given")
-            self._outcome.unused.append("cracks.stress_concentration")
+            self._notes.unused.append("cracks.stress_concentration")
         initial, coefficient = (
-            positive(getattr(cracks, key), f"cracks.{key}", self._inputs, self._outcome)
+            positive(getattr(cracks, key), f"cracks.{key}", self._inputs, self._notes)
             for key in ("initial_size", "paris_coefficient")
         )
-        growth, found = CrackGrowth(cracks.paris_exponent, (cracks.geometry_factor,)), {}
+        growth, by_zone = CrackGrowth(cracks.paris_exponent, (cracks.geometry_factor,)), {}
         for index in np.flatnonzero(cracked).tolist():
             breadth, stress, share = (
                 frame[["breadth", "stress_range", "cracked_share"]].fillna({"cracked_share": 1}).iloc[index]
@@ -109,39 +109,35 @@ class AgeingShip:
             if np.isnan(stress) and self.hull and cracks.moment_range:
                 stress = cracks.stress_concentration * cracks.moment_range * self.hull.stress_per_moment(index)
             loading = cracks.corrosion_factor * cracks.cycles * cracks.at_sea * stress**cracks.paris_exponent
-            found[index] = Cracking(growth, initial, coefficient, loading, breadth, share)
-        return found
+            by_zone[index] = Cracking(growth, initial, coefficient, loading, breadth, share)
+        return by_zone
 
     def _girder(self, sense: str, loading: Loading) -> Girder:
         settings, computed = self.settings, None
         if self.hull:
             mean = self.hull.as_built(sense)
             computed = distribution("lognormal", mean=mean, cov=self.hull.given.strength_cov)
-            self._outcome.results[f"section_strength.{sense}"] = Result(
-                mean, "MN*m", f"Strength of the section in {sense}"
-            )
             if self.hull.given.method == "closed-form" and not self.hull.uses_closed_form(sense):
-                self._outcome.warnings.append(
-                    f"The closed form does not apply to this section in {sense}: it lacks a deck, side or bottom, "
-                    "or its "
-                    "elastic zone falls outside it. Progressive collapse is used."
+                self._notes.warnings.append(
+                    f"The closed form does not apply to this section in {sense}: it lacks a deck, side or bottom, or "
+                    "its elastic zone falls outside it. Progressive collapse is used."
                 )
-        return load_girder(sense, loading, settings.model_factors, settings.ship, self._inputs, self._outcome, computed)
+        return load_girder(sense, loading, settings.model_factors, settings.ship, self._inputs, self._notes, computed)
 
     def _waves(self, loadings: dict[str, Loading]) -> dict[str, Distribution]:
         """The greatest wave moment of a year."""
-        settings, ship, inputs, outcome = self.settings, self.settings.ship, self._inputs, self._outcome
-        if settings.climate and ship:
-            seaway = load_seaway(ship, settings.waves, inputs, outcome)
-            year = climate_year(settings.climate, seaway, settings.waves, inputs, outcome)
+        settings, ship, inputs, notes = self.settings, self.settings.ship, self._inputs, self._notes
+        if settings.seas and ship:
+            seaway = load_seaway(ship, settings.waves, inputs, notes)
+            year = climate_year(settings.seas, seaway, settings.waves, inputs, notes)
             if not year.response.sd.max() > 0:
-                raise InputError("has no waves", setting="climate.seas")
+                raise InputError("has no waves", setting="seas.source")
             waves = dict.fromkeys(loadings, extreme_moment(year.response.sd, year.peaks))
         else:
-            outcome.unused.append("waves")
+            notes.unused.append("waves")
             waves = {
                 sense: longer_extreme(
-                    positive(each.wave, f"{sense}.wave", inputs, outcome), 1 / (settings.wave_period or 1)
+                    positive(each.wave, f"{sense}.wave", inputs, notes), 1 / (settings.reference_period or 1)
                 )
                 for sense, each in loadings.items()
                 if each.wave is not None
@@ -149,14 +145,13 @@ class AgeingShip:
         for sense, wave in waves.items():
             usual, name = self.girders[sense].still_water.mean, "the mean still-water moment"
             if ship and has_rule_values(ship):
-                usual = rules.wave_moment(ship.length, ship.breadth, ship.block_coefficient, sense == "hogging")
+                usual = rules.wave_moment(ship.length, ship.beam, ship.block_coefficient, sense == "hogging")
                 name = "the rule wave moment"
             if wave.mean < usual / 2:
-                outcome.warnings.append(
+                notes.warnings.append(
                     f"The year's greatest wave moment in {sense} averages {wave.mean:,.0f} MN·m, only "
-                    f"{100 * wave.mean / usual:.0f} % of {name}. If the ship trades at sea, that is too low and "
-                    "the risk "
-                    "is understated. Is it the moment of a single wave?"
+                    f"{100 * wave.mean / usual:.0f} % of {name}. If the ship trades at sea, that is too low and the "
+                    "risk is understated. Is it the moment of a single wave?"
                 )
         return waves
 
@@ -177,7 +172,7 @@ class AgeingShip:
             settings.section,
             settings.corrosion,
             settings.cracks,
-            settings.horizon,
+            settings.final_age,
         )
         weakening, error, gave_way = self._inputs.remember(
             key, lambda: hull.weakening(self.zones, self.states, sense, self._inputs.rng("strength"))
@@ -186,9 +181,9 @@ class AgeingShip:
             f"The strength lost in {sense} is tabulated zone by zone and then combined. In random states late in life, "
             f"that differs from the whole section's by {100 * error:.2f} % of the strength (root mean square)."
         )
-        (self._outcome.warnings if error > _LARGE_ERROR else self._outcome.assumptions).append(note)
+        (self._notes.warnings if error > _LARGE_ERROR else self._notes.assumptions).append(note)
         if gave_way:
-            self._outcome.assumptions.append(
+            self._notes.assumptions.append(
                 f"Where damage takes the section outside the closed form in {sense}, the share of strength left is "
                 "that of progressive collapse."
             )

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.inspection_planning.details import AsBuilt, Basis, Curve, MeanMoments
 from searoom.analyses.inspection_planning.midship import Hull
 from searoom.analyses.inspection_planning.ship import AgeingShip
 from searoom.evaluation.outcome import Outcome
@@ -40,18 +41,17 @@ def add_views(ship: AgeingShip, plans: dict[str, Plan], outcome: Outcome) -> Non
     outcome.tables |= {"deterioration": _deterioration(ship), "ageing": _ageing(ship)}
     policy, cracks = ship.policy, ship.settings.cracks
     losses = np.linspace(0, 1.2 * max(policy.corrosion_limit, ship.settings.corrosion.detected_loss), 61)
-    outcome.details |= {
-        "zones": ship.names,
-        "failure_cost": ship.failure_cost,
-        "corrosion_detection": [losses, policy.corrosion_detection(losses)],
-        "means": {
-            sense: [girder.strength.mean, girder.still_water.mean, ship.waves[sense].mean]
-            for sense, girder in ship.girders.items()
-        },
-    }
+    crack_detection = None
     if cracks:
         sizes = np.linspace(0, 1.2 * cracks.detected_size, 61)
-        outcome.details["crack_detection"] = [sizes, policy.crack_detection(sizes)]
+        crack_detection = Curve(sizes, policy.crack_detection(sizes))
+    means = {
+        sense: MeanMoments(girder.strength.mean, girder.still_water.mean, ship.waves[sense].mean)
+        for sense, girder in ship.girders.items()
+    }
+    outcome.keep(
+        Basis(ship.names, ship.failure_cost, means, Curve(losses, policy.corrosion_detection(losses)), crack_detection)
+    )
     if ship.hull:
         _section(ship.hull, list(ship.girders), outcome)
 
@@ -59,7 +59,7 @@ def add_views(ship: AgeingShip, plans: dict[str, Plan], outcome: Outcome) -> Non
 def _deterioration(ship: AgeingShip) -> pd.DataFrame:
     rows = []
     for name, zone, state in zip(ship.names, ship.zones, ship.states, strict=True):
-        for year in range(ship.settings.horizon + 1):
+        for year in range(ship.settings.final_age + 1):
             loss = weighted_quantile(state.corroded[year], state.weights, _BANDS) * zone.thickness
             crack = np.full(3, np.nan)
             if zone.cracking:
@@ -102,9 +102,5 @@ def _section(hull: Hull, senses: list[str], outcome: Outcome) -> None:
         drop=True
     )
     shedding = hull.given.post_buckling == "shedding"
-    outcome.details["section"] = {
-        "area": float(intact.area.sum()),
-        "neutral_axis": float(intact.neutral_axis),
-        "inertia": float(intact.inertia),
-        "curves": {sense: list(moment_curve(intact, sense == "hogging", shedding, multiples)) for sense in senses},
-    }
+    curves = {sense: Curve(*moment_curve(intact, sense == "hogging", shedding, multiples)) for sense in senses}
+    outcome.keep(AsBuilt(float(intact.area.sum()), float(intact.neutral_axis), float(intact.inertia), curves))

@@ -10,20 +10,20 @@ from pyproj import Geod
 from scipy.spatial import KDTree
 
 from searoom.analyses.ship_routing.settings import LEGS, WAYPOINTS, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.geo import shoreline, sphere
 from searoom.geo.boxes import wrap
 from searoom.readers.base import Table
-from searoom.stats.distributions import Array
 from searoom.subjects.hulls.tables import require_known, require_rows
 
 _EARTH = Geod(ellps="WGS84")
 _RADIUS = 1000 * sphere.RADIUS
 # A geodesic is drawn and checked in straight pieces of this length, in metres.
 _PIECE = 20_000.0
-_MOST_LEGS = 200_000
+_MAX_LEGS = 200_000
 
 
 def on_sphere(lon: ArrayLike, lat: ArrayLike) -> Array:
@@ -41,7 +41,7 @@ class Chart:
     removed: pd.DataFrame | None = None
 
 
-def load_chart(settings: Settings, inputs: Inputs, outcome: Outcome) -> Chart:
+def load_chart(settings: Settings, inputs: Inputs, notes: Notes) -> Chart:
     keys = ("legs", "waypoints", "reach", "both_ways", "avoid_land", "obstacles")
     chart = inputs.remember(("chart", *(getattr(settings, key) for key in keys)), lambda: _load(settings, inputs))
     for key in ("origin", "destination"):
@@ -50,10 +50,9 @@ def load_chart(settings: Settings, inputs: Inputs, outcome: Outcome) -> Chart:
     if chart.removed is not None and len(chart.removed):
         note = f"{len(chart.removed):,} legs cross land or an obstacle, and were removed."
         # Legs that the user drew were meant to be sailed.
-        (outcome.warnings if chart.table else outcome.assumptions).append(f"{note} removed_legs.csv lists them.")
-        outcome.tables["removed_legs"] = chart.removed
+        (notes.warnings if chart.table else notes.assumptions).append(f"{note} removed_legs.csv lists them.")
     if settings.waypoints is not None and settings.avoid_land:
-        outcome.assumptions.append(
+        notes.assumptions.append(
             "Land is the GSHHG shoreline at a resolution of about 1 km, without depths or traffic schemes. The route "
             "is not for navigation."
         )
@@ -86,8 +85,8 @@ def _load(settings: Settings, inputs: Inputs) -> Chart:
 
 def _within_reach(nodes: pd.DataFrame, reach: float) -> pd.DataFrame:
     tree, chord = KDTree(on_sphere(nodes["lon"], nodes["lat"])), 2 * _RADIUS * np.sin(min(reach / _RADIUS, np.pi) / 2)
-    if not 0 < (count := tree.count_neighbors(tree, chord) - len(nodes)) <= _MOST_LEGS:
-        raise InputError(f"gives {count:,} legs, but a network has 1 to {_MOST_LEGS:,}", setting="reach")
+    if not 0 < (count := tree.count_neighbors(tree, chord) - len(nodes)) <= _MAX_LEGS:
+        raise InputError(f"gives {count:,} legs, but a network has 1 to {_MAX_LEGS:,}", setting="reach")
     pairs = np.unique(tree.query_pairs(chord, output_type="ndarray"), axis=0)
     legs = pd.DataFrame({"from_node": nodes.index[pairs[:, 0]], "to_node": nodes.index[pairs[:, 1]]})
     return legs.reindex(columns=[column.name for column in LEGS])

@@ -5,8 +5,10 @@ import pandas as pd
 
 from searoom.analyses.ship_routing import tables
 from searoom.analyses.ship_routing.chart import Chart, load_chart
+from searoom.analyses.ship_routing.details import Scoring, Searched
 from searoom.analyses.ship_routing.sailing import Sailing
 from searoom.analyses.ship_routing.settings import ATTRIBUTES, ROUTES, SHIP_KEYS, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result
@@ -15,17 +17,20 @@ from searoom.models.hulls.network import TIME, Network, Route
 from searoom.models.hulls.preferences import Preferences
 from searoom.models.hulls.route_search import Found, find_routes
 from searoom.models.pareto import front
-from searoom.stats.distributions import Array
 from searoom.subjects.hulls.settings import SENSES
 from searoom.subjects.hulls.tables import require, require_rows
 
-_MOST_NAMED, _LONGEST_NAME = 12, 32
+_MAX_NAMED, _LONGEST_NAME = 12, 32
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = Outcome()
-    outcome.unused += [*SHIP_KEYS] * (settings.ship is None) + ["avoid_land"] * (settings.waypoints is None)
-    outcome.unused += ["waves.buoy_period"] * (not settings.buoys and settings.service is None)
+    if settings.ship is None:
+        outcome.unused += SHIP_KEYS
+    if settings.waypoints is None:
+        outcome.unused.append("avoid_land")
+    if not settings.buoys and settings.seas is None:
+        outcome.unused.append("waves.buoy_period")
     if settings.routes is None:
         _network(settings, inputs, outcome)
     else:
@@ -46,14 +51,16 @@ def _preferences(settings: Settings, past_damage: float) -> Preferences:
     return Preferences(weights / weights.sum(), settings.risk_attitude, worst, np.array([0, past_damage, 0, 0]))
 
 
-def _ranked(preferences: Preferences, costs: Array) -> Array:
+def _ranked(preferences: Preferences, costs: Array) -> np.ndarray:
     """Best first. Of routes with the same utility, one that is better in some attribute goes first."""
     return np.lexsort((preferences.shares(costs).sum(axis=1), -preferences.utility(costs)))
 
 
 def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
-    chart = load_chart(settings, inputs, outcome)
-    sailing = Sailing(settings, chart, inputs, outcome) if settings.ship else None
+    chart = load_chart(settings, inputs, outcome.notes)
+    if chart.removed is not None and len(chart.removed):
+        outcome.tables["removed_legs"] = chart.removed
+    sailing = Sailing(settings, chart, inputs, outcome.notes) if settings.ship else None
     if sailing:
         legs, costs, starts = sailing.legs, sailing.costs, sailing.weather.slot_starts
     else:
@@ -63,20 +70,20 @@ def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
     place = chart.nodes.index.get_indexer
     origin, destination = place([settings.origin, settings.destination]).tolist()
     network = Network(place(legs["from_node"]), place(legs["to_node"]), costs, origin, destination, starts)
-    past = sailing.service_damage(inputs, outcome) if sailing and settings.service else settings.past_damage
+    past = sailing.service_damage(inputs, outcome.notes) if sailing and settings.seas else settings.past_damage
     if past is None:
         outcome.assumptions.append("The ship has no fatigue damage before the voyage.")
     preferences = _preferences(settings, past or 0.0)
-    found = find_routes(network, preferences, settings.search_steps)
-    if not found.routes:
+    search = find_routes(network, preferences, settings.search_steps)
+    if not search.routes:
         raise _no_route(settings, chart, sailing)
-    totals = found.costs.copy()
+    totals = search.costs.copy()
     if sailing and settings.loss_rule == "as-published":
-        totals[:, 0] = sailing.published_losses(network, found.routes)
+        totals[:, 0] = sailing.published_losses(network, search.routes)
     order = _ranked(preferences, totals)
-    routes, totals = [found.routes[index] for index in order], totals[order]
+    routes, totals = [search.routes[index] for index in order], totals[order]
     _choose(preferences, _named(routes, legs, settings), totals, outcome)
-    _state_search(settings, found, network, outcome)
+    _state_search(settings, search, network, outcome)
     if sailing:
         _voyage(sailing, network, routes[0], outcome)
     tables.add_flips(preferences, totals, outcome, inputs.detailed)
@@ -85,7 +92,9 @@ def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
 
 
 def _no_route(settings: Settings, chart: Chart, sailing: Sailing | None) -> InputError:
-    causes = ["a leg runs one way unless `both_ways` is true"] * (chart.table is not None and not settings.both_ways)
+    causes = []
+    if chart.table is not None and not settings.both_ways:
+        causes.append("a leg runs one way unless `both_ways` is true")
     if chart.removed is not None and len(chart.removed):
         ends = chart.legs[["from_node", "to_node"]].to_numpy()
         cut_off = [name for name in (settings.origin, settings.destination) if name not in ends]
@@ -117,7 +126,7 @@ def _choose(preferences: Preferences, names: pd.DataFrame, costs: Array, outcome
     loss, damage, time, co2 = costs[0].tolist()
     outcome.results |= {
         "utility": Result(float(utility[0]), "1", "Utility of the best route", headline=True),
-        "repair_loss": Result(loss, "USD", "Expected repair loss on the best route", headline=True),
+        "repair_cost": Result(loss, "USD", "Expected repair loss on the best route", headline=True),
         "travel_time": Result(time / 3600, "h", "Travel time of the best route", headline=True),
         "co2": Result(co2 / 1e3, "t", "CO₂ of the best route"),
         "fatigue_increment": Result(damage, "1", "Fatigue damage that the best route adds"),
@@ -125,14 +134,10 @@ def _choose(preferences: Preferences, names: pd.DataFrame, costs: Array, outcome
         "pareto_routes": Result(int(pareto.sum()), "1", "Pareto routes found"),
     }
     ranked_names = "nodes" in names and names["route"][0] != names["nodes"][0]
-    if len(costs) <= _MOST_NAMED and not ranked_names:
+    if len(costs) <= _MAX_NAMED and not ranked_names:
         for name, value in zip(names["route"], utility.tolist(), strict=True):
             outcome.results[f"utility.{name}"] = Result(value, "1", f"Utility of the route {name}")
-    outcome.details |= {
-        "past_damage": preferences.before[1],
-        "weights": preferences.weights,
-        "worst": preferences.worst,
-    }
+    outcome.keep(Scoring(preferences.weights, preferences.worst, preferences.before))
     for (label, _), column in zip(ATTRIBUTES.values(), beyond.T, strict=True):
         if column[0]:
             outcome.warnings.append(
@@ -145,17 +150,17 @@ def _choose(preferences: Preferences, names: pd.DataFrame, costs: Array, outcome
             )
 
 
-def _state_search(settings: Settings, found: Found, network: Network, outcome: Outcome) -> None:
-    exact = found.best_is_exact and settings.loss_rule == "voyage"
+def _state_search(settings: Settings, search: Found, network: Network, outcome: Outcome) -> None:
+    exact = search.best_is_exact and settings.loss_rule == "voyage"
     outcome.results["best_is_exact"] = Result(int(exact), "1", "Whether the best route is proved best (1) or not (0)")
-    outcome.details |= {"whole_front": found.whole_front, "nodes": network.size, "legs": len(network.tails)}
-    if not found.best_is_exact:
+    outcome.keep(Searched(int(network.size), len(network.tails), bool(search.whole_front)))
+    if not search.best_is_exact:
         why = "to search in full" if network.steady else "to search in full in changing weather, so labels were thinned"
         outcome.warnings.append(
             f"The route is approximate: it is the best found, but the network is too large {why}. More `search_steps`, "
             "or fewer waypoints and speeds, may prove it."
         )
-    elif not found.whole_front:
+    elif not search.whole_front:
         outcome.assumptions.append(
             "The best route is exact, but the Pareto routes are too many to list. Those shown are a selection, so the "
             "points at which the choice flips are approximate."
@@ -183,10 +188,9 @@ def _voyage(sailing: Sailing, network: Network, route: Route, outcome: Outcome) 
         outcome.limit = Limit("reliability_index", settings.target_reliability_index, "The study's target", "at least")
     if settings.loss_rule == "as-published":
         outcome.warnings.append(
-            "The repair loss is that of Dong's eq. 11.23: one wave's risk, averaged over the route. It ignores "
-            "how long "
-            "the ship is exposed, and falls when calm miles are added. It does not add up along a route, so it only "
-            "ranks the Pareto routes of the sound rule."
+            "The repair loss is that of Dong's eq. 11.23: one wave's risk, averaged over the route. It ignores how "
+            "long the ship is exposed, and falls when calm miles are added. It does not add up along a route, so it "
+            "only ranks the Pareto routes of the sound rule."
         )
     else:
         outcome.assumptions.append(

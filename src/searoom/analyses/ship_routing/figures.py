@@ -6,13 +6,14 @@ import shapely
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
+from searoom.analyses.ship_routing.details import Flips, Polar, Scoring, Spectra
 from searoom.analyses.ship_routing.settings import ATTRIBUTES, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREY, INK, LIGHT, PALETTE, RED, legend_below, new_figure, ranked_bars, short
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
 
-_MOST_BARS = 8
+_MAX_BARS = 8
 
 
 def route_map(settings: Settings, outcome: Outcome, page: Page) -> Figure:
@@ -59,8 +60,8 @@ def distinct(outcome: Outcome) -> pd.DataFrame:
 
 
 def utilities(outcome: Outcome) -> Figure:
-    routes = distinct(outcome).head(_MOST_BARS)
-    weighted = zip(ATTRIBUTES.items(), outcome.details["weights"], strict=True)
+    routes = distinct(outcome).head(_MAX_BARS)
+    weighted = zip(ATTRIBUTES.items(), outcome.read(Scoring).weights, strict=True)
     parts = {label: weight * routes[f"utility_of_{name}"] for (name, (label, _)), weight in weighted}
     return ranked_bars(routes["route"].tolist(), parts, "Utility")
 
@@ -72,7 +73,7 @@ def trade_off(outcome: Outcome, page: Page) -> Figure:
     co2, label = page.axis(routes["co2_kg"] / 1e3, "t", "CO₂")
     figure.colorbar(axes.scatter(hours, loss, c=co2, s=26 if len(routes) < 100 else 9), ax=axes, label=label)
     axes.scatter(hours[0], loss[0], s=130, facecolors="none", edgecolors=RED, linewidths=1.6, label="Best route")
-    for name, x, y in zip(routes["route"], hours, loss, strict=True) if len(routes) <= _MOST_BARS else ():
+    for name, x, y in zip(routes["route"], hours, loss, strict=True) if len(routes) <= _MAX_BARS else ():
         axes.annotate(short(name, 24), (x, y), (8, 5), textcoords="offset points", size=7.5)
     if loss.min() > 0 and loss.max() > 50 * loss.min():
         axes.set_yscale("log")
@@ -84,11 +85,12 @@ def trade_off(outcome: Outcome, page: Page) -> Figure:
 
 def flips(settings: Settings, outcome: Outcome) -> Figure:
     figure, (by_attitude, by_weight) = new_figure(1, 2, height=3.4, width_ratios=[1.25, 1])
-    curves, grid = outcome.details["attitude"], np.array(outcome.details["weight_grid"])
+    curves = outcome.read(Flips)
+    grid = curves.winners
     names, (winning, cells) = outcome.tables["routes"]["route"], np.unique(grid[grid >= 0], return_counts=True)
-    coloured = list(dict.fromkeys([*curves["routes"], *winning[np.argsort(-cells, kind="stable")]]))[: len(PALETTE)]
-    for route, utility, colour in zip(curves["routes"], curves["utility"], PALETTE, strict=False):
-        by_attitude.plot(curves["values"], np.subtract(utility, curves["best"]), color=colour, label=names[route])
+    coloured = list(dict.fromkeys([*curves.routes, *winning[np.argsort(-cells, kind="stable")]]))[: len(PALETTE)]
+    for route, utility, colour in zip(curves.routes, curves.utility, PALETTE, strict=False):
+        by_attitude.plot(curves.attitudes, np.subtract(utility, curves.best), color=colour, label=names[route])
     spans = outcome.tables["flips"].query("parameter == 'risk_attitude'")
     by_attitude.plot(spans["from"][1:], np.zeros(len(spans) - 1), "o", color=INK, markersize=3.5, label="A flip")
     by_attitude.axvline(settings.risk_attitude, color=INK, linewidth=0.9, linestyle="--")
@@ -96,13 +98,13 @@ def flips(settings: Settings, outcome: Outcome) -> Figure:
     shades = np.full(grid.shape, float(len(PALETTE)))
     for place, route in enumerate(coloured):
         shades[grid == route] = place
-        if route not in curves["routes"]:
+        if route not in curves.routes:
             by_weight.plot([], [], color=PALETTE[place], label=names[route])
     if (shades[grid >= 0] == len(PALETTE)).any():
         by_weight.plot([], [], color=LIGHT, linewidth=5, label="Another route")
     edges, colours = np.linspace(0, 1, len(grid) + 1), ListedColormap([*PALETTE, LIGHT])
     by_weight.pcolormesh(edges, edges, np.ma.masked_where(grid < 0, shades), cmap=colours, vmin=-0.5, vmax=8.5)
-    weights = outcome.details["weights"]
+    weights = outcome.read(Scoring).weights
     by_weight.plot(weights[0], weights[2], "*", color="white", markeredgecolor=INK, markersize=10, label="This study")
     by_weight.set(xlabel="Weight of repair loss", ylabel="Weight of travel time")
     legend_below(figure, 5)
@@ -128,28 +130,34 @@ def along_route(outcome: Outcome, page: Page) -> Figure:
     return figure
 
 
-def spectra(outcome: Outcome, page: Page) -> Figure:
+def spectra(curves: Spectra, page: Page) -> Figure:
     figure, grid = new_figure(1, 3, height=2.3)
-    curves = outcome.details["spectra"]
-    panels = (("waves", "m2*s", "Waves"), ("amplitude", "MN*m/m", "Operator"), ("response", "MN2*m2*s", "Moment"))
-    for axes, (key, unit, name) in zip(grid, panels, strict=True):
-        values, label = page.axis(curves[key], unit, name)
-        axes.plot(curves["frequency"], values)
+    panels = (
+        (curves.waves, "m2*s", "Waves"),
+        (curves.amplitude, "MN*m/m", "Operator"),
+        (curves.response, "MN2*m2*s", "Moment"),
+    )
+    for axes, (curve, unit, name) in zip(grid, panels, strict=True):
+        values, label = page.axis(curve, unit, name)
+        axes.plot(curves.frequency, values)
         axes.set(xlabel="Wave frequency (rad/s)", ylabel=label, ylim=(0, None))
     return figure
 
 
-def polar(outcome: Outcome, page: Page) -> Figure:
-    curves = outcome.details["polar"]
-    figure, grid = new_figure(1, len(curves["seas"]), height=3.3, subplot_kw={"projection": "polar"}, squeeze=False)
-    half = np.radians(curves["headings"])
-    for axes, sea in zip(grid.flat, curves["seas"], strict=True):
-        for speed, index in zip(curves["speeds"], sea["index"], strict=True):
-            axes.plot(np.append(half, 2 * np.pi - half[::-1]), index + index[::-1], label=page.quantity(speed, "m/s"))
+def polar(curves: Polar, page: Page) -> Figure:
+    figure, grid = new_figure(1, len(curves.seas), height=3.3, subplot_kw={"projection": "polar"}, squeeze=False)
+    half = np.radians(curves.headings)
+    for axes, sea in zip(grid.flat, curves.seas, strict=True):
+        for speed, index in zip(curves.speeds, sea.index, strict=True):
+            axes.plot(
+                np.append(half, 2 * np.pi - half[::-1]),
+                np.append(index, index[::-1]),
+                label=page.quantity(speed, "m/s"),
+            )
         axes.set_theta_zero_location("S")
         axes.set_xticks(np.radians([0, 90, 180, 270]), ["Following", "Beam", "Head", "Beam"])
         axes.tick_params(axis="x", pad=5)
-        axes.set(ylim=(min(0, np.min(sea["index"])), 8), yticks=[2, 4, 6, 8])
-        axes.set_title(f"Waves of {page.quantity(sea['height'], 'm', 2)}, {sea['period']:.1f} s", loc="center")
+        axes.set(ylim=(min(0, np.min(sea.index)), 8), yticks=[2, 4, 6, 8])
+        axes.set_title(f"Waves of {page.quantity(sea.height, 'm', 2)}, {sea.period:.1f} s", loc="center")
     legend_below(figure)
     return figure

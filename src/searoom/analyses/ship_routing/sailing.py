@@ -6,14 +6,14 @@ import pandas as pd
 from searoom.analyses.ship_routing.chart import Chart
 from searoom.analyses.ship_routing.settings import ATTRIBUTES, PERFORMANCE, Settings
 from searoom.analyses.ship_routing.weather import load_weather
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.hulls.girder import reliability_index
 from searoom.models.hulls.network import Network, Route
 from searoom.models.hulls.quadrature import grid_lookup
 from searoom.models.hulls.response import Response, fatigue_damage
-from searoom.stats.distributions import Array
 from searoom.subjects.hulls.girders import failure_cost, load_girder
 from searoom.subjects.hulls.seas import climate_year, load_seaway, range_warnings
 from searoom.subjects.hulls.settings import SENSES
@@ -26,25 +26,25 @@ CO2_PER_FUEL = {"heavy-fuel-oil": 3.114, "diesel": 3.206}
 class Sailing:
     """Its arrays are by slot and by row of `legs`, which has a row for each speed of each leg."""
 
-    def __init__(self, settings: Settings, chart: Chart, inputs: Inputs, outcome: Outcome) -> None:
+    def __init__(self, settings: Settings, chart: Chart, inputs: Inputs, notes: Notes) -> None:
         assert settings.ship is not None
         self.settings = settings
-        self.seaway = load_seaway(settings.ship, settings.waves, inputs, outcome)
+        self.seaway = load_seaway(settings.ship, settings.waves, inputs, notes)
         self.girders = {
-            sense: load_girder(sense, bending, settings.model_factors, settings.ship, inputs, outcome)
+            sense: load_girder(sense, bending, settings.model_factors, settings.ship, inputs, notes)
             for sense in SENSES
             if (bending := getattr(settings, sense))
         }
-        self.failure_cost = failure_cost(settings.failure_cost, settings.hull_cost, outcome)
+        self.failure_cost = failure_cost(settings.failure_cost, settings.hull_cost, notes)
         self.legs = _at_each_speed(settings, chart)
-        self.weather = weather = load_weather(settings, chart, inputs, outcome)
+        self.weather = weather = load_weather(settings, chart, inputs, notes)
         rows = self.legs["leg"].to_numpy()
         self.height, self.period, self.heading = (
             weather.height[:, rows],
             weather.period[:, rows],
             weather.heading[:, rows],
         )
-        self.speed, co2_rate = self._performance(inputs, outcome)
+        self.speed, co2_rate = self._performance(inputs, notes)
         self.time = self.legs["length"].to_numpy(float) / self.speed
         self.response = self.seaway.response(self.height, self.period, self.speed, self.heading)
         self.peaks = self.response.rate * self.time
@@ -58,7 +58,7 @@ class Sailing:
         if (least := settings.leg_limits.reliability_index) is not None:
             self.closed |= reliability_index(self.failure) < least
         self.costs[self.closed] = np.inf
-        outcome.warnings += range_warnings(self.seaway, self.height, self.period, self.speed)
+        notes.warnings.extend(range_warnings(self.seaway, self.height, self.period, self.speed))
 
     def damage(self, moment: Response, peaks: Array) -> Array:
         detail = self.settings.fatigue
@@ -66,18 +66,18 @@ class Sailing:
         stress = moment.sd * detail.stress_concentration / detail.section_modulus
         return fatigue_damage(stress, peaks, moment.bandwidth, detail.sn_coefficient, detail.sn_exponent)
 
-    def service_damage(self, inputs: Inputs, outcome: Outcome) -> float:
-        service = self.settings.service
+    def service_damage(self, inputs: Inputs, notes: Notes) -> float:
+        service = self.settings.seas
         assert service is not None
-        year = climate_year(service, self.seaway, self.settings.waves, inputs, outcome)
+        year = climate_year(service, self.seaway, self.settings.waves, inputs, notes)
         return service.age * float(self.damage(year.response, year.peaks).sum())
 
-    def _performance(self, inputs: Inputs, outcome: Outcome) -> tuple[Array, Array]:
+    def _performance(self, inputs: Inputs, notes: Notes) -> tuple[Array, Array]:
         """The speed made good, and CO2 per second."""
         settings, ordered = self.settings, np.broadcast_to(self.legs["speed"].to_numpy(float), self.height.shape)
         if settings.emission is not None:
-            outcome.unused.append("fuel")
-            outcome.assumptions.append(
+            notes.unused.append("fuel")
+            notes.assumptions.append(
                 "Waves neither slow the ship nor add to its fuel, and CO2 per distance goes with the square of its "
                 "speed. A `performance` table replaces this."
             )
@@ -91,7 +91,7 @@ class Sailing:
                 "is ordered"
             )
         if self.height.max() > axes[1][-1]:
-            outcome.warnings.append(
+            notes.warnings.append(
                 f"Waves reach {self.height.max():.3g} m, but the performance table ends at {axes[1][-1]:.3g} m. Its "
                 "last speeds and fuel rates are used beyond that."
             )
@@ -131,7 +131,8 @@ def _at_each_speed(settings: Settings, chart: Chart) -> pd.DataFrame:
     if table := chart.table:
         if given := [name for name in ATTRIBUTES if name in table.headers]:
             raise table.error("is computed from `ship`: leave out one or the other", column=given[0])
-        require(table, ["length"] * (settings.waypoints is None), why=", since there are no `waypoints`")
+        if settings.waypoints is None:
+            require(table, ["length"], why=", since there are no `waypoints`")
     free = legs["speed"].isna()
     if free.any() and not settings.speeds:
         raise InputError("is needed, unless every leg has its own speed", setting="speeds")

@@ -1,7 +1,7 @@
 """The settings of ship-routing."""
 
 from datetime import datetime
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -24,7 +24,7 @@ from searoom.study.quantities import (
 )
 from searoom.study.random import FIXED
 from searoom.study.settings import LonLat, Model, setting, source
-from searoom.subjects.hulls.settings import SEA, Bending, Climate, HullCost, ModelFactors, Ship, Waves
+from searoom.subjects.hulls.settings import SEA, Bending, HullCost, ModelFactors, Seas, Ship, Waves
 
 # Name, label and column of each attribute, in the order of every array of costs.
 ATTRIBUTES = {
@@ -100,7 +100,7 @@ class Fatigue(Model):
     sn_exponent: Annotated[float, Quantity("1", ge=2, le=10)] = setting("Its m.", 3)
 
 
-class Service(Climate):
+class Service(Seas):
     age: Years = setting("The time in service.")
 
 
@@ -118,6 +118,8 @@ class Settings(AnalysisSettings):
     """Which route best balances the risk of breaking the hull, fatigue, time and CO2, and how firm is that choice?"""
 
     TITLE = "Ship routing"
+    ALIASES: ClassVar = {"ship.breadth": "ship.beam", "service.seas": "service.source", "service": "seas"}
+    RENAMED_RESULTS: ClassVar = {"repair_loss": "repair_cost"}
 
     weights: Weights = setting("How much each attribute counts. They sum to 1.")
     worst: Worst = setting("The worst value of each attribute.")
@@ -161,7 +163,7 @@ class Settings(AnalysisSettings):
     )
     fatigue: Fatigue | None = setting("The fatigue detail.", None)
     past_damage: NonNegative | None = setting("D_0, its damage before the voyage.", None)
-    service: Service | None = setting("In place of `past_damage`: the ship's service so far.", None)
+    seas: Service | None = setting("In place of `past_damage`: the seas that the ship has met so far.", None)
     leg_limits: LegLimits = setting("What closes a leg.", {})
     target_reliability_index: Number | None = setting("The least β of the voyage. It gives a verdict.", None)
     search_steps: Annotated[int, Whole(ge=100, le=10_000_000), FIXED] = setting(
@@ -182,8 +184,8 @@ class Settings(AnalysisSettings):
                 raise InputError("needs `waypoints`", setting=key)
         if self.routes is not None and (self.ship is not None or self.waypoints is not None):
             raise InputError("whole routes take no `ship` or `waypoints`: give them as `legs`", setting="routes")
-        if self.past_damage is not None and self.service is not None:
-            raise InputError("give `past_damage` or `service`, not both")
+        if self.past_damage is not None and self.seas is not None:
+            raise InputError("give `past_damage` or `seas`, not both")
         return self
 
     @model_validator(mode="after")
@@ -211,6 +213,6 @@ class Settings(AnalysisSettings):
 # The settings that only serve to compute the legs' attributes.
 SHIP_KEYS = (
     *("reach", "sea_states", "forecast", "buoys", "departure", "waves", "speeds", "performance", "fuel", "emission"),
-    *("hogging", "sagging", "model_factors", "failure_cost", "hull_cost", "loss_rule", "fatigue", "service"),
+    *("hogging", "sagging", "model_factors", "failure_cost", "hull_cost", "loss_rule", "fatigue", "seas"),
     *("leg_limits", "target_reliability_index"),
 )

@@ -5,16 +5,17 @@ import pandas as pd
 import shapely
 
 from searoom.analyses.ship_routing.chart import Chart
+from searoom.analyses.ship_routing.details import Flips, GoverningLeg, Polar, PolarSea, Spectra
 from searoom.analyses.ship_routing.sailing import Sailing
 from searoom.analyses.ship_routing.settings import ATTRIBUTES, Settings
+from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.hulls import waves
 from searoom.models.hulls.girder import reliability_index
 from searoom.models.hulls.network import Network, Route
 from searoom.models.hulls.preferences import Preferences, winners
-from searoom.stats.distributions import Array
 
-_MOST_MAPPED, _MOST_CURVES, _GRID = 60, 7, 50
+_MAX_MAPPED, _MAX_CURVES, _GRID = 60, 7, 50
 _POLAR_HOURS = 3
 
 
@@ -38,21 +39,17 @@ def add_flips(preferences: Preferences, costs: Array, outcome: Outcome, detailed
         spans[name] = winners(utilities, 0, 1)
     rows = [(name, names[route], start, end) for name, each in spans.items() for route, start, end in each]
     outcome.tables["flips"] = pd.DataFrame(rows, columns=["parameter", "route", "from", "to"])
-    shown = list(dict.fromkeys([0, *(span[0] for span in spans["risk_attitude"]), *range(len(costs))]))[:_MOST_CURVES]
+    shown = list(dict.fromkeys([0, *(span[0] for span in spans["risk_attitude"]), *range(len(costs))]))[:_MAX_CURVES]
     attitudes, middles = np.linspace(low, high, 126), (np.arange(_GRID) + 0.5) / _GRID
     curves = np.array([preferences.with_attitude(value).utility(costs) for value in attitudes])
-    outcome.details |= {
-        "attitude": {"values": attitudes, "routes": shown, "utility": curves[:, shown].T, "best": curves.max(axis=1)},
-        "weight_grid": [
-            [
-                int(np.argmax(singles @ preferences.with_weights({0: loss, 2: time}).weights))
-                if loss + time <= 1 + 1e-9
-                else -1
-                for loss in middles
-            ]
-            for time in middles
-        ],
-    }
+
+    def winner(loss: float, time: float) -> int:
+        if loss + time > 1 + 1e-9:
+            return -1
+        return int(np.argmax(singles @ preferences.with_weights({0: loss, 2: time}).weights))
+
+    grid = np.array([[winner(loss, time) for loss in middles] for time in middles])
+    outcome.keep(Flips(attitudes, list(map(int, shown)), curves[:, shown].T, curves.max(axis=1), grid))
 
 
 def add_route(
@@ -71,8 +68,7 @@ def add_route(
     if settings.waypoints is not None:
         _add_layers(chart, legs, routes, outcome)
     if sailing:
-        outcome.details |= {"failure_cost": sailing.failure_cost, "steady": network.steady}
-        _add_response(sailing, log, outcome)
+        outcome.keep(_governing_leg(sailing, log))
         if sailing.weather.stations is not None:
             outcome.working["stations"] = sailing.weather.stations.reset_index(drop=True)
 
@@ -83,7 +79,7 @@ def _add_layers(chart: Chart, legs: pd.DataFrame, routes: list[Route], outcome: 
     lines, table, nodes = legs["geometry"].to_numpy(), outcome.tables["routes"], chart.nodes
     # The best, then others from the whole ranking.
     tracks = table.drop_duplicates("nodes").index
-    shown = tracks[np.unique(np.linspace(0, len(tracks) - 1, _MOST_MAPPED).astype(int))]
+    shown = tracks[np.unique(np.linspace(0, len(tracks) - 1, _MAX_MAPPED).astype(int))]
     paths = [shapely.multilinestrings(lines[list(routes[index])]) for index in shown]
     outcome.layers |= {
         "routes": gpd.GeoDataFrame(table.iloc[shown].reset_index(drop=True), geometry=paths, crs=4326),
@@ -94,7 +90,7 @@ def _add_layers(chart: Chart, legs: pd.DataFrame, routes: list[Route], outcome: 
     }
 
 
-def _add_response(sailing: Sailing, log: pd.DataFrame, outcome: Outcome) -> None:
+def _governing_leg(sailing: Sailing, log: pd.DataFrame) -> GoverningLeg:
     """The spectra on the governing leg, and β by heading in its sea and in the network's highest."""
     governing = int(log["failure_probability"].idxmax())
     leg, seaway = log.loc[governing], sailing.seaway
@@ -110,9 +106,6 @@ def _add_response(sailing: Sailing, log: pd.DataFrame, outcome: Outcome) -> None
         moment = seaway.response(height, period, speeds[:, None], headings)
         peaks = moment.rate * 3600 * _POLAR_HOURS
         chance = np.sum([girder.each_sea(moment.sd, peaks) for girder in sailing.girders.values()], axis=0)
-        polar.append({"height": float(height), "period": float(period), "index": reliability_index(chance)})
-    outcome.details |= {
-        "governing": governing,
-        "spectra": {"frequency": frequency, "waves": sea, "amplitude": amplitude, "response": amplitude**2 * sea},
-        "polar": {"headings": headings, "speeds": speeds, "hours": _POLAR_HOURS, "seas": polar},
-    }
+        polar.append(PolarSea(float(height), float(period), reliability_index(chance)))
+    spectra = Spectra(frequency, sea, amplitude, amplitude**2 * sea)
+    return GoverningLeg(governing, sailing.failure_cost, spectra, Polar(headings, speeds, _POLAR_HOURS, polar))

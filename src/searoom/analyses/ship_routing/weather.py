@@ -8,15 +8,15 @@ from scipy.spatial import KDTree
 
 from searoom.analyses.ship_routing.chart import Chart, on_sphere
 from searoom.analyses.ship_routing.settings import FORECAST, SEA_STATES, Settings
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.hulls import waves
-from searoom.stats.distributions import Array
 from searoom.subjects.hulls.seas import buoy_seas, table_seas
 from searoom.subjects.hulls.tables import require, require_known, require_rows
 
-_MOST_SLOTS = 96
+_MAX_SLOTS = 96
 _SEA = ["height", "period", "direction"]
 
 
@@ -34,15 +34,15 @@ class Weather:
     stations: pd.DataFrame | None = None
 
 
-def load_weather(settings: Settings, chart: Chart, inputs: Inputs, outcome: Outcome) -> Weather:
+def load_weather(settings: Settings, chart: Chart, inputs: Inputs, notes: Notes) -> Weather:
     legs, table = chart.legs, chart.table
     starts, good_until, stations = np.zeros(1), np.full((1, len(legs)), np.inf), None
     if settings.forecast is not None or settings.buoys:
         if table is not None and (own := {"wave_height", "sea_state"} & table.headers.keys()):
             raise table.error("the legs have seas of their own, but so has the forecast or buoy", column=min(own))
         records = _records(settings, inputs)
-        stations, nearest = _nearest(records, legs, outcome)
-        starts, seas, good_until = _in_time(settings, records, len(stations), outcome)
+        stations, nearest = _nearest(records, legs, notes)
+        starts, seas, good_until = _in_time(settings, records, len(stations), notes)
         stations = stations.assign(height=seas[0, :, 0]).dropna()
         seas, good_until = seas[:, nearest], good_until[:, nearest]
     else:
@@ -78,7 +78,8 @@ def _records(settings: Settings, inputs: Inputs) -> pd.DataFrame:
         )
     table = require_rows(inputs.table(settings.forecast, FORECAST))
     frame, seas = table.frame, table_seas(table, settings.waves)
-    require(table, ["time"] * ("time" in table.headers))
+    if "time" in table.headers:
+        require(table, ["time"])
     if (undirected := seas["direction"].isna()).any():
         raise table.error("a forecast needs `waves_from` or `waves_to`, in degrees", int(undirected.idxmax()))
     if (repeated := frame.duplicated(["lon", "lat", "time"])).any():
@@ -86,30 +87,28 @@ def _records(settings: Settings, inputs: Inputs) -> pd.DataFrame:
     return seas.join(frame[["lon", "lat", "time"]]).assign(station=frame.groupby(["lon", "lat"]).ngroup())
 
 
-def _nearest(records: pd.DataFrame, legs: pd.DataFrame, outcome: Outcome) -> tuple[pd.DataFrame, Array]:
+def _nearest(records: pd.DataFrame, legs: pd.DataFrame, notes: Notes) -> tuple[pd.DataFrame, Array]:
     stations = records.groupby("station")[["lon", "lat"]].first()
     if stations["lon"].isna().any() or "lon" not in legs or len(stations) == 1:
-        outcome.assumptions.append("One station's sea state holds over the whole network.")
+        notes.assumptions.append("One station's sea state holds over the whole network.")
         return stations, np.zeros(len(legs), int)
     tree = KDTree(on_sphere(stations["lon"], stations["lat"]))
     distance, nearest = tree.query(on_sphere(legs["lon"], legs["lat"]))
     spacing = float(np.median(tree.query(tree.data, 2)[0][:, 1]))
-    outcome.assumptions.append(
-        "A leg has one sea state: that of the station nearest its middle, as the ship enters it."
-    )
+    notes.assumptions.append("A leg has one sea state: that of the station nearest its middle, as the ship enters it.")
     if far := int((distance > 2 * spacing).sum()):
-        outcome.warnings.append(
+        notes.warnings.append(
             f"{far:,} legs lie beyond the forecast, up to {distance.max() / 1e3:,.0f} km from the nearest station."
         )
     if long := int((legs["length"] > 4 * spacing).sum()):
-        outcome.warnings.append(
+        notes.warnings.append(
             f"{long:,} legs are over four times as long as the forecast's spacing, and may pass a storm unseen. Add "
             "waypoints along them."
         )
     return stations, nearest
 
 
-def _in_time(settings: Settings, records: pd.DataFrame, stations: int, outcome: Outcome) -> tuple[Array, Array, Array]:
+def _in_time(settings: Settings, records: pd.DataFrame, stations: int, notes: Notes) -> tuple[Array, Array, Array]:
     """The slots' starts, and by slot and station the latest sea state and until when it is good."""
     if (records["time"].nunique() <= 1 and settings.departure is None) or records["time"].isna().all():
         return np.zeros(1), records.sort_values("station")[_SEA].to_numpy()[None], np.full((1, stations), np.inf)
@@ -126,9 +125,9 @@ def _in_time(settings: Settings, records: pd.DataFrame, stations: int, outcome: 
         raise InputError(f"every station needs a sea state at departure, but {span}", setting="departure")
     last = 2 * settings.worst.travel_time
     starts = np.unique(np.append(0.0, records["seconds"][records["seconds"].between(0, last)]))
-    if len(starts) > _MOST_SLOTS:
-        starts = np.linspace(0, starts[-1], _MOST_SLOTS)
-        outcome.assumptions.append(f"The sea states are read every {starts[1] / 3600:.3g} hours.")
+    if len(starts) > _MAX_SLOTS:
+        starts = np.linspace(0, starts[-1], _MAX_SLOTS)
+        notes.assumptions.append(f"The sea states are read every {starts[1] / 3600:.3g} hours.")
     wanted = pd.MultiIndex.from_product([starts, range(stations)], names=["start", "station"]).to_frame(index=False)
     held = pd.merge_asof(
         wanted, records.astype({"station": "int64"}), left_on="start", right_on="seconds", by="station"

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from searoom import units
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.models.hulls import response, waves
 from searoom.models.hulls.response import ClosedForm, Response, Seaway, Tabulated
 from searoom.readers.base import Table
-from searoom.stats.distributions import Array
-from searoom.subjects.hulls.settings import PERIODS, RESPONSE, SCATTER, Climate, Ship, Waves
+from searoom.subjects.hulls.settings import PERIODS, RESPONSE, SCATTER, Seas, Ship, Waves
 from searoom.subjects.hulls.tables import full_grid, one_of, require
 
-_LEAST_ENERGY = 0.9
+_MIN_ENERGY = 0.9
 _CLIMATE_HEADINGS = np.arange(7.5, 180, 15)
 
 
@@ -41,24 +41,24 @@ def buoy_seas(source: str, given: Waves, inputs: Inputs, directed: bool) -> pd.D
     seas = pd.DataFrame({"time": records["time"], "height": records["wave_height_m"], "period": period})
     seas = (seas.assign(direction=records["wave_direction_deg"]) if directed else seas).dropna()
     if seas.empty:
-        wanted = f"a wave height{', a direction' * directed} and a {given.buoy_period} period"
+        wanted = f"a wave height{', a direction' if directed else ''} and a {given.buoy_period} period"
         raise InputError(f"the buoy '{source}' has no record with {wanted}", setting="waves.buoy_period")
     return seas
 
 
-def load_seaway(ship: Ship, given: Waves, inputs: Inputs, outcome: Outcome) -> Seaway:
+def load_seaway(ship: Ship, given: Waves, inputs: Inputs, notes: Notes) -> Seaway:
     operator: ClosedForm | Tabulated
     if ship.response is None:
         if ship.draught is None:
             raise InputError("give the ship's `draught`, or its `response` as a table", setting="ship")
-        operator = ClosedForm(ship.length, ship.breadth, ship.draught, ship.block_coefficient)
-        outcome.assumptions.append(
+        operator = ClosedForm(ship.length, ship.beam, ship.draught, ship.block_coefficient)
+        notes.assumptions.append(
             "The wave bending moment is the closed form of Jensen and Mansour (2002), whose empirical factors were not "
             "checked against that paper. It is a screening estimate: linear, for a rigid hull in deep water, and "
             "without whipping."
         )
         if given.spreading == "none":
-            outcome.warnings.append(
+            notes.warnings.append(
                 "In long-crested waves the closed-form response is zero in beam seas, which flatters any such leg. "
                 "Use `waves: {spreading: cos2}` for a real voyage."
             )
@@ -80,12 +80,12 @@ def range_warnings(seaway: Seaway, height: Array, period: Array, speed: Sequence
     if isinstance(operator, ClosedForm):
         froude = float(operator.froude(fastest))
         too_fast = f"The Froude number reaches {froude:.2f}; the closed-form response holds below 0.3."
-        return [too_fast] * (froude >= response.MOST_FROUDE)
+        return [too_fast] if froude >= response.MOST_FROUDE else []
     assert isinstance(operator, Tabulated)
     (frequencies, speeds, headings), warnings = operator.axes, []
     covered = waves.energy_share(frequencies[0], frequencies[-1], period, seaway.enhancement)
     share = float(np.average(covered, weights=np.square(height) + 1e-12))
-    if share < _LEAST_ENERGY:
+    if share < _MIN_ENERGY:
         warnings.append(
             f"The response table's frequencies cover only {100 * share:.0f} % of the wave energy. The response to the "
             "rest is taken as zero."
@@ -115,16 +115,16 @@ class Year:
     peaks: Array
 
 
-def climate_year(climate: Climate, seaway: Seaway, given: Waves, inputs: Inputs, outcome: Outcome) -> Year:
-    if inputs.kind(climate.seas) == "buoy":
-        seas = buoy_seas(climate.seas, given, inputs, directed=False).assign(share=1.0)
+def climate_year(climate: Seas, seaway: Seaway, given: Waves, inputs: Inputs, notes: Notes) -> Year:
+    if inputs.kind(climate.source) == "buoy":
+        seas = buoy_seas(climate.source, given, inputs, directed=False).assign(share=1.0)
         if (months := seas["time"].dt.month.nunique()) < 12:
-            outcome.warnings.append(
-                f"The buoy '{climate.seas}' has waves in only {months} of the year's 12 months, so it is no wave "
+            notes.warnings.append(
+                f"The buoy '{climate.source}' has waves in only {months} of the year's 12 months, so it is no wave "
                 "climate: the storms of other seasons are missing."
             )
     else:
-        table = inputs.table(climate.seas, SCATTER)
+        table = inputs.table(climate.source, SCATTER)
         seas = table_seas(table, given).assign(share=table.frame["share"])
         if not seas["share"].sum() > 0:
             raise table.error("no sea state ever occurs", column="share")
@@ -132,8 +132,8 @@ def climate_year(climate: Climate, seaway: Seaway, given: Waves, inputs: Inputs,
     height, period, share = (seas[name].to_numpy()[:, None] for name in ("height", "period", "share"))
     moment = seaway.response(height, period, climate.speed, _CLIMATE_HEADINGS)
     seconds = units.factor("yr", "s") * climate.at_sea * share / share.sum() / len(_CLIMATE_HEADINGS)
-    outcome.warnings += range_warnings(seaway, height * np.sqrt(share), period, [climate.speed])
-    outcome.assumptions.append(
+    notes.warnings.extend(range_warnings(seaway, height * np.sqrt(share), period, [climate.speed]))
+    notes.assumptions.append(
         "In the wave climate every heading is equally likely, and the ship neither slows for storms nor avoids them."
     )
     return Year(moment, seconds * moment.rate)

@@ -11,6 +11,7 @@ MOMENT = "MN*m"
 SENSES = ("hogging", "sagging")
 RandomMoment = Annotated[Random, RandomQuantity(MOMENT)]
 Millimetres = Annotated[float, Quantity("mm", gt=0)]
+SeaSource = Annotated[str, source("table", "buoy")]
 LongTons = Annotated[float, Quantity("long_ton", gt=0)]
 
 # A header must say which period and which direction it gives, so that none can be taken for another.
@@ -40,7 +41,7 @@ def spread(family: str, mean: float | str, cov: float) -> dict[str, Any]:
 
 class Ship(Model):
     length: PositiveLength = setting("The ship's length.")
-    breadth: PositiveLength = setting("Its breadth.")
+    beam: PositiveLength = setting("Its beam.")
     block_coefficient: Annotated[float, Quantity("1", gt=0, le=1)] = setting("Its block coefficient.")
     draught: PositiveLength | None = setting("Its draught, for the closed-form response.", None)
     response: Annotated[str, source("table", columns=RESPONSE)] | None = setting(
@@ -58,8 +59,8 @@ class Waves(Model):
     )
 
 
-class Climate(Model):
-    seas: Annotated[str, source("table", "buoy")] = setting("A scatter diagram, or a buoy's record.")
+class Seas(Model):
+    source: SeaSource = setting("A scatter diagram, or a buoy's record.")
     speed: PositiveSpeed = setting("The ship's usual speed in them.")
     at_sea: Fraction = setting("The share of its time at sea.", 0.85)
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
+from searoom.arrays import Array
 from searoom.errors import suggest
 from searoom.readers.base import Table
-from searoom.stats.distributions import Array
 
 
 def one_of(table: Table, columns: Sequence[str]) -> str:

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from searoom.analyses.fatigue_updating.details import Ship
 from searoom.analyses.fatigue_updating.settings import Settings as FatigueSettings
+from searoom.analyses.fatigue_updating.ship import Ship
 from searoom.evaluation.inputs import Inputs, SourceFiles
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
 from searoom.models.constants import GRAVITY
 from searoom.models.hulls import cracks, response, rules, strength, waves
@@ -64,7 +65,7 @@ PLANNING: dict[str, Any] = {
         "still_water": spread("normal", "5472 MN m", 0.4),
         "wave": spread("gumbel", "1161 MN m", 0.4),
     },
-    "wave_period": "1 yr",
+    "reference_period": "1 yr",
     "model_factors": {"strength": spread("normal", 1, 0.15)},
     "failure_cost": "100 MUSD",
     "corrosion": {"limit": 0.1},
@@ -272,7 +273,7 @@ def _planning() -> Iterator[Case]:
 
 def deck_ship(correlation: float = 0.5, **settings: Any) -> Ship:
     written = {"kind": "fatigue-updating", "types": {"deck": DECK}, "correlation": {"all": correlation}} | settings
-    return Ship(build(FatigueSettings, written).settings, Inputs(), Outcome())
+    return Ship(build(FatigueSettings, written).settings, Inputs(), Notes())
 
 
 def seen(detail: Detail, found: bool, method: cracks.Detection = MPI, repaired: bool = False) -> Detail:
