@@ -21,8 +21,8 @@ analyses:
     regions:
       New England: {deployed: 100000}   # units set in a year
       Pacific: {deployed: 100000}
+    horizon: 20 yr
     projection:
-      years: 20
       removal: {distribution: normal, mean: 0.3, sd: 0.1}   # a clean-up programme from now on
     density:
       gear: pots and traps

@@ -49,9 +49,7 @@ def test_yearly_draws_and_random_removal_match_their_exact_moments(run_study):
     assert built.value("sampled_sd.Pacific") == pytest.approx(0.00293, rel=0.015)
     base = zip(LOSSES, (0.2, 0.06, 0.15), (0.15, 0.05, 0.8), (0.7, 0.25, 0.05), strict=True)
     gears = {name: {"loss": loss, "usage": usage, "weight": weight} for name, loss, usage, weight in base}
-    built = run_study(
-        study({}, gears, removal={"distribution": "normal", "mean": 0.3, "sd": 0.1}, projection={"years": 9})
-    )
+    built = run_study(study({}, gears, removal={"distribution": "normal", "mean": 0.3, "sd": 0.1}, horizon="9 yr"))
     assert built.value("projected_index.All") == pytest.approx(0.03140, rel=0.005)
 
 

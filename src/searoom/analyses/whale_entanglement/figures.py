@@ -1,14 +1,14 @@
 """The figures of a whale-entanglement section. The index is drawn in percent of one year's gear."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy.stats import gaussian_kde
 
+from searoom.analyses.whale_entanglement.details import JointDensity, Regions, YearlyCases
 from searoom.analyses.whale_entanglement.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome
 from searoom.models.debris.lost_gear import plateau, stock
 from searoom.report.figures import BLUE, GREY, INK, LIGHT, ORANGE, PALETTE, legend_below, new_figure, short
@@ -17,11 +17,11 @@ from searoom.report.page import Page
 from searoom.stats.distributions import distribution
 
 INDEX = "Index (% of a year's gear)"
-_MOST_PANELS = 4
+_MAX_PANELS = 4
 
 
 def regional_map(outcome: Outcome, page: Page) -> Figure | None:
-    places = {name: about["position"] for name, about in outcome.details["regions"].items() if about["position"]}
+    places = {name: about.position for name, about in outcome.read(Regions).by_name.items() if about.position}
     if not places:
         return None
     lon, lat = np.array(list(places.values())).T
@@ -40,7 +40,7 @@ def regional_map(outcome: Outcome, page: Page) -> Figure | None:
 
 
 def by_period(table: pd.DataFrame) -> Figure:
-    regions = list(table.groupby("region", sort=False))[:_MOST_PANELS]
+    regions = list(table.groupby("region", sort=False))[:_MAX_PANELS]
     widths = [min(max(rows["period"].nunique(), 2), 8) for _, rows in regions]
     figure, grid = new_figure(1, len(regions), height=3.0, squeeze=False, sharey=True, width_ratios=widths)
     colours = {gear: PALETTE[index % len(PALETTE)] for index, gear in enumerate(table["gear"].unique())}
@@ -99,13 +99,13 @@ def triangles(last: pd.DataFrame) -> Figure:
 def ahead(settings: Settings, outcome: Outcome, region: str) -> Figure:
     figure, (fixed, fanned) = new_figure(1, 2, height=3.0)
     held, added = (100 * outcome.results[f"{key}.{region}"].value for key in ("index", "yearly_index"))
-    years = np.arange(settings.projection.years + 1)
+    years = np.arange(settings.horizon + 1)
     for index, rate in enumerate(settings.projection.compared):
         path, colour = stock([held, *[added] * years[-1]], [0, *[rate] * years[-1]]), PALETTE[index % len(PALETTE)]
         fixed.plot(years, path, color=colour, label=f"{100 * rate:g} % removed")
         if rate and plateau(added, rate) < held + added * years[-1]:
             fixed.axhline(plateau(added, rate), color=colour, linewidth=0.7, linestyle=":")
-    lowest, low, middle, high, highest = 100 * np.array(outcome.details["regions"][region]["fan"])
+    lowest, low, middle, high, highest = 100 * outcome.read(Regions).by_name[region].fan
     if (highest > lowest).any():
         fanned.fill_between(years, lowest, highest, color=LIGHT, linewidth=0, label="95 % of samples")
         fanned.fill_between(years, low, high, color="#aab4c0", linewidth=0, label="50 %")
@@ -117,10 +117,10 @@ def ahead(settings: Settings, outcome: Outcome, region: str) -> Figure:
     return figure
 
 
-def by_spread(spread: dict[str, Any]) -> Figure:
+def by_spread(spread: dict[str, Array]) -> Figure:
     figure, (means, sds) = new_figure(1, 2, height=2.7)
     for scale, rows in spread.items():
-        given, mean, sd = np.array(rows).T
+        given, mean, sd = rows.T
         means.plot(given, 100 * mean, label="Losses as given" if scale == "1" else f"Mean losses × {scale}")
         sds.plot(given, 100 * sd)
     means.set(xlabel="Sd of each loss, before the cut", ylabel="Mean of the index (%)", ylim=(0, None))
@@ -129,10 +129,10 @@ def by_spread(spread: dict[str, Any]) -> Figure:
     return figure
 
 
-def sampled(quantiles: dict[str, list[float]]) -> Figure:
+def sampled(quantiles: dict[str, Array]) -> Figure:
     figure, (density, exceedance) = new_figure(1, 2, height=2.8)
     for index, (region, values) in enumerate(quantiles.items()):
-        percent, colour = 100 * np.array(values), PALETTE[index % len(PALETTE)]
+        percent, colour = 100 * values, PALETTE[index % len(PALETTE)]
         if np.ptp(percent):
             density.hist(percent, 35, density=True, color=colour, alpha=0.35)
             density.plot(percent[::20], gaussian_kde(percent)(percent[::20]), color=colour, linewidth=1)
@@ -144,22 +144,22 @@ def sampled(quantiles: dict[str, list[float]]) -> Figure:
 
 
 def analytic(outcome: Outcome) -> Figure:
-    table, joint = outcome.tables["density"], outcome.details.get("joint")
+    table, joint = outcome.tables["density"], outcome.find(JointDensity)
     figure, grid = new_figure(1, 3 if joint else 2, height=2.5)
     grid[0].plot(100 * table["index"], table["density"] / 100)
     grid[0].set(xlabel="Index (%)", ylabel="Density (per %)", ylim=(0, None))
     grid[1].plot(100 * table["index"], table["exceedance"])
     grid[1].set(xlabel="Index (%)", ylabel="Chance of a higher index", ylim=(0, 1))
     if joint:
-        grid[2].contour(joint["loss"], joint["usage"], joint["density"], 6, colors=BLUE, linewidths=0.9)
+        grid[2].contour(joint.loss, joint.usage, joint.density, 6, colors=BLUE, linewidths=0.9)
         grid[2].set(xlabel="Share lost in a year", ylabel="Usage")
     return figure
 
 
-def cases(about: dict[str, Any]) -> Figure:
+def cases(about: YearlyCases) -> Figure:
     figure, (by_year, quantiles) = new_figure(1, 2, height=2.7, width_ratios=[1.7, 1])
-    counts = np.array(about["counts"])
-    mean, dispersion = max(counts.mean(), 1e-9), about["dispersion"]
+    counts = about.counts
+    mean, dispersion = max(counts.mean(), 1e-9), about.rate.dispersion
     fitted = (
         distribution("negative-binomial", mean=mean, sd=np.sqrt(mean + dispersion * mean**2))
         if dispersion
@@ -171,7 +171,7 @@ def cases(about: dict[str, Any]) -> Figure:
         label=f"95 % of a {'negative binomial' if dispersion else 'Poisson'} count",
     )
     by_year.axhline(mean, color=GREY, linewidth=1, label="Mean")
-    by_year.plot(about["years"], counts, "o-", label="Recorded")
+    by_year.plot(about.years, counts, "o-", label="Recorded")
     by_year.set(xlabel="Year", ylabel="Cases", ylim=(0, None))
     by_year.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     expected = fitted.ppf((np.arange(len(counts)) + 0.5) / len(counts))

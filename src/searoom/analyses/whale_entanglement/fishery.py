@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from searoom.analyses.whale_entanglement.landings import ONLY_REGION, SUM_TOLERANCE, usage_from_landings
+from searoom.analyses.whale_entanglement.landings import ONLY_REGION, SUM_TOLERANCE, Landings, usage_from_landings
 from searoom.analyses.whale_entanglement.records import count_cases
 from searoom.analyses.whale_entanglement.settings import GEAR_TABLE, Gear, Region, Settings
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.random import resolve
 from searoom.readers.base import Table
 from searoom.stats.distributions import Distribution
@@ -25,6 +25,7 @@ class Input:
 
     stated: np.ndarray
     distribution: Distribution | None = None
+    # Its dotted path, which also names its random stream: if the setting is ever renamed, keep this as it is.
     setting: str = ""
 
 
@@ -50,26 +51,28 @@ class Fishery:
         return np.column_stack([loss.stated for loss in self.loss])
 
 
-def as_input(random: Random, setting: str, periods: int, inputs: Inputs, outcome: Outcome) -> Input:
-    distribution = resolve(random, setting, inputs).noted_in(outcome)
+def as_input(random: Random, setting: str, periods: int, inputs: Inputs, notes: Notes) -> Input:
+    distribution = resolve(random, setting, inputs).noted_in(notes)
     stated = np.full(periods, random.parameters.get("mean", distribution.mean))
     return Input(stated, distribution if distribution.sd > 0 else None, setting)
 
 
 class Gatherer:
-    def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
-        self.settings, self.inputs, self.outcome = settings, inputs, outcome
+    def __init__(self, settings: Settings, inputs: Inputs, notes: Notes) -> None:
+        self.settings, self.inputs, self.notes = settings, inputs, notes
         self.table: Table | None = inputs.table(settings.table, GEAR_TABLE) if settings.table else None
+        self.landings: Landings | None = None
         if self.table:
             self.rows = self._checked(self.table)
         elif settings.landings:
-            self.rows = usage_from_landings(settings, inputs, outcome)
+            self.landings = usage_from_landings(settings, inputs, notes)
+            self.rows = self.landings.usage
         else:
             cells = [list(settings.regions) or [ONLY_REGION], ["1"], list(settings.gears)]
             self.rows = pd.MultiIndex.from_product(cells, names=["region", "period", "gear"]).to_frame(index=False)
         self.gears = list(dict.fromkeys([*settings.gears, *self.rows["gear"]]))
         self.regions = list(dict.fromkeys([*settings.regions, *self.rows["region"]]))
-        self.recorded = count_cases(settings, self.gears, self.regions, inputs, outcome) if settings.records else None
+        self.recorded = count_cases(settings, self.gears, self.regions, inputs, notes) if settings.records else None
 
     def _checked(self, table: Table) -> pd.DataFrame:
         rows = table.frame
@@ -141,19 +144,16 @@ class _Region:
                     period,
                 )
             if abs(total - 1) > SUM_TOLERANCE + 1e-12:
-                raise self.error(
-                    f"the `{column}` of {self.name}{f' in {name}' * (name != '1')} sums to {total:.4g}, not 1",
-                    column,
-                    period,
-                )
+                when = "" if name == "1" else f" in {name}"
+                raise self.error(f"the `{column}` of {self.name}{when} sums to {total:.4g}, not 1", column, period)
         return values
 
     def input(self, column: str, values: np.ndarray, random: Random | None, setting: str) -> Input:
         if random is not None:
             self.refuse_twice(values, setting)
-            return as_input(random, setting, len(self.periods), self.all.inputs, self.all.outcome)
+            return as_input(random, setting, len(self.periods), self.all.inputs, self.all.notes)
         if column in _NEUTRAL and np.isnan(values).all():
-            self.all.outcome.assumptions.append(
+            self.all.notes.assumptions.append(
                 f"No `{column}` is given for {self.name}, so it is taken as {_NEUTRAL[column]:g}."
             )
             return Input(np.full(len(values), _NEUTRAL[column]))
@@ -183,7 +183,7 @@ class _Region:
         if self.settings.records.weights == "yearly":
             own = by_year.set_axis(by_year.index.astype(str)).reindex(self.periods).fillna(0).to_numpy()
             if lacking := [period for period, total in zip(self.periods, own.sum(axis=1), strict=True) if not total]:
-                self.all.outcome.warnings.append(
+                self.all.notes.warnings.append(
                     f"{self.name} has no identified case in {', '.join(lacking)}; all years' weights stand in."
                 )
             cases = np.where(own.sum(axis=1, keepdims=True) > 0, own, cases)
@@ -195,8 +195,8 @@ class _Region:
             if not np.isnan([weight, cases]).all():
                 raise InputError("weights or cases are also given elsewhere; keep one", setting="records")
             cases, yearly = (
-                self.recorded_cases(self.all.recorded[0].loc[self.name, self.gears]),
-                self.all.recorded[1][self.name],
+                self.recorded_cases(self.all.recorded.by_gear.loc[self.name, self.gears]),
+                self.all.recorded.yearly[self.name],
             )
         counted = not np.isnan(cases).any()
         if counted and yearly is None and self.is_yearly and self.all.table and "cases" in self.all.table.headers:

@@ -1,17 +1,29 @@
 """Each gear's share of the landed weight, by region and year."""
 
+from dataclasses import dataclass
+
 import pandas as pd
 
 from searoom.analyses.whale_entanglement.matching import first_match, matches
 from searoom.analyses.whale_entanglement.settings import SPECIES_TABLE, Settings
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
 
 ONLY_REGION = "All"
 SUM_TOLERANCE = 0.005
 _WORTH_A_WARNING = 0.05
 _PLACES = ("state", "region", "area")
+
+
+@dataclass(frozen=True)
+class Landings:
+    # A row for each region, year and gear.
+    usage: pd.DataFrame
+    # The tonnes matched, unmatched and confidential, by region and year.
+    account: pd.DataFrame
+    unmatched: pd.DataFrame
 
 
 def _in_regions(settings: Settings, rows: pd.DataFrame) -> pd.DataFrame:
@@ -55,8 +67,8 @@ def _by_species(settings: Settings, rows: pd.DataFrame, inputs: Inputs) -> pd.Da
     return shared.assign(weight_kg=shared["weight_kg"] * shared["share"].fillna(1), label=shared["species"])
 
 
-def usage_from_landings(settings: Settings, inputs: Inputs, outcome: Outcome) -> pd.DataFrame:
-    """A row for each region, year and gear. Weight without a gear is reported, and left out of the shares."""
+def usage_from_landings(settings: Settings, inputs: Inputs, notes: Notes) -> Landings:
+    """Weight without a gear is reported, and left out of the shares."""
     rows = inputs.dataset(str(settings.landings)).main
     years = rows["year"].between(settings.first_year or 0, settings.last_year or 9999)
     if not years.any():
@@ -71,30 +83,30 @@ def usage_from_landings(settings: Settings, inputs: Inputs, outcome: Outcome) ->
     parts.append(_by_species(settings, without, inputs) if guessed else without.assign(label="no gear stated"))
     rows = pd.concat(parts, ignore_index=True)
     rows["class"] = rows["class"].mask(rows["pooled"])
-    account = _account(rows, hidden, outcome)
+    account, unmatched = _account(rows, hidden)
     if (empty := account[account["matched_t"] <= 0]).size:
         region, year = empty.iloc[0][["region", "year"]]
         message = f"no landed weight of {region} in {year} belongs to a class of gear; check `gears` or the years"
         raise InputError(message, setting="landings")
     weights = rows.pivot_table("weight_kg", ["region", "year"], "class", "sum").reindex(columns=list(classes)).fillna(0)
     usage = weights.div(weights.sum(axis=1), axis=0).rename_axis(columns="gear").stack().rename("usage").reset_index()
-    outcome.assumptions.append(
+    notes.assumptions.append(
         "A gear's share of the landed commercial weight stands for its share of the gear that is set."
     )
-    outcome.fitted["Usage of each gear"] = f"shares of landed weight, {rows['year'].min()} to {rows['year'].max()}"
+    notes.fitted["Usage of each gear"] = f"shares of landed weight, {rows['year'].min()} to {rows['year'].max()}"
     if guessed:
-        outcome.assumptions.append(
+        notes.assumptions.append(
             "These landings do not say the gear; each species is given to gear by the study's own table."
         )
     for region, own in account.groupby("region"):
         if gaps := sorted(set(range(own["year"].min(), own["year"].max())) - set(own["year"])):
-            outcome.warnings.append(
+            notes.warnings.append(
                 f"{region} has no landings in {', '.join(map(str, gaps))}. Those years add and remove no gear."
             )
-    return usage.assign(period=usage.pop("year").astype(str))
+    return Landings(usage.assign(period=usage.pop("year").astype(str)), account, unmatched)
 
 
-def _account(rows: pd.DataFrame, hidden: pd.Series, outcome: Outcome) -> pd.DataFrame:
+def _account(rows: pd.DataFrame, hidden: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
     tonnes, unmatched = rows["weight_kg"] / 1e3, rows["class"].isna() & ~rows["pooled"]
     parts = {"matched_t": rows["class"].notna(), "unmatched_t": unmatched, "confidential_t": rows["pooled"]}
     account = (
@@ -106,10 +118,12 @@ def _account(rows: pd.DataFrame, hidden: pd.Series, outcome: Outcome) -> pd.Data
     left = (
         tonnes[unmatched].groupby(rows["label"].fillna("not named")).sum().sort_values(ascending=False, kind="stable")
     )
-    outcome.tables |= {
-        "landings": account,
-        "unmatched_landings": left[left > 0].rename_axis("name").reset_index(name="weight_t"),
-    }
+    return account, left[left > 0].rename_axis("name").reset_index(name="weight_t")
+
+
+def add_account(landings: Landings, outcome: Outcome) -> None:
+    account, parts = landings.account, ["matched_t", "unmatched_t", "confidential_t"]
+    outcome.tables |= {"landings": account, "unmatched_landings": landings.unmatched}
     totals = account[[*parts, "confidential_rows"]].sum()
     outcome.results |= {
         "matched_weight": Result(totals["matched_t"], "t", "Landed weight given to a class of gear"),
@@ -127,12 +141,10 @@ def _account(rows: pd.DataFrame, hidden: pd.Series, outcome: Outcome) -> pd.Data
         outcome.results["confidential_weight"] = Result(
             totals["confidential_t"], "t", "Landed weight pooled as confidential"
         )
-    unknown = 1 - account["matched_t"] / account[list(parts)].sum(axis=1)
+    unknown = 1 - account["matched_t"] / account[parts].sum(axis=1)
     if unknown.max() > _WORTH_A_WARNING:
         worst = account.loc[unknown.idxmax()]
         outcome.warnings.append(
             f"Up to {100 * unknown.max():.0f} % of a year's landed weight ({worst['region']}, {worst['year']}) is "
-            "unmatched or "
-            "confidential. The shares are those of the rest."
+            "unmatched or confidential. The shares are those of the rest."
         )
-    return account

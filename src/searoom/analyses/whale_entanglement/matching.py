@@ -13,11 +13,11 @@ def _folded(text: str) -> str:
 def first_match(names: pd.Series, classes: Mapping[str, Iterable[str]]) -> pd.Series:
     """For each name, the first class with a pattern that it matches in any letter case, where `*` is any text."""
     pieces = {name: [re.split(r"\*+", _folded(pattern)) for pattern in patterns] for name, patterns in classes.items()}
-    found = {
+    class_of = {
         text: next((name for name, patterns in pieces.items() if any(_fits(_folded(text), p) for p in patterns)), None)
         for text in names.dropna().unique()
     }
-    return names.map(found).astype(object)
+    return names.map(class_of).astype(object)
 
 
 def _fits(text: str, pieces: list[str]) -> bool:

@@ -1,20 +1,33 @@
 """Cases of entanglement by region, year and gear, from a table of records."""
 
+from dataclasses import dataclass
+
 import pandas as pd
 
 from searoom.analyses.whale_entanglement.matching import first_match, matches
 from searoom.analyses.whale_entanglement.settings import Gear, Records, Settings
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.readers.base import Column
+
+
+@dataclass(frozen=True)
+class Recorded:
+    # Weighted cases by region and year, with a column for each gear.
+    by_gear: pd.DataFrame
+    # Each region's plain count of entanglements a year.
+    yearly: dict[str, pd.Series]
+    # How many records have each name, and what they were counted as.
+    sorting: pd.DataFrame
 
 
 def _selected(records: Records, inputs: Inputs) -> tuple[pd.DataFrame, range]:
     texts = dict.fromkeys([records.gear, *filter(None, [records.area]), *records.where])
     columns = [Column(header, "", type="text", blank=True) for header in texts if header != records.year]
     columns.append(Column(records.year, "", "1", "integer", ge=1800, le=2200))
-    columns += [Column(records.weight, "", "1", blank=True, ge=0)] if records.weight else []
+    if records.weight:
+        columns.append(Column(records.weight, "", "1", blank=True, ge=0))
     table = inputs.table(records.source, tuple(columns))
     rows, years = table.frame, table.frame[records.year]
     if rows.empty:
@@ -30,10 +43,7 @@ def _selected(records: Records, inputs: Inputs) -> tuple[pd.DataFrame, range]:
     return rows[kept], period
 
 
-def count_cases(
-    settings: Settings, gears: list[str], regions: list[str], inputs: Inputs, outcome: Outcome
-) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
-    """Weighted cases by region and year, a column per gear; and each region's plain count of entanglements a year."""
+def count_cases(settings: Settings, gears: list[str], regions: list[str], inputs: Inputs, notes: Notes) -> Recorded:
     records = settings.records
     assert records is not None
     rows, period = _selected(records, inputs)
@@ -51,7 +61,7 @@ def count_cases(
     )
     weight = rows[records.weight] if records.weight else pd.Series(1.0, rows.index)
     if (blank := weight.isna() & gear.notna() & region.notna()).any():
-        outcome.warnings.append(f"{blank.sum()} records have no '{records.weight}', and count as one case each.")
+        notes.warnings.append(f"{blank.sum()} records have no '{records.weight}', and count as one case each.")
     cases = pd.DataFrame({"region": region, "year": rows[records.year], "gear": gear, "cases": weight.fillna(1)})
     use = (
         gear.fillna("not an entanglement, or not matched")
@@ -59,9 +69,7 @@ def count_cases(
         .mask(region.isna(), "outside the regions")
     )
     named = pd.DataFrame({"name": rows[records.gear].fillna("not named"), "counted_as": use}).value_counts(sort=False)
-    outcome.tables["records"] = named.reset_index(name="records").sort_values(
-        ["records", "name"], ascending=[False, True]
-    )
+    sorting = named.reset_index(name="records").sort_values(["records", "name"], ascending=[False, True])
     grid = pd.MultiIndex.from_product([regions, period], names=["region", "year"])
     by_gear = (
         cases.dropna()
@@ -72,11 +80,11 @@ def count_cases(
         .fillna(0)
     )
     entangled = cases[gear.notna() | unidentified].groupby(["region", "year"]).size().reindex(grid, fill_value=0)
-    outcome.fitted["Weight of each gear"] = (
+    notes.fitted["Weight of each gear"] = (
         f"{(gear.notna() & region.notna()).sum()} identified cases, {period[0]} to {period[-1]}"
     )
-    outcome.assumptions.append(
+    notes.assumptions.append(
         f"The records are taken as complete from {period[0]} to {period[-1]}. {(unidentified & region.notna()).sum()} "
         "entanglements in unidentified gear enter the yearly counts but not the weights."
     )
-    return by_gear, {name: entangled[name] for name in regions}
+    return Recorded(by_gear, {name: entangled[name] for name in regions}, sorting)

@@ -5,8 +5,9 @@ import numpy as np
 from searoom.analyses.whale_entanglement.fishery import Fishery, Input
 from searoom.analyses.whale_entanglement.settings import Sampling
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
+from searoom.evaluation.sampling import Sampler
 from searoom.models.debris.lost_gear import gear_index, stock
-from searoom.stats.sampling import normal_points
 
 
 def is_uncertain(fishery: Fishery, sampling: Sampling) -> bool:
@@ -18,9 +19,7 @@ def draw(item: Input, period: int, samples: int, inputs: Inputs, stream: str = "
     """Each setting has its own stream, so the regions that share one also share its draws."""
     if item.distribution is None:
         return np.full(samples, item.stated[period])
-    return item.distribution.from_normal(
-        normal_points("latin-hypercube", 1, samples, inputs.rng(f"{item.setting} {stream}"))[0]
-    )
+    return item.distribution.from_normal(Sampler(inputs, Notes(), samples).scores(f"{item.setting} {stream}"))
 
 
 def _dirichlet(parameters: np.ndarray, samples: int, rng: np.random.Generator) -> np.ndarray:
@@ -29,9 +28,9 @@ def _dirichlet(parameters: np.ndarray, samples: int, rng: np.random.Generator) -
     return shares
 
 
-def sample_stock(fishery: Fishery, sampling: Sampling, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
+def sample_stock(fishery: Fishery, sampling: Sampling, samples: int, inputs: Inputs) -> tuple[np.ndarray, np.ndarray]:
     """Samples of the stock after the last period, and of what that period added."""
-    samples, held = sampling.samples, np.zeros(sampling.samples)
+    held = np.zeros(samples)
     lasting: dict[str, np.ndarray] = {}
 
     def once(item: Input, period: int) -> np.ndarray:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from searoom.analyses.whale_entanglement import figures
+from searoom.analyses.whale_entanglement.details import Regions
 from searoom.analyses.whale_entanglement.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report import fault_tree
@@ -12,15 +13,15 @@ from searoom.stats.fault_tree.outline import annotated, outline
 from searoom.stats.fault_tree.tree import FaultTree, Gate
 
 _BROWN = "Brown (2021)"
-_MOST_NAMED = 3
+_MAX_NAMED = 3
 _GEARS_DRAWN = 5
-_MOST_COUNTED = 4
+_MAX_COUNTED = 4
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
-    table, regions = outcome.tables["index"], outcome.details["regions"]
+    table, regions = outcome.tables["index"], outcome.read(Regions).by_name
     region = max(regions, key=lambda name: outcome.results[f"index.{name}"].value)
-    last = table[(table["region"] == region) & (table["period"] == regions[region]["periods"][-1])]
+    last = table[(table["region"] == region) & (table["period"] == regions[region].periods[-1])]
     _findings(outcome, page)
     page.heading("Where, when and which gear")
     if chart := figures.regional_map(outcome, page):
@@ -52,13 +53,12 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 def _findings(outcome: Outcome, page: Page) -> None:
     page.finding(
         "This is an index per unit of gear: the gear that is lost, of an entangling kind and in water that whales "
-        "use, for each "
-        "unit set in a year. It is not a chance per whale."
+        "use, for each unit set in a year. It is not a chance per whale."
     )
     gears = outcome.tables["gears"]
-    ranked = sorted(outcome.details["regions"].items(), key=lambda item: -outcome.results[f"index.{item[0]}"].value)
-    for name, about in ranked[:_MOST_NAMED]:
-        periods, index = about["periods"], outcome.results[f"index.{name}"].value
+    ranked = sorted(outcome.read(Regions).by_name.items(), key=lambda item: -outcome.results[f"index.{item[0]}"].value)
+    for name, about in ranked[:_MAX_NAMED]:
+        periods, index = about.periods, outcome.results[f"index.{name}"].value
         span = (
             "after one period"
             if len(periods) == 1
@@ -107,7 +107,7 @@ def _worked(region: str, last: pd.DataFrame, outcome: Outcome, page: Page) -> No
         )
         for row in parts.itertuples()
     ]
-    table, periods = outcome.tables["index"], outcome.details["regions"][region]["periods"]
+    table, periods = outcome.tables["index"], outcome.read(Regions).by_name[region].periods
     before = table["index"][(table["region"] == region) & table["period"].isin(periods[-2:-1])].sum()
     steps += [
         (
@@ -161,18 +161,20 @@ def _sensitivity(region: str, last: pd.DataFrame, outcome: Outcome, page: Page) 
         )
         page.figure(chart, f"What {region} adds in a year, with each gear's loss changed alone.")
     page.figure(
-        figures.by_spread(outcome.details["regions"][region]["spread"]),
+        figures.by_spread(outcome.read(Regions).by_name[region].spread),
         f"{region}, if each loss were a normal curve cut to 0 to 1. A wide curve raises the mean only because of "
         "that cut.",
     )
 
 
 def _uncertainty(settings: Settings, outcome: Outcome, page: Page) -> None:
-    quantiles = {name: about["quantiles"] for name, about in outcome.details["regions"].items() if "quantiles" in about}
+    quantiles = {
+        name: about.quantiles for name, about in outcome.read(Regions).by_name.items() if about.quantiles is not None
+    }
     if quantiles or settings.density:
         page.heading("Uncertain inputs")
     if quantiles:
-        page.figure(figures.sampled(quantiles), f"The index over {settings.sampling.samples:,} samples of its inputs.")
+        page.figure(figures.sampled(quantiles), f"The index over {settings.samples:,} samples of its inputs.")
     if "realised_inputs" in outcome.tables:
         columns = {
             "setting": "Input",
@@ -193,17 +195,15 @@ def _uncertainty(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _data(outcome: Outcome, page: Page) -> None:
-    counted = {name: about["cases"] for name, about in outcome.details["regions"].items() if "cases" in about}
+    counted = {name: about.cases for name, about in outcome.read(Regions).by_name.items() if about.cases}
     if counted:
         page.heading("Recorded cases")
         page.text("The counts stand beside the index. Nothing links the two, so they do not validate it.")
-    for name, about in list(counted.items())[:_MOST_COUNTED]:
-        test = (
-            f" The dispersion test gives χ² = {page.number(about['statistic'])} and p = "
-            f"{page.number(about['p_value'], 2)}."
-            if "p_value" in about
-            else ""
-        )
+    for name, about in list(counted.items())[:_MAX_COUNTED]:
+        test = ""
+        if scatter := about.rate.test:
+            statistic, p_value = page.number(scatter.statistic), page.number(scatter.p_value, 2)
+            test = f" The dispersion test gives χ² = {statistic} and p = {p_value}."
         page.figure(figures.cases(about), f"Entanglements a year in {name}, and their quantiles against the fit.{test}")
     if "records" in outcome.tables:
         columns = {"name": "Name in the records", "counted_as": "Counted as", "records": "Records"}

@@ -1,13 +1,14 @@
 """What a study may say of fishing gear and whales."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from searoom.errors import InputError, suggest
 from searoom.readers.base import Column
+from searoom.study.aliases import Renamed, in_years, requirement
 from searoom.study.analysis import AnalysisSettings
-from searoom.study.quantities import Fraction, NonNegative, Positive, Whole
+from searoom.study.quantities import Fraction, NonNegative, Positive, Quantity, Whole, WholeYears
 from searoom.study.random import RandomFraction
 from searoom.study.settings import LonLat, Model, setting, source
 
@@ -87,16 +88,14 @@ class Records(Model):
 
 
 class Sampling(Model):
-    samples: Annotated[int, Whole(ge=100, le=1_000_000)] = setting("The number of samples.", 20_000)
     loss: Literal["shared", "yearly"] = setting("Whether a gear's loss is drawn once for all years, or anew.", "shared")
     weights: bool = setting("Draws the weights from Dirichlet(cases + ½).", False)
     usage_concentration: Positive | None = setting("Draws the usage from Dirichlet(this × β); larger is surer.", None)
 
 
 class Projection(Model):
-    years: Annotated[int, Whole(ge=1, le=200)] = setting("Years to carry the last year's fishing forward.", 20)
     removal: RandomFraction | None = setting(
-        "The removal in those years, drawn anew each year; by default as before.", None
+        "The removal in the years ahead, drawn anew each year; by default as before.", None
     )
     compared: list[Fraction] = setting("Fixed rates of removal to draw beside it.", [0, 0.1, 0.3, 0.5])
 
@@ -112,6 +111,12 @@ class Settings(AnalysisSettings, Conditions):
     """What share of a region's fishing gear ends up lost, of an entangling kind, and in water that whales use?"""
 
     TITLE = "Whale entanglement in lost gear"
+    ALIASES: ClassVar = {
+        "sampling.samples": "samples",
+        "projection.years": Renamed("horizon", in_years),
+        "limit": requirement("highest_index"),
+    }
+    REQUIRABLE: ClassVar = {"highest_index": Quantity("1", gt=0)}
 
     gears: dict[str, Gear] = setting("The classes of gear, by name. They may be left to `table`.", {})
     regions: dict[str, Region] = setting("The regions, by name. Their conditions replace the common ones.", {})
@@ -126,10 +131,13 @@ class Settings(AnalysisSettings, Conditions):
     last_year: Year | None = setting("The last.", None)
     records: Records | None = setting("Gives the weights, and the yearly counts of cases.", None)
     smoothing: NonNegative = setting("Cases added to every class, so that none has a weight of zero.", 0)
+    samples: Annotated[int, Whole(ge=100, le=1_000_000)] = setting("The number of samples.", 20_000)
     sampling: Sampling = setting("How distributions among the inputs are sampled.", {})
+    horizon: Annotated[int, WholeYears(ge=1, le=200)] = setting(
+        "How long the last year's fishing is carried forward.", "20 yr"
+    )
     projection: Projection = setting("The stock in the years ahead.", {})
     density: Density | None = setting("The analytic density of one gear's index.", None)
-    limit: Positive | None = setting("The highest index accepted in any region.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from searoom.analyses.whale_entanglement.fishery import Fishery
 from searoom.analyses.whale_entanglement.settings import Settings
+from searoom.arrays import Array
 from searoom.evaluation.outcome import Outcome
 from searoom.models.debris.lost_gear import gear_index, loss_moments, surviving_shares
 from searoom.stats.distributions import constant, distribution
@@ -31,14 +32,19 @@ def position(settings: Settings, region: str) -> tuple[float, float] | None:
     return getattr(settings.regions.get(region), "position", None) or _NOAA_REGIONS.get(region.casefold())
 
 
+def _factors(fishery: Fishery) -> Array:
+    """What each gear's loss in each period is multiplied by in the final index."""
+    presence, overlap = fishery.presence.stated[:, None], fishery.overlap.stated[:, None]
+    return gear_index(
+        presence, overlap, surviving_shares(fishery.removal.stated)[:, None], fishery.usage, fishery.weight
+    )
+
+
 def add_views(settings: Settings, fisheries: list[Fishery], outcome: Outcome) -> None:
     shared, realised = settings.sampling.loss == "shared", {}
     rows: list[tuple[str, str, float, float, float]] = []
     for fishery in fisheries:
-        presence, overlap = fishery.presence.stated[:, None], fishery.overlap.stated[:, None]
-        factors = gear_index(
-            presence, overlap, surviving_shares(fishery.removal.stated)[:, None], fishery.usage, fishery.weight
-        )
+        factors = _factors(fishery)
         parts = (factors * fishery.stated_loss).sum(axis=0)
         sds = np.array([item.distribution.sd if item.distribution else 0.0 for item in fishery.loss])
         variances = loss_moments(factors, fishery.stated_loss, sds, shared)[1]
@@ -51,8 +57,6 @@ def add_views(settings: Settings, fisheries: list[Fishery], outcome: Outcome) ->
                 variances / variances.sum(),
                 strict=True,
             )
-        about = outcome.details["regions"][fishery.name]
-        about |= {"position": position(settings, fishery.name), "spread": _by_spread(fishery, factors, shared)}
         for item in (*fishery.loss, fishery.presence, fishery.overlap, fishery.removal):
             if item.distribution:
                 realised[item.setting] = (item.setting, item.stated[0], item.distribution.mean, item.distribution.sd)
@@ -63,8 +67,9 @@ def add_views(settings: Settings, fisheries: list[Fishery], outcome: Outcome) ->
         )
 
 
-def _by_spread(fishery: Fishery, factors: np.ndarray, shared: bool) -> dict[str, list[list[float]]]:
+def by_spread(fishery: Fishery, shared: bool) -> dict[str, Array]:
     """Exact mean and sd of the index if every loss were a normal cut to 0 to 1, for several means and spreads."""
+    factors = _factors(fishery)
     weighted = np.average(fishery.stated_loss, axis=0, weights=factors + 1e-300)
 
     def moments(scale: float, spread: float) -> list[float]:
@@ -77,4 +82,4 @@ def _by_spread(fishery: Fishery, factors: np.ndarray, shared: bool) -> dict[str,
         )
         return [spread, mean, float(np.sqrt(variances.sum()))]
 
-    return {f"{scale:g}": [moments(scale, spread) for spread in _SPREADS] for scale in (0.5, 1, 2)}
+    return {f"{scale:g}": np.array([moments(scale, spread) for spread in _SPREADS]) for scale in (0.5, 1, 2)}
