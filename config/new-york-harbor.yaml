@@ -35,7 +35,7 @@ sources:
 analyses:
   crossing:
     kind: bridge-collision
-    bridge: Verrazzano-Narrows Bridge
+    asset: Verrazzano-Narrows Bridge
     importance: critical
     piers: piers               # add resistance_MN and depth_m to the table to assess collapse
     traffic: traffic
@@ -58,13 +58,13 @@ analyses:
   harbor:
     kind: traffic-risk-profile
     title: Where collisions and groundings are likely
-    waterway: New York Harbor
+    asset: New York Harbor
     traffic: week
     area: [-74.28, 40.475, -73.83, 40.82]   # [west, south, east, north]
     cell: 0.2 nmi
     obstacles: {open_where_sailed: true}   # the installed shoreline, which lacks the upper Hudson and many slips
-    fleet:                                 # add `accidents:` with the port's record to get figures per year
-      unknown: {type: small-craft, length: 35 m, breadth: 10 m, draught: 3 m, displacement: 400 t, diesel: 40 m3}
+    vessels:                               # add `accidents:` with the port's record to get figures per year
+      unknown: {type: small-craft, length: 35 m, beam: 10 m, draught: 3 m, displacement: 400 t, diesel: 40 m3}
     zones:                                 # where they overlap, the first counts
       Kill Van Kull:
         box: [-74.14, 40.63, -74.075, 40.655]

@@ -13,7 +13,7 @@ analyses:
     speed: 5 kn
     other: {type: ship, length: 200 m, displacement: 50000 t, bow_half_angle: 25 deg}
     other_speed: 12 kn
-    angle: 45 deg              # 0 is head-on, 180 the same course
+    collision_angle: 135 deg   # 0 is overtaking, and 180 head-on
     impact_point: 0.7          # from the stern; leave it out to average over the length
     residuals: false           # as published; true, the default, adds the scatter of the damage
     fuel: false                # cargo tanks only
@@ -37,11 +37,11 @@ analyses:
     kind: oil-outflow
     title: A part-laden tanker meets a container ship
     accident: collision
-    ship: {length: 245 m, breadth: 42 m, hull: double, cargo: crude, cargo_fill: 0.8}   # or `tanks:` for your own plan
+    ship: {length: 245 m, beam: 42 m, hull: double, cargo: crude, cargo_fill: 0.8}   # or `tanks:` for your own plan
     speed: 8 kn
-    other: {type: ship, length: 260 m, breadth: 32 m, displacement: 65000 t, bow_half_angle: 17 deg}
+    other: {type: ship, length: 260 m, beam: 32 m, displacement: 65000 t, bow_half_angle: 17 deg}
     other_speed: 12 kn
-    angle: 60 deg
+    collision_angle: 120 deg
     struck: either             # the container ship's fuel is at risk too
     cases:
       single hull: {ship.hull: single}

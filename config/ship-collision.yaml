@@ -14,12 +14,12 @@ sources:
 analyses:
   crossing:
     kind: ship-collision
-    waterway: Delaware River
+    asset: Delaware River
     streams:                   # from counts; or give `traffic` (AIS) and `gates`
-      tankers: {transits: 900 /yr, speed: 6 m/s, length: 200 m, breadth: 30 m}
-      all vessels: {transits: 3000 /yr, speed: 6 m/s, length: 200 m, breadth: 30 m}
+      tankers: {transits: 900 /yr, speed: 6 m/s, length: 200 m, beam: 30 m}
+      all vessels: {transits: 3000 /yr, speed: 6 m/s, length: 200 m, beam: 30 m}
     crossings:                 # `reaches` add head-on and overtaking collisions
-      junction: {first: [tankers], second: [all vessels], angle: 90 deg}
+      junction: {first: [tankers], second: [all vessels], collision_angle: 90 deg}
     causation: {crossing: 3.0e-4}
     damage:
       length: {distribution: exponential, mean: 2.87 m}

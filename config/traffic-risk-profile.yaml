@@ -18,7 +18,7 @@ analyses:
     origin: [-30, 0]                          # a corner of the grid; by default the middle of the area
     focus: {classes: [tanker]}                # whose risk is studied
     obstacles: {land: coast}                  # without this, the installed shoreline; also `shoals` and `structures`
-    vessels: vessels                          # optional: hull, cargo and fuel by MMSI
+    ship_register: vessels                    # optional: hull, cargo and fuel by MMSI
     accidents:                                # among the focus vessels in this area; without it, shares only
       collision: {rate: 0.05 /yr}
       grounding: {count: 1, period: 11 yr}

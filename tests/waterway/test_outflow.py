@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
+from searoom.analyses.oil_outflow.details import Refitted
 from searoom.analyses.oil_outflow.fit import fit
 from searoom.analyses.oil_outflow.settings import Refitting
 from searoom.errors import InputError
@@ -49,7 +50,7 @@ def test_the_residual_quantile_inverts_its_distribution():
 
 def test_a_users_copy_of_a_published_layout_gives_the_same_outflow(run_study, shared):
     tanks = pd.read_csv(shared / "reference/oil-outflow/vtra_layouts.csv").query("layout == 'DH150_with_fuel'")
-    size = {"length": "266.3 m", "breadth": "50 m", "hull": "double", "displacement": "175000 t"}
+    size = {"length": "266.3 m", "beam": "50 m", "hull": "double", "displacement": "175000 t"}
     usual = collision("DH150") | {"residuals": True, "fuel": True}
     built = run_study(
         study(usual | {"ship": size | {"tanks": "tanks"}}, "tanks"), {"tanks.csv": tanks.to_csv(index=False)}
@@ -66,8 +67,14 @@ def test_a_part_load_scales_the_outflow_and_sets_its_persistence():
 
 
 def test_a_struck_tug_loses_all_its_diesel():
-    tug = {"type": "small-craft", "length": "34 m", "breadth": "12 m", "diesel": "300 m3"}
-    written = collision("SH150") | {"other": tug, "speed": "8 kn", "angle": "135 deg", "struck": "either", "fuel": True}
+    tug = {"type": "small-craft", "length": "34 m", "beam": "12 m", "diesel": "300 m3"}
+    written = collision("SH150") | {
+        "other": tug,
+        "speed": "8 kn",
+        "collision_angle": "45 deg",
+        "struck": "either",
+        "fuel": True,
+    }
     assert value(written, "other_ship_outflow") == pytest.approx(300 * (1 - 0.8023), rel=1e-3)
     del tug["diesel"]
     assert any("not counted" in text for text in run(written).warnings)
@@ -158,7 +165,12 @@ def test_a_refit_recovers_the_collision_model_that_made_its_rows(run_study, tmp_
     rows = scenario_table(
         {name + units.get(name, ""): x for name, x in drawn.items()}, spill, rng.random(8000) < spill.rupture
     )
-    usual = collision("DH150") | {"speed": "2 kn", "other_speed": "7 kn", "angle": "70 deg", "residuals": True}
+    usual = collision("DH150") | {
+        "speed": "2 kn",
+        "other_speed": "7 kn",
+        "collision_angle": "110 deg",
+        "residuals": True,
+    }
     usual["other"] |= {"displacement": "20000 t", "bow_half_angle": "38 deg"}
     written = usual | {"refit": {"scenarios": "rows", "ship": {"layout": "DH150"}}}
     built = run_study(study(written, "rows"), {"rows.csv": rows.to_csv(index=False)}, report=True)
@@ -166,7 +178,7 @@ def test_a_refit_recovers_the_collision_model_that_made_its_rows(run_study, tmp_
         assert built.value(name) == pytest.approx(value(usual | {"fit": "own"}, name), rel=0.15)
     assert built.value("outflows_matched") > 0.98
     inputs = Inputs(sources={"rows": SourceFiles("table", {}, [tmp_path / "rows.csv"], [])})
-    refitted = refit.restore(fit(Refitting(accident="collision", refit=written["refit"]), inputs).details["refit"])
+    refitted = refit.restore(fit(Refitting(accident="collision", refit=written["refit"]), inputs).read(Refitted).model)
     again = (simulated_collisions("DH150", 100_000, np.random.default_rng(5), each)[1] for each in (refitted, None))
     ours, made = (each.expected.sum() for each in again)
     # The published method takes a rupture that misses every tank for no rupture, and so counts that miss twice.
@@ -206,13 +218,13 @@ def test_a_refit_recovers_the_grounding_model_that_made_its_rows(run_study):
 @pytest.mark.parametrize(
     ("written", "message"),
     [
-        (collision("SH150") | {"angle": "190 deg"}, "at most 180"),
+        (collision("SH150") | {"collision_angle": "190 deg"}, "at most 180"),
         (collision("SH150") | {"other": None}, "a collision needs `other`"),
         (grounding("SH150") | {"fit": "own"}, "fit.*Use the pooled fit"),
         (grounding("SH150") | {"ship": {"layout": "SH40", "cargo_volume": "200000 m3"}}, "cargo_volume.*far more"),
         (grounding("SH150") | {"ship": {"type": "ferry", "length": "90 m", "cargo": "crude"}}, "no cargo tanks"),
         (grounding("SH150") | {"ship": {"type": "small-craft", "length": "20 m"}, "fuel": True}, "give the `diesel`"),
-        (grounding("SH150") | {"ship": {"length": "90 m", "breadth": "15 m", "tanks": "t"}}, r"t.csv:2.*stern"),
+        (grounding("SH150") | {"ship": {"length": "90 m", "beam": "15 m", "tanks": "t"}}, r"t.csv:2.*stern"),
     ],
 )
 def test_bad_input_is_named(run_study, written, message):

@@ -40,7 +40,7 @@ def test_the_example_gives_the_outflows_worked_by_hand(example):
 def test_cells_zones_and_layers_add_up_to_the_record(run_study):
     files = strait.files() | {"zones.geojson": strait.layer(((-3e3, -5e3, 3e3, 5e3), {"Name": "<b>Ferry</b>"}))}
     zones = {"zones": {"West": {"box": box(-30e3, -9e3, 0, 9e3)}, "East": {"box": box(2e3, -9e3, 30e3, 9e3)}}}
-    cases = {"cases": {"single": {"fleet.hull": "single"}}}
+    cases = {"cases": {"single": {"vessels.hull": "single"}}}
     built = run_study(study(files, zone_layer="zones", **TANKERS, **zones, **cases), files, report=True)
     layer = gpd.read_file(built.folder / "analyses/profile/maps.gpkg", layer="profile")
     assert layer["collision_frequency_per_yr"].sum() == pytest.approx(0.4)
@@ -98,7 +98,7 @@ def test_the_search_is_not_redone_for_the_record_the_zones_or_the_oil(run_study)
     first = run_study(study(files), files)
     assert "collision_frequency" not in first.analysis()["results"]
     assert first.table("cells")["collision_share"].sum() == pytest.approx(1)
-    changed = study(files, accidents=RECORD, zones={"a": {"box": box(0, 0, 3e3, 3e3)}}, fleet={"hull": "single"})
+    changed = study(files, accidents=RECORD, zones={"a": {"box": box(0, 0, 3e3, 3e3)}}, vessels={"hull": "single"})
     assert {stage for stage, _ in run_study(changed).ran} == {"evaluate", "report"}
 
 
@@ -213,8 +213,8 @@ def test_a_coarse_shoreline_is_named_and_warned_of(run_study, monkeypatch):
         ({"focus": {"classes": ["cargo"]}}, {}, "no vessel is selected. The AIS has the classes tanker"),
         ({"area": [10, 10, 11, 11]}, {}, "no vessel is in the area"),
         ({"area": [10, 11, 11, 10]}, {}, "west, south, east, north"),
-        ({"vessels": "v"}, {"v.csv": "mmsi,layout,hull\n1,DH150,single\n"}, r"v.csv:2.*has a double hull"),
-        ({"vessels": "v"}, {"v.csv": "mmsi,hull\n7,single\n"}, "no MMSI of this table"),
+        ({"ship_register": "v"}, {"v.csv": "mmsi,layout,hull\n1,DH150,single\n"}, r"v.csv:2.*has a double hull"),
+        ({"ship_register": "v"}, {"v.csv": "mmsi,hull\n7,single\n"}, "no MMSI of this table"),
         (
             {"obstacles": {"shoals": "s"}},
             {"s.geojson": strait.layer(((0, 0, 9, 9), {"depth": 3}))},
@@ -241,7 +241,9 @@ def test_the_harbour_shows_shares_only_and_says_what_it_assumed(example):
     harbour = built.analysis("harbor")
     assert not any(result["unit"].endswith("/yr") for result in harbour["results"].values())
     # None of the week's 140 vessels has a size. The note counts those that take part in a record.
-    note = re.search(r"For (\d+) of (\d+) vessels: the particulars of fleet.unknown", " ".join(harbour["assumptions"]))
+    note = re.search(
+        r"For (\d+) of (\d+) vessels: the particulars of vessels.unknown", " ".join(harbour["assumptions"])
+    )
     assert 0 < int(note[1]) == int(note[2]) <= 140
     assert built.table("zones", "harbor")["collision_share_percent"].sum() == pytest.approx(100)
 

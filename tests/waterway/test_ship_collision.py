@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from searoom.analyses.ship_collision.losses import yearly_losses
 from searoom.errors import InputError
 from searoom.models.constants import YEAR
+from searoom.stats.compound import yearly_losses
 from searoom.validation.cases.oil_outflow import collision, grounding
 from searoom.validation.cases.ship_collision import STREAMS, run
 from tests.waterway import strait
@@ -14,7 +14,7 @@ from tests.waterway import strait
 CROSSING = {
     "kind": "ship-collision",
     "streams": STREAMS,
-    "crossings": {"x": {"first": ["tankers"], "second": ["all"], "angle": "90 deg"}},
+    "crossings": {"x": {"first": ["tankers"], "second": ["all"], "collision_angle": "90 deg"}},
 }
 
 
@@ -37,7 +37,7 @@ def test_gates_give_what_the_traffic_was_made_from(run_study):
             "ferry": {"gate": "across", "length": "5 km"},
         },
         "crossings": {"junction": {"gates": ["along", "across"]}},
-        "record": {"count": 0, "period": "200 yr"},
+        "accidents": {"count": 0, "period": "200 yr"},
     }
     study = {"synthetic": True, "sources": {"ais": {"kind": "ais", "path": "ais.csv"}}, "analyses": {"a": analysis}}
     built = run_study(study, {"ais.csv": strait.csv(strait.traffic(days=20))}, report=True)
@@ -55,12 +55,12 @@ def test_gates_give_what_the_traffic_was_made_from(run_study):
 
 
 def test_splitting_a_stream_in_two_changes_nothing():
-    ship = {"speed": "6 m/s", "speed_sd": "1 m/s", "length": "200 m", "breadth": "30 m"}
+    ship = {"speed": "6 m/s", "speed_sd": "1 m/s", "length": "200 m", "beam": "30 m"}
 
     def overtaking(**counts):
         streams = {name: ship | {"transits": f"{count} /yr"} for name, count in counts.items()}
         reach = {"length": "10 km", "width": "1 km", "up": list(counts)}
-        return run(streams=streams, reaches={"r": reach}, collisions=1000).results["overtaking_frequency"].value
+        return run(streams=streams, reaches={"r": reach}, samples=1000).results["overtaking_frequency"].value
 
     assert overtaking(a=1000, b=2000) == pytest.approx(overtaking(a=3000))
     # Gini's mean difference of a lognormal slowness.
@@ -111,8 +111,14 @@ def test_spills_come_from_an_outflow_analysis_and_holes_from_a_table(run_study):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"crossings": {"x": {"first": ["tankers"], "second": ["all"], "angle": "5 deg"}}}, "from 10° to 170°"),
-        ({"crossings": {"x": {"first": ["tanker"], "second": ["all"], "angle": "50 deg"}}}, "Did you mean 'tankers'"),
+        (
+            {"crossings": {"x": {"first": ["tankers"], "second": ["all"], "collision_angle": "5 deg"}}},
+            "from 10° to 170°",
+        ),
+        (
+            {"crossings": {"x": {"first": ["tanker"], "second": ["all"], "collision_angle": "50 deg"}}},
+            "Did you mean 'tankers'",
+        ),
         ({"reaches": {"r": {"length": "1 km", "up": ["all"]}}}, "give its `width`"),
         ({"crossings": {}}, "or else `frequency`"),
         ({"spill": {"table": "spills"}}, "spills.csv.*add up to 0.2"),

@@ -23,6 +23,7 @@ class Blow:
     speed: Any
     other: Prepared | None = None
     other_speed: Any = None
+    # In degrees from head-on.
     angle: Any = None
     chance: float = 1.0
 

@@ -1,16 +1,19 @@
 """The outflow of one accident, averaged over whatever is not known of it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from searoom.analyses.oil_outflow import tables
 from searoom.analyses.oil_outflow.accident import Blow
+from searoom.analyses.oil_outflow.details import Refitted
 from searoom.analyses.oil_outflow.settings import Settings
 from searoom.analyses.oil_outflow.vessels import Prepared, prepare
+from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.constants import KNOT
 from searoom.models.spills import averages, fits, refit
@@ -18,6 +21,7 @@ from searoom.models.spills.coefficients import POOLED
 from searoom.models.spills.layouts import OILS, PERSISTENT
 from searoom.models.spills.outflow import chance_struck, struck_by_a_boat
 from searoom.subjects.spills import ships
+from searoom.subjects.spills.products import Outflows
 from searoom.subjects.spills.settings import FUEL_LIST
 from searoom.subjects.vessels.wording import listing
 
@@ -25,11 +29,21 @@ _AT_ONCE = 25 * averages.BLOCK
 _NAMES = {"ship": "the ship", "other": "the other ship"}
 
 
+@dataclass(frozen=True)
+class _Scenarios:
+    """For each: the chance of rupture, the m³ of each oil then lost, and the size of the damage."""
+
+    rupture: Array
+    oil: Array
+    length: Array
+    width: Array
+
+
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     own_fit = inputs.fitted
-    outcome = Outcome(tables=dict(own_fit.tables), working=dict(own_fit.working), warnings=list(own_fit.warnings))
-    outcome.fitted, outcome.details = dict(own_fit.fitted), own_fit.details | {"accident": settings.accident}
-    blows = _blows(settings, inputs, outcome)
+    outcome = Outcome(tables=dict(own_fit.tables), working=dict(own_fit.working))
+    outcome.notes.merge(own_fit.notes)
+    blows = _blows(settings, inputs, outcome.notes)
     blocks = -(-settings.scenarios // averages.BLOCK)
     at = averages.points(blocks, inputs.rng()) if settings.residuals else averages.points()
     scenarios = {key: _scenarios(blow, at) for key, blow in blows.items()}
@@ -38,6 +52,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         _add_own_fit(settings, blows, at, outcome)
     outcome.results |= own_fit.results
     _state_basis(settings, blows, outcome)
+    _warn_of_ranges(settings, own_fit.find(Refitted), outcome)
     if inputs.detailed:
         tables.add_views(blows["ship"], at, outcome)
     return outcome
@@ -47,11 +62,11 @@ def _nearest(vessel: Prepared) -> str:
     return str(ships.nearest_design(vessel.particulars["hull"], vessel.ship.length))
 
 
-def _blows(settings: Settings, inputs: Inputs, outcome: Outcome) -> dict[str, Blow]:
+def _blows(settings: Settings, inputs: Inputs, notes: Notes) -> dict[str, Blow]:
     lines = ships.fuel_lines(inputs.table(settings.fuel_list, FUEL_LIST).frame) if settings.fuel_list else {}
     if settings.fuel_list and not lines:
         raise InputError("no type of vessel is listed with its fuel at three different lengths", setting="fuel_list")
-    outcome.fitted |= ships.describe_lines(lines)
+    notes.fitted.update(ships.describe_lines(lines))
     options = {"accident": settings.accident, "fuel": settings.fuel, "lines": lines}
     options["gallons"] = settings.volumes == "grounding"
 
@@ -63,33 +78,31 @@ def _blows(settings: Settings, inputs: Inputs, outcome: Outcome) -> dict[str, Bl
             raise InputError(error.message, setting="fit") from None
 
     ship = prepare(settings.ship, "ship", inputs, **options)
-    fit = refit.restore(inputs.fitted.details["refit"]) if settings.refit else published(ship)
+    fit = refit.restore(inputs.fitted.read(Refitted).model) if settings.refit else published(ship)
     if settings.other is None:
         return {"ship": Blow(settings, ship, fit, settings.speed)}
     other = prepare(settings.other, "other", inputs, **options)
-    blow = Blow(settings, ship, fit, settings.speed, other, settings.other_speed, settings.angle)
+    blow = Blow(settings, ship, fit, settings.speed, other, settings.other_speed, settings.from_head_on)
     if settings.struck == "ship":
         return {"ship": blow}
-    chance = float(chance_struck(ship.ship, settings.speed, other.ship, settings.other_speed, settings.angle))
-    reverse = Blow(settings, other, published(other), settings.other_speed, ship, settings.speed, settings.angle)
+    chance = float(chance_struck(ship.ship, settings.speed, other.ship, settings.other_speed, settings.from_head_on))
+    reverse = Blow(settings, other, published(other), settings.other_speed, ship, settings.speed, settings.from_head_on)
     return {"ship": replace(blow, chance=chance), "other": replace(reverse, chance=1 - chance)}
 
 
-def _scenarios(blow: Blow, at: averages.Points) -> dict[str, np.ndarray]:
+def _scenarios(blow: Blow, at: averages.Points) -> _Scenarios:
     parts = []
     for start in range(0, len(at.position), _AT_ONCE):
         spill = blow.spill(at.take(slice(start, start + _AT_ONCE)))
         parts.append((spill.rupture, spill.oil, *blow.damage(spill)))
-    return dict(zip(("rupture", "oil", "length", "width"), map(np.concatenate, zip(*parts, strict=True)), strict=True))
+    return _Scenarios(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _results(
-    settings: Settings, blows: dict[str, Blow], found: dict[str, dict[str, np.ndarray]], outcome: Outcome
-) -> None:
-    count = len(found["ship"]["rupture"])
-    leaks = {key: blow.chance * found[key]["rupture"] for key, blow in blows.items()}
-    by_oil = {key: (leaks[key][:, None] * found[key]["oil"]).mean(axis=0) for key in blows}
-    volumes = {key: found[key]["oil"].sum(axis=1) for key in blows}
+def _results(settings: Settings, blows: dict[str, Blow], scenarios: dict[str, _Scenarios], outcome: Outcome) -> None:
+    count = len(scenarios["ship"].rupture)
+    leaks = {key: blow.chance * scenarios[key].rupture for key, blow in blows.items()}
+    by_oil = {key: (leaks[key][:, None] * scenarios[key].oil).mean(axis=0) for key in blows}
+    volumes = {key: scenarios[key].oil.sum(axis=1) for key in blows}
     by_block = sum(leaks[key] * volumes[key] for key in blows).reshape(-1, averages.BLOCK).mean(axis=1)
     error = float(by_block.std(ddof=1) / np.sqrt(len(by_block))) if settings.residuals else None
     expected, rupture = float(by_block.mean()), float(np.sum([leak.mean() for leak in leaks.values()]))
@@ -110,8 +123,8 @@ def _results(
     for percent in (50, 95, 99):
         size = float(sizes[np.searchsorted(chances.cumsum(), percent / 100)])
         results[f"outflow_p{percent}"] = Result(size, "m3", f"Outflow not passed in {percent} % of accidents")
-    results["damage_length"] = Result(float(found["ship"]["length"].mean()), "m", "Mean length of the damage")
-    results["damage_width"] = Result(float(found["ship"]["width"].mean()), "m", f"Mean {across}")
+    results["damage_length"] = Result(float(scenarios["ship"].length.mean()), "m", "Mean length of the damage")
+    results["damage_width"] = Result(float(scenarios["ship"].width.mean()), "m", f"Mean {across}")
     if "other" in blows:
         results["struck_probability"] = Result(blows["ship"].chance, "1", "Chance that the ship is the one struck")
         results["other_ship_outflow"] = Result(
@@ -120,6 +133,7 @@ def _results(
     if not rupture:
         del results["outflow_given_rupture"]
         outcome.not_assessed["outflow_given_rupture"] = "There is no blow, so the hull cannot rupture."
+    outcome.keep(Outflows(settings.accident, sizes, chances))
     outcome.tables["outflows"] = pd.DataFrame({"volume_m3": sizes, "probability": chances})
     rows = [
         (_NAMES[key], oil.replace("_", " "), blow.vessel.ship.oil[index], by_oil[key][index])
@@ -156,7 +170,8 @@ def _state_basis(settings: Settings, blows: dict[str, Blow], outcome: Outcome) -
         outcome.assumptions.append("Only cargo is counted, and no fuel.")
     if first.other and "other" not in blows:
         used = [guess for guess in first.other.guesses if any(w in guess for w in ("displacement", "bow"))]
-        outcome.assumptions += [f"Assumed for the other ship: {'; '.join(used)}."] * bool(used)
+        if used:
+            outcome.assumptions.append(f"Assumed for the other ship: {'; '.join(used)}.")
     for key, blow in blows.items():
         vessel, name = blow.vessel, _NAMES[key]
         if guesses := [
@@ -180,17 +195,23 @@ def _state_basis(settings: Settings, blows: dict[str, Blow], outcome: Outcome) -
                 f"The fits were made for tankers 190 to 266 m long and 27 to 50 m broad, so for {name} "
                 f"({vessel.ship.length:.0f} by {vessel.ship.breadth:.0f} m) they are an extrapolation."
             )
-    _warn_of_ranges(settings, outcome)
-    outcome.unused = ["rock"] if collision else ["struck"]
-    outcome.unused += ["scenarios"] * (not settings.residuals) + ["fit"] * bool(settings.refit)
+    outcome.unused = ["rock"] if collision else ["struck", "angle_zero"]
+    if not settings.residuals:
+        outcome.unused.append("scenarios")
+    if settings.refit:
+        outcome.unused.append("fit")
 
 
-def _warn_of_ranges(settings: Settings, outcome: Outcome) -> None:
+def _warn_of_ranges(settings: Settings, refitted: Refitted | None, outcome: Outcome) -> None:
     rock = settings.rock
     given = {"speed": settings.speed, "other_speed": settings.other_speed, "rock_depth": rock.depth}
     given |= {"apex_angle": rock.apex_angle, "tip_radius": rock.tip_radius}
-    ranges = {"speed": (0, 20 * KNOT), "other_speed": (0, 20 * KNOT), "rock_depth": (0, 17.2)}
-    ranges = outcome.details.get("ranges") or ranges | {"apex_angle": (15, 50), "tip_radius": (0, 10)}
+    ranges: dict[str, tuple[float, float]] = {
+        "speed": (0, 20 * KNOT),
+        "other_speed": (0, 20 * KNOT),
+        "rock_depth": (0, 17.2),
+    }
+    ranges = refitted.ranges if refitted else ranges | {"apex_angle": (15, 50), "tip_radius": (0, 10)}
     outside = [
         name.replace("_", " ")
         for name, value in given.items()

@@ -4,13 +4,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 
+from searoom.analyses.oil_outflow.details import Worked
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREY, INK, LIGHT, ORANGE, RED, SKY, legend_below, new_figure
 from searoom.report.page import Page
 
 
 def plan(outcome: Outcome, page: Page) -> Figure:
-    ship, worked = outcome.tables["ships"].iloc[0], outcome.details["worked"]
+    ship, worked = outcome.tables["ships"].iloc[0], outcome.read(Worked)
     scale, along = page.axis(1.0, "m", "Aft of the bow")
     length, breadth = scale * ship["length_m"], scale * ship["breadth_m"]
     figure, axes = new_figure(height=1.3 + 5.6 * breadth / length)
@@ -23,7 +24,7 @@ def plan(outcome: Outcome, page: Page) -> Figure:
         corner = scale * tank.fore_m, scale * tank.port_m
         axes.add_patch(Rectangle(corner, *size, facecolor=colour, edgecolor=GREY, linewidth=0.6, label=label))
     fore, aft, port, starboard = scale * np.clip(
-        worked["rectangle"], 0, ship[["length_m"] * 2 + ["breadth_m"] * 2].to_numpy(float)
+        worked.rectangle, 0, ship[["length_m"] * 2 + ["breadth_m"] * 2].to_numpy(float)
     )
     axes.add_patch(
         Rectangle((fore, port), aft - fore, starboard - port, fill=False, hatch="////", edgecolor=RED, label="Damage")
@@ -65,7 +66,7 @@ def rupture(outcome: Outcome, collision: bool, page: Page) -> Figure:
 def bands(outcome: Outcome, collision: bool, page: Page) -> Figure:
     table = outcome.working["bands"]
     across = (
-        {"speed": "Speed of the striking ship (kn)", "angle": "Angle (°; 0 is head-on)"}
+        {"speed": "Speed of the striking ship (kn)", "angle": "Collision angle (°; 180 is head-on)"}
         if collision
         else {"speed": "Speed (kn)"}
     )

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.oil_outflow.details import Refitted
 from searoom.analyses.oil_outflow.settings import SCENARIOS, Refit, Refitting
 from searoom.analyses.oil_outflow.vessels import Prepared, prepare
 from searoom.errors import InputError
@@ -12,28 +13,41 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.spills import outflow, refit
 from searoom.models.spills.fits import Extent
+from searoom.readers.base import Table
 from searoom.stats.logistic import fit_logistic, logistic
 
-_FEWEST_ROWS = 100
-_MOST_SHOWN = 3000
+_MIN_ROWS = 100
+_MAX_SHOWN = 3000
 
 
 def fit(settings: Refitting, inputs: Inputs) -> Outcome:
     if settings.refit is None:
         return Outcome()
     table = inputs.table(settings.refit.scenarios, SCENARIOS[settings.accident])
+    rows = _from_head_on(table) if settings.accident == "collision" else table.frame
     vessel = prepare(settings.refit.ship, "refit.ship", inputs, accident=settings.accident, fuel=False)
     try:
-        return _fit(settings.accident == "collision", settings.refit, table.frame, vessel, inputs.rng("held back"))
+        return _fit(settings.accident == "collision", settings.refit, rows, vessel, inputs.rng("held back"))
     except InputError as error:
         raise table.error(error.message) from None
+
+
+def _from_head_on(table: Table) -> pd.DataFrame:
+    """The scenarios with their `angle` as the fits take it."""
+    given = [column for column in ("collision_angle", "angle") if column in table.headers]
+    if len(given) != 1:
+        raise table.error("needs one of the columns collision_angle_deg (0 is overtaking) and angle_deg (0 is head-on)")
+    angles = table.frame[given[0]]
+    if angles.isna().any():
+        raise table.error("a value is needed", int(angles.isna().idxmax()), given[0])
+    return table.frame.drop(columns="collision_angle").assign(angle=angles if given == ["angle"] else 180 - angles)
 
 
 def _fit(collision: bool, options: Refit, rows: pd.DataFrame, vessel: Prepared, rng: np.random.Generator) -> Outcome:
     ship = vessel.ship
     damaged = ((rows["damage_length"] > 0) & (rows["damage_width"] > 0)).to_numpy()
-    if damaged.sum() < _FEWEST_ROWS:
-        raise InputError(f"only {damaged.sum()} scenarios did damage; a fit needs {_FEWEST_ROWS} or more")
+    if damaged.sum() < _MIN_ROWS:
+        raise InputError(f"only {damaged.sum()} scenarios did damage; a fit needs {_MIN_ROWS} or more")
     column = {name: rows[name].to_numpy(float) for name in rows}
     if collision:
         mass = ship.displacement + column["other_displacement"]
@@ -74,7 +88,7 @@ def _fit(collision: bool, options: Refit, rows: pd.DataFrame, vessel: Prepared, 
         float(1 - damaged.mean()), "1", "Share of scenarios without damage, left out"
     )
     stored = {"transforms": transforms, "extents": list(extents.values()), "rupture": rupture, "placement": placement}
-    outcome.details = {"refit": stored, "ranges": {name: (x.min(), x.max()) for name, x in column.items()}}
+    outcome.keep(Refitted(stored, {name: (float(x.min()), float(x.max())) for name, x in column.items()}))
     outcome.tables["refit_terms"] = _terms(extents)
     outcome.fitted["Damage and rupture"] = f"from {damaged.sum():,} of {len(rows):,} scenarios; the rest did no damage"
     return outcome
@@ -96,7 +110,7 @@ def _extent(
         float(1 - np.var(logs - fitted) / np.var(logs)), "1", f"R² of the refitted ln {name}"
     )
     outcome.results[f"{name}_held_back_error"] = Result(error, "1", f"RMS error of ln {name} on held-back rows")
-    shown = slice(None, None, 1 + len(logs) // _MOST_SHOWN)
+    shown = slice(None, None, 1 + len(logs) // _MAX_SHOWN)
     levels = (np.arange(len(logs)) + 0.5) / len(logs)
     view = {
         "observed": logs,
@@ -140,9 +154,8 @@ def _check_mean(modelled: np.ndarray, observed: np.ndarray, outcome: Outcome) ->
     outcome.results["refit_outflow_ratio"] = Result(ratio, "1", "The refit's mean outflow over the table's")
     if ratio < 0.9:
         outcome.warnings.append(
-            f"For the table's own damage the refit gives {100 * ratio:.0f} % of the table's outflow. As "
-            "published, rupture is "
-            "fitted to whether oil escaped, so damage that misses every tank is discounted twice."
+            f"For the table's own damage the refit gives {100 * ratio:.0f} % of the table's outflow. As published, "
+            "rupture is fitted to whether oil escaped, so damage that misses every tank is discounted twice."
         )
 
 

@@ -3,6 +3,7 @@
 import math
 
 from searoom.analyses.oil_outflow import figures
+from searoom.analyses.oil_outflow.details import Worked
 from searoom.analyses.oil_outflow.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.constants import KNOT
@@ -47,7 +48,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 def _scenario(settings: Settings) -> str:
     unknown = [settings.impact_point] if settings.other else [settings.rock.depth, settings.rock.offset]
     which = "the worst of the scenarios that are averaged" if None in unknown else "the scenario given"
-    return which + ", without its scatter" * settings.residuals
+    return f"{which}, without its scatter" if settings.residuals else which
 
 
 def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
@@ -59,8 +60,7 @@ def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
     if expected := value["expected_outflow"]:
         text += (
             f" The expected outflow is {page.quantity(expected, 'm3')}, "
-            f"{page.number(100 * value['persistent_outflow'] / expected)} % of "
-            "it persistent oil."
+            f"{page.number(100 * value['persistent_outflow'] / expected)} % of it persistent oil."
         )
         if len(outcome.tables["outflows"]) > 2 and value["outflow_p95"]:
             text += f" One accident in twenty spills {page.quantity(value['outflow_p95'], 'm3')} or more."
@@ -71,12 +71,12 @@ def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
-    worked, ships, number = outcome.details["worked"], outcome.tables["ships"], page.number
+    worked, ships, number = outcome.read(Worked), outcome.tables["ships"], page.number
     mass, speed = ships["displacement_t"].sum() / 1000, number(settings.speed / KNOT)
-    energies, law = [f"{number(energy, 5)} kt·kn²" for energy in worked["energies"]], worked["coefficients"]
-    length, width = worked["log_length"], worked["log_transverse"]
+    energies, law = [f"{number(energy, 5)} kt·kn²" for energy in worked.energies], worked.coefficients
+    length, width = worked.log_length, worked.log_transverse
     if settings.other:
-        striking, angle = number((settings.other_speed or 0) / KNOT), f"{number(settings.angle)}°"
+        striking, angle = number((settings.other_speed or 0) / KNOT), f"{number(settings.from_head_on)}°"
         half = f"½ × {number(mass, 4)} ×"
         steps = [
             (
@@ -99,19 +99,19 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             f"{number(law[0], 4)} + {number(law[1], 4)} × {number(length, 4)} + {number(law[2], 4)} × "
             f"{number(width, 4)}",
         )
-        place = f"l = {number(worked['position'])}"
+        place = f"l = {number(worked.position)}"
     else:
-        elevation = ships["draught_m"][0] - worked["depth"]
+        elevation = ships["draught_m"][0] - worked.depth
         steps = [("Energy", "e = ½mv^2", f"½ × {number(mass, 4)} × {speed}^2", energies[0], f"{_WIEL}, 4.1")]
         odds = "β_0 + β_v ln(T − o_d)", f"{number(law[0], 4)} + {number(law[1], 4)} × ln {number(max(elevation, 0))}"
-        place = f"c = {number(worked['position'])}, o_d = {number(worked['depth'])} m"
-    fore, aft, port, starboard = (number(max(edge, 0), 4) for edge in worked["rectangle"])
+        place = f"c = {number(worked.position)}, o_d = {number(worked.depth)} m"
+    fore, aft, port, starboard = (number(max(edge, 0), 4) for edge in worked.rectangle)
     tanks = outcome.tables["tanks"]
     opened = [number(volume, 5) for volume in tanks["volume_m3"][tanks["breached"]]]
     polynomial = "exp(β_0 + Σ β_{i,p} x_i^p)"
     rupture = (
         ("π = 1", "no longer than the other ship is broad")
-        if worked["overrun"]
+        if worked.overrun
         else (f"π = logistic({odds[0]})", f"logistic({odds[1]})")
     )
     steps += [
@@ -119,8 +119,8 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             "Predictors",
             "x_i = F_i(input)",
             place,
-            ", ".join(map(number, worked["predictors"])),
-            f"Fit: {worked['fit']}",
+            ", ".join(map(number, worked.predictors)),
+            f"Fit: {worked.fit}",
         ),
         ("Length", f"y_l = {polynomial}", f"exp({number(length, 4)})", f"{number(math.exp(length), 4)} m", ""),
         (
@@ -130,7 +130,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             f"{number(math.exp(width), 4)} m",
             "",
         ),
-        ("Chance of rupture", *rupture, number(worked["rupture"]), ""),
+        ("Chance of rupture", *rupture, number(worked.rupture), ""),
         (
             "Damaged rectangle",
             "aft of the bow; from port",
@@ -141,17 +141,18 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         (
             "Outflow, given rupture",
             "z = Σ V_{breached}",
-            " + ".join(opened[:10]) + " + …" * (len(opened) > 10) or "0",
-            f"{number(worked['outflow'], 5)} m³",
+            " + ".join([*opened[:10], "…"] if len(opened) > 10 else opened) or "0",
+            f"{number(worked.outflow, 5)} m³",
             "",
         ),
         (
             "Expected outflow",
             "π z",
-            f"{number(worked['rupture'])} × {number(worked['outflow'], 5)}",
-            f"{number(worked['rupture'] * worked['outflow'])} m³",
+            f"{number(worked.rupture)} × {number(worked.outflow, 5)}",
+            f"{number(worked.rupture * worked.outflow)} m³",
             "",
         ),
     ]
     page.heading("Worked calculation")
-    page.calculation(steps, f"For {_scenario(settings)}, in the units of the fits.")
+    phi = " Their angle φ is counted from head-on." if settings.other else ""
+    page.calculation(steps, f"For {_scenario(settings)}, in the units of the fits.{phi}")

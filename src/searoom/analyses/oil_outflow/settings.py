@@ -1,11 +1,12 @@
 """What a study may say of one accident and its outflow."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
+from searoom.study.aliases import Renamed
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Fraction, Length, Quantity, Speed, Whole
 from searoom.study.settings import Model, setting, source
@@ -31,7 +32,8 @@ SCENARIOS = {
         Column("other_speed", "The striking ship's speed.", "m/s", ge=0, aliases=("striking_speed",)),
         Column("other_displacement", "Its displacement.", "kg", gt=0, aliases=("striking_displacement",)),
         Column("bow_half_angle", "Half its bow's entrance angle.", "deg", gt=0, le=90),
-        Column("angle", "0 head-on, 180 on the same course.", "deg", ge=0, le=180),
+        Column("collision_angle", "0 overtaking, 180 head-on.", "deg", required=False, ge=0, le=180),
+        Column("angle", "In its place: 0 head-on, 180 overtaking.", "deg", required=False, ge=0, le=180),
         Column("impact_point", "0 at the stern, 1 at the bow.", "1", ge=0, le=1),
         *_OBSERVED,
     ),
@@ -52,8 +54,8 @@ class Vessel(Particulars):
 
     @model_validator(mode="after")
     def _has_a_hull_for_its_tanks(self) -> Self:
-        if self.tanks and (self.layout or self.cargo or self.length is None or self.breadth is None):
-            raise InputError("`tanks` needs `length` and `breadth`, and replaces `layout` and `cargo`", setting="tanks")
+        if self.tanks and (self.layout or self.cargo or self.length is None or self.beam is None):
+            raise InputError("`tanks` needs `length` and `beam`, and replaces `layout` and `cargo`", setting="tanks")
         return self
 
 
@@ -86,13 +88,20 @@ class Settings(Refitting, AnalysisSettings):
 
     TITLE = "Oil outflow"
     FIT = Refitting
+    ALIASES: ClassVar = {
+        "angle": Renamed("collision_angle", implies={"angle_zero": "head-on"}),
+        **{f"{ship}.breadth": f"{ship}.beam" for ship in ("ship", "other", "refit.ship")},
+    }
 
     ship: Vessel = setting("The ship that is struck, or grounds.")
     speed: Speed = setting("Its speed.")
     other: Vessel | None = setting("In a collision, the other ship.", None)
     other_speed: Speed | None = setting("The other ship's speed.", None)
-    angle: Annotated[float, Quantity("deg", ge=0, le=180)] | None = setting(
-        "The collision angle: 0° is head-on, and 180° the same course.", None
+    collision_angle: Annotated[float, Quantity("deg", ge=0, le=180)] | None = setting(
+        "Between the two courses: 0° is overtaking, and 180° head-on.", None
+    )
+    angle_zero: Literal["overtaking", "head-on"] = setting(
+        "What a `collision_angle` of 0° means. Van de Wiel (2008) counts from head-on.", "overtaking"
     )
     impact_point: Fraction | None = setting("0 at the stern, 1 at the bow. By default anywhere.", None)
     struck: Literal["ship", "either"] = setting("Whether the other ship may be the one that is struck.", "ship")
@@ -112,14 +121,21 @@ class Settings(Refitting, AnalysisSettings):
     energy_variable: Fraction | None = setting("The predictor x1, set by hand.", None)
     scenarios: Annotated[int, Whole(ge=4000, le=4_000_000)] = setting("How many are averaged, with residuals.", 40_000)
 
+    @property
+    def from_head_on(self) -> float | None:
+        """φ, the angle as the fits take it."""
+        if self.collision_angle is None or self.angle_zero == "head-on":
+            return self.collision_angle
+        return 180 - self.collision_angle
+
     @model_validator(mode="after")
     def _suits_the_accident(self) -> Self:
-        for name in ("other", "other_speed", "angle"):
+        for name in ("other", "other_speed", "collision_angle"):
             if self.accident == "collision" and getattr(self, name) is None:
                 raise InputError(f"a collision needs `{name}`")
         if self.accident == "collision" and self.rock.model_fields_set:
             raise InputError("belongs to a grounding", setting="rock")
-        for name in ("other", "other_speed", "angle", "impact_point"):
+        for name in ("other", "other_speed", "collision_angle", "impact_point"):
             if self.accident == "grounding" and getattr(self, name) is not None:
                 raise InputError("belongs to a collision", setting=name)
         if self.accident == "grounding" and self.struck == "either":

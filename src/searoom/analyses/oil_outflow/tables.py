@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import expit
 
 from searoom.analyses.oil_outflow.accident import Blow
+from searoom.analyses.oil_outflow.details import Worked
 from searoom.evaluation.outcome import Outcome
 from searoom.models.constants import KNOT
 from searoom.models.spills import averages, fits, outflow
@@ -19,12 +20,12 @@ def add_views(blow: Blow, at: averages.Points, outcome: Outcome) -> None:
     positions = np.unique(at.position)
     means = blow.spill(at.take(slice(averages.BLOCK // 2)), positions[:, None]).expected.sum(axis=-1).mean(axis=1)
     outcome.tables["by_position"] = pd.DataFrame({"position": positions, "expected_outflow_m3": means})
-    _worked(blow, positions[means.argmax()], outcome)
-    outcome.working["rupture"] = _rupture_curves(blow, outcome.details["worked"]["log_length"])
+    worked = outcome.keep(_worked(blow, positions[means.argmax()], outcome))
+    outcome.working["rupture"] = _rupture_curves(blow, worked.log_length)
     outcome.working["bands"] = _bands(blow, averages.points(1, np.random.default_rng(0)))
 
 
-def _worked(blow: Blow, worst_position: float, outcome: Outcome) -> None:
+def _worked(blow: Blow, worst_position: float, outcome: Outcome) -> Worked:
     """The scenario as given, or else the worst of those averaged, without residuals."""
     grid = averages.points()
     expected = blow.spill(grid).expected.sum(axis=1)
@@ -34,16 +35,20 @@ def _worked(blow: Blow, worst_position: float, outcome: Outcome) -> None:
     def one(values: object) -> float:
         return float(np.ravel(np.asarray(values))[0])
 
-    outcome.details["worked"] = {
-        "fit": blow.fit.name,
-        "position": one(blow.position(at)),
-        "depth": one(blow.depth(at)),
-        **{name: [one(each) for each in getattr(spill, name)] for name in ("energies", "predictors", "rectangle")},
-        **{name: one(getattr(spill, name)) for name in ("log_length", "log_transverse", "rupture")},
-        "coefficients": blow.fit.rupture,
-        "outflow": float(spill.oil.sum()),
-        "overrun": bool(blow.other and ship.length <= blow.other.ship.breadth),
-    }
+    worked = Worked(
+        fit=blow.fit.name,
+        position=one(blow.position(at)),
+        depth=one(blow.depth(at)),
+        energies=list(map(one, spill.energies)),
+        predictors=list(map(one, spill.predictors)),
+        rectangle=list(map(one, spill.rectangle)),
+        log_length=one(spill.log_length),
+        log_transverse=one(spill.log_transverse),
+        rupture=one(spill.rupture),
+        coefficients=list(blow.fit.rupture),
+        outflow=float(spill.oil.sum()),
+        overrun=bool(blow.other and ship.length <= blow.other.ship.breadth),
+    )
     described = {"ship": blow.vessel} | ({"other ship": blow.other} if blow.other else {})
     outcome.tables["ships"] = pd.DataFrame(
         [
@@ -57,9 +62,10 @@ def _worked(blow: Blow, worst_position: float, outcome: Outcome) -> None:
     tanks = pd.DataFrame(edges, columns=["fore_m", "aft_m", "port_m", "starboard_m"]).assign(
         oil=np.array(OILS)[aboard.argmax(axis=1)],
         volume_m3=aboard.sum(axis=1),
-        breached=outflow.breached(layout, ship, spill.rectangle)[0] | outcome.details["worked"]["overrun"],
+        breached=outflow.breached(layout, ship, spill.rectangle)[0] | worked.overrun,
     )
     outcome.tables["tanks"] = tanks[tanks["volume_m3"] > 0]
+    return worked
 
 
 def _rupture_curves(blow: Blow, log_length: float) -> pd.DataFrame:
@@ -81,7 +87,7 @@ def _bands(blow: Blow, at: averages.Points) -> pd.DataFrame:
     varied = {"speed": (speeds, replace(blow, **moving))}  # type: ignore[arg-type]
     if blow.other:
         angles = np.linspace(2, 178, 45)
-        varied["angle"] = angles, replace(blow, angle=angles[:, None])
+        varied["angle"] = 180 - angles, replace(blow, angle=angles[:, None])
     return pd.concat(
         pd.DataFrame(
             np.quantile(sizes + np.zeros((len(x), 1)), [0.05, 0.5, 0.95], axis=1).T, columns=["low", "median", "high"]

@@ -25,13 +25,13 @@ class Prepared:
     guesses: list[str]
 
 
-def _own_layout(source: str, length: float, breadth: float, inputs: Inputs) -> Layout:
+def _own_layout(source: str, length: float, beam: float, inputs: Inputs) -> Layout:
     table = inputs.table(source, TANKS)
     tanks = table.frame
-    for start, size, most, word in (("x", "length", length, "stern"), ("y", "width", breadth, "starboard side")):
+    for start, size, most, word in (("x", "length", length, "stern"), ("y", "width", beam, "starboard side")):
         if (beyond := tanks[start] + tanks[size] > most + _SLACK).any():
             raise table.error(f"the tank reaches past the ship's {word}, at {most:g} m", beyond.idxmax(), size)
-    layout = from_tanks("own", tanks, length, breadth)
+    layout = from_tanks("own", tanks, length, beam)
     if not np.any(layout.capacity):
         raise table.error("no tank holds any oil")
     return layout
@@ -45,8 +45,8 @@ def prepare(vessel: Vessel, key: str, inputs: Inputs, **options: Any) -> Prepare
 
     def make() -> Prepared:
         own = None
-        if vessel.tanks and vessel.length and vessel.breadth:
-            own = _own_layout(vessel.tanks, vessel.length, vessel.breadth, inputs)
+        if vessel.tanks and vessel.length and vessel.beam:
+            own = _own_layout(vessel.tanks, vessel.length, vessel.beam, inputs)
         ships = complete(frame_of([vessel]), fault, own=own, **options)
         return Prepared(ships.fleet.ships.take(0), ships.layouts[0], ships.frame.iloc[0], list(ships.guesses))
 

@@ -11,21 +11,22 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
 from searoom.models.utility import certain_share, utility
+from searoom.stats.compound import yearly_losses
 from searoom.stats.counts import poisson_rate
 
-_MOST_COLLISIONS_A_YEAR = 1000
+_MAX_COLLISIONS_A_YEAR = 1000
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
-    fitted = inputs.fitted
-    outcome = Outcome(assumptions=list(fitted.assumptions), warnings=list(fitted.warnings), fitted=dict(fitted.fitted))
+    outcome = Outcome()
+    outcome.notes.merge(inputs.fitted.notes)
     rate = _frequency(settings, inputs, outcome)
-    if rate > _MOST_COLLISIONS_A_YEAR:
+    if rate > _MAX_COLLISIONS_A_YEAR:
         raise InputError(f"{rate:,.0f} collisions a year cannot be right. Check the transits and `causation`")
-    collisions = losses.simulate(settings, inputs, outcome)
+    collisions = losses.simulate(settings, inputs, outcome.notes)
     total = collisions.total
     _losses(collisions, total, rate, outcome)
-    years = losses.yearly_losses(total, rate, inputs.rng("years")) if settings.utility or inputs.detailed else None
+    years = yearly_losses(total, rate, inputs.rng("years")) if settings.utility or inputs.detailed else None
     if settings.utility and years:
         loss, chances = (
             years if settings.utility.of == "yearly loss" else (rate * total, np.full(len(total), 1 / len(total)))
@@ -38,17 +39,9 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         tables.add_losses(settings, collisions, rate, years, outcome)
     places = [place for place in tables.positions(settings).values() if place]
     lon, lat = places[0] if places else (None, None)
+    loss_a_year, limit = outcome.results["annual_loss"].value, settings.required("collision_frequency")
     outcome.risks = [
-        Risk(
-            settings.waterway or inputs.name,
-            "ship collision",
-            "collision",
-            rate,
-            outcome.results["annual_loss"].value,
-            None,
-            lon,
-            lat,
-        )
+        Risk(settings.asset or inputs.name, "ship collision", "collision", rate, loss_a_year, limit, lon, lat)
     ]
     return outcome
 
@@ -71,14 +64,13 @@ def _frequency(settings: Settings, inputs: Inputs, outcome: Outcome) -> float:
         if inputs.detailed:
             tables.add_frequency(settings, pairs, streams, inputs, outcome)
     results["collision_probability"] = Result(-math.expm1(-rate), "1", "Chance of a collision in a year")
-    if record := settings.record:
+    if record := settings.accidents:
         seen = poisson_rate(record.count, record.period)
         results["recorded_frequency"] = Result(seen.value, "1/yr", "Frequency in the accident record", seen.interval)
         if not seen.interval[0] <= rate <= seen.interval[1]:
             outcome.warnings.append(
-                f"The frequency of {rate:.3g} a year lies outside the record's 95 % interval, "
-                f"{seen.interval[0]:.3g} to "
-                f"{seen.interval[1]:.3g}. Reconsider the causation probabilities, to which it is proportional."
+                f"The frequency of {rate:.3g} a year lies outside the record's 95 % interval, {seen.interval[0]:.3g} "
+                f"to {seen.interval[1]:.3g}. Reconsider the causation probabilities, to which it is proportional."
             )
     return rate
 
@@ -91,9 +83,10 @@ def _losses(collisions: Collisions, total: np.ndarray, rate: float, outcome: Out
             label,
             standard_error=float(values.std() / np.sqrt(len(values))),
             headline=headline,
+            interval_of="mean",
         )
 
-    but = ", without oil" * (collisions.volume is None)
+    but = ", without oil" if collisions.volume is None else ""
     outcome.results |= {
         "loss_per_collision": mean(total, "USD", f"Mean loss in a collision{but}", headline=True),
         "annual_loss": mean(rate * total, "USD/yr", f"Expected loss{but}", headline=True),
@@ -141,7 +134,8 @@ def _state_basis(settings: Settings, outcome: Outcome) -> None:
         "The hole, the spill, the harm to people and the unit costs are independent, and are drawn afresh for "
         "each collision. Downtime follows the hole's damage state.",
     ]
-    if not settings.costs.model_fields_set >= {"repair", "time", "life", "injury", *["oil"] * bool(settings.spill)}:
+    priced = PARTS.keys() if settings.spill else PARTS.keys() - {"oil"}
+    if priced - settings.costs.model_fields_set:
         raised = f", raised over {settings.costs.age:g} years" if settings.costs.age else ""
         outcome.assumptions.append(
             f"The unit costs that are not given are those of Dong (2016), in the prices of 2013{raised}."
@@ -162,11 +156,11 @@ def _state_basis(settings: Settings, outcome: Outcome) -> None:
             "The losses leave out oil, which was 83 % of the loss in Dong's study of tankers. Give `spill`."
         )
     unused = {
-        ("tracks", "shortest"): settings.traffic is None,
+        ("tracks", "vessels"): settings.traffic is None,
         ("causation.head_on", "causation.overtaking"): not settings.reaches,
         ("causation.crossing",): not settings.crossings,
         ("costs.oil", "costs.knowledge.oil"): settings.spill is None,
         ("damage.length", "damage.penetration"): bool(settings.damage.holes),
-        ("costs.interest",): not settings.costs.age,
+        ("cost_growth",): not settings.costs.age,
     }
     outcome.unused = [key for keys, idle in unused.items() if idle for key in keys]

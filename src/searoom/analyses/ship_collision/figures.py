@@ -5,6 +5,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from searoom.analyses.ship_collision.details import Downtime
 from searoom.analyses.ship_collision.settings import Settings, Utility
 from searoom.evaluation.outcome import Outcome
 from searoom.models.utility import utility
@@ -12,7 +13,7 @@ from searoom.report.figures import BLUE, GREY, INK, ORANGE, legend_below, new_fi
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
 
-_MOST_PANELS = 6
+_MAX_PANELS = 6
 _FREQUENCY = "Collisions a year"
 
 
@@ -41,7 +42,7 @@ def sketch(settings: Settings, outcome: Outcome) -> Figure:
     colours = ScalarMappable(Normalize(0, sites["frequency_per_yr"].max() or 1), "YlOrRd")
     for axes, site in zip(grid[0], sites.itertuples(), strict=True):
         if crossing := settings.crossings.get(site.site):
-            angle = crossing.angle or 90
+            angle = crossing.collision_angle or 90
             arrows, words = [(0j, 1 + 0j), (0j, np.exp(1j * np.radians(angle)))], f"crossing at {angle:g}°"
         else:
             reach = settings.reaches[site.site]
@@ -70,7 +71,7 @@ def sketch(settings: Settings, outcome: Outcome) -> Figure:
 
 def lanes(outcome: Outcome, page: Page) -> Figure:
     transits, streams = outcome.working["lanes"], outcome.working["gate_streams"]
-    gates = list(dict.fromkeys(transits["gate"]))[:_MOST_PANELS]
+    gates = list(dict.fromkeys(transits["gate"]))[:_MAX_PANELS]
     figure, grid = new_figure(len(gates), height=0.5 + 1.5 * len(gates), squeeze=False)
     scale, label = page.axis(1.0, "m", "Across the fairway, from the gate's start")
     for axes, gate in zip(grid[:, 0], gates, strict=True):
@@ -99,7 +100,8 @@ def damage(outcome: Outcome) -> Figure:
     left.bar_label(left.bar(states["state"].astype(str), states["probability"], color=BLUE), fmt="%.3f", size=7.5)
     left.set(xlabel="Damage state", ylabel="Probability")
     left.margins(y=0.15)
-    right.stairs(*outcome.details["downtime"], fill=True, color=BLUE)
+    downtime = outcome.read(Downtime)
+    right.stairs(downtime.density, downtime.edges, fill=True, color=BLUE)
     right.set(xlabel="Downtime (days)", ylabel="Density (per day)")
     return figure
 

@@ -15,13 +15,13 @@ from searoom.subjects.vessels.settings import TrafficReading, Vessels
 from searoom.subjects.vessels.wording import duration_words
 
 SPEED_BANDS = 20
-_FEWEST_FOR_A_LANE = 10
+_MIN_FOR_A_LANE = 10
 # A towboat that reports no size, m. And the least spread of a lane, which is about the error of a position.
-_TOWBOAT, _LEAST_SPREAD = (30.0, 10.0), 10.0
+_TOWBOAT, _MIN_SPREAD = (30.0, 10.0), 10.0
 
 
-def _streams(found: transits.Survey, gate: Gate) -> pd.DataFrame:
-    ships = found.transits[found.transits["assessed"]]
+def _streams(survey: transits.Survey, gate: Gate) -> pd.DataFrame:
+    ships = survey.transits[survey.transits["assessed"]]
     # A gate that is not square to the traffic stretches the distances across it.
     square = np.cos(np.radians(np.median(ships["angle_deg"].abs())))
     along = gate.line.tangent(ships["y_m"].median())
@@ -35,7 +35,7 @@ def _streams(found: transits.Survey, gate: Gate) -> pd.DataFrame:
         slant = np.radians(going["angle_deg"].median())
         course = 90 - np.angle(along * (np.sin(slant) + 1j * sign * np.cos(slant)), deg=True)
         for name, group in going.groupby("class"):
-            lane = (group if len(group) >= _FEWEST_FOR_A_LANE else going)["across"]
+            lane = (group if len(group) >= _MIN_FOR_A_LANE else going)["across"]
             ordered = group.sort_values("speed_m_s", kind="stable")
             for _, band in ordered.groupby(np.arange(len(group)) * SPEED_BANDS // len(group)):
                 rows.append(
@@ -44,12 +44,12 @@ def _streams(found: transits.Survey, gate: Gate) -> pd.DataFrame:
                         "ships": name,
                         "sign": sign,
                         "course": course % 360,
-                        "transits": len(band) * YEAR_DAYS / found.coverage.covered_days,
+                        "transits": len(band) * YEAR_DAYS / survey.coverage.covered_days,
                         # The harmonic mean, since it is the time on the reach that counts.
                         "speed": 1 / (1 / band["speed_m_s"]).mean(),
                         **band[["length", "breadth"]].mean(),
                         "offset": lane.mean(),
-                        "spread": np.fmax(lane.std(), _LEAST_SPREAD),
+                        "spread": np.fmax(lane.std(), _MIN_SPREAD),
                     }
                 )
     return pd.DataFrame(rows)
@@ -60,20 +60,20 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
     if settings.traffic is None:
         return outcome
     gates = {name: Gate.along(ends.corners) for name, ends in settings.gates.items()}
-    vessels = Vessels().model_copy(update={"shortest": settings.shortest, "towing_types": settings.towing_types})
+    vessels = Vessels().model_copy(update=dict(settings.vessels))
     reading = TrafficReading().model_copy(update={"tracks": settings.tracks, "vessels": vessels})
     streams, lanes = [], []
-    for (name, gate), found in zip(
+    for (name, gate), survey in zip(
         gates.items(), transits.survey(settings.traffic, list(gates.values()), reading, inputs), strict=True
     ):
-        if reason := transits.why_unusable(found, gate, settings.traffic, inputs):
+        if reason := transits.why_unusable(survey, gate, settings.traffic, inputs):
             raise InputError(
-                reason.replace("a `fleet` table", "`streams`").replace("vessels.shortest", "`shortest`"),
+                reason.replace("a `fleet` table", "`streams`"),
                 setting=f"gates.{name}",
             )
-        record = record_of(found)
-        streams.append(_streams(found, gate).assign(gate=name))
-        ships = found.transits[found.transits["assessed"]]
+        record = record_of(survey)
+        streams.append(_streams(survey, gate).assign(gate=name))
+        ships = survey.transits[survey.transits["assessed"]]
         square = np.cos(np.radians(ships["angle_deg"].abs().median()))
         lanes.append(
             pd.DataFrame(
@@ -89,10 +89,9 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
             text if text.startswith("The AIS covers") else f"Gate '{name}': {text}"
             for text in (doubt.text for doubt in record_doubts(record))
         ]
-        if ships["direction"].value_counts().min() < _FEWEST_FOR_A_LANE:
+        if ships["direction"].value_counts().min() < _MIN_FOR_A_LANE:
             outcome.warnings.append(
-                f"Gate '{name}': fewer than {_FEWEST_FOR_A_LANE} transits in one direction are too few to place "
-                "its lane."
+                f"Gate '{name}': fewer than {_MIN_FOR_A_LANE} transits in one direction are too few to place its lane."
             )
         outcome.fitted[f"Traffic at '{name}'"] = (
             f"{record.counted:,} transits in {duration_words(record.covered_days)} of AIS, with their "

@@ -25,7 +25,8 @@ def _counted(settings: Settings, names: list[str], sign: int) -> list[dict[str, 
         scores = ndtri((np.arange(bands) + 0.5) / bands)
         speeds = stream.speed * scatter_factor(stream.speed_sd / stream.speed, scores)
         shared = {"stream": name, "ships": name, "sign": sign, "transits": stream.transits / bands}
-        shared |= {key: np.nan if (value := getattr(stream, key)) is None else value for key in Stream._fields[2:]}
+        offset, spread = (np.nan if value is None else value for value in (stream.lane.offset, stream.lane.sd))
+        shared |= {"length": stream.length, "breadth": stream.beam, "offset": offset, "spread": spread}
         rows += [shared | {"speed": speed} for speed in speeds]
     return rows
 
@@ -65,17 +66,17 @@ def _crossing(name: str, crossing: Crossing, routes: list[pd.DataFrame]) -> pd.D
     )
     if crossing.gates:
         angle = np.abs((first["course"].to_numpy() - second["course"].to_numpy() + 180) % 360 - 180)
-        if crossing.angle is not None:
-            acute = min(crossing.angle, 180 - crossing.angle)
+        if crossing.collision_angle is not None:
+            acute = min(crossing.collision_angle, 180 - crossing.collision_angle)
             angle = np.where(angle <= 90, acute, 180 - acute)
         if (np.abs(angle - 90) > 90 - meetings.LEAST_CROSSING_ANGLE).any():
             raise InputError(
-                "the courses at the two gates are within 10° of parallel. Give the `angle` where they cross, or "
-                "describe this under `reaches`",
+                "the courses at the two gates are within 10° of parallel. Give the `collision_angle` where they "
+                "cross, or describe this under `reaches`",
                 setting=f"crossings.{name}",
             )
     else:
-        angle = np.full(len(first), crossing.angle)
+        angle = np.full(len(first), crossing.collision_angle)
     one, other = _arrays(first), _arrays(second)
     candidates = crossing.intersection * meetings.crossing_candidates(one, other, angle)
     return _pairs(
@@ -90,18 +91,18 @@ def _crossing(name: str, crossing: Crossing, routes: list[pd.DataFrame]) -> pd.D
 
 def pairs(settings: Settings, inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each pair of streams at each site, with `candidates` and `frequency` a year; and the streams."""
-    found, used = [], []
+    by_site, used = [], []
     for name, reach in settings.reaches.items():
         counted = _counted(settings, reach.up, 1) + _counted(settings, reach.down, -1)
         streams = _at_gate(reach.gate, inputs) if reach.gate else pd.DataFrame(counted)
-        found.append(_reach(reach, streams).assign(site=name, reduction=reach.reduction))
+        by_site.append(_reach(reach, streams).assign(site=name, reduction=reach.reduction))
         used.append(streams.assign(site=name, route=streams["sign"]))
     for name, crossing in settings.crossings.items():
         counted_routes = [pd.DataFrame(_counted(settings, names, 1)) for names in (crossing.first, crossing.second)]
         routes = [_at_gate(gate, inputs) for gate in crossing.gates] if crossing.gates else counted_routes
-        found.append(_crossing(name, crossing, routes).assign(site=name, reduction=crossing.reduction))
+        by_site.append(_crossing(name, crossing, routes).assign(site=name, reduction=crossing.reduction))
         used += [route.assign(site=name, route=index) for index, route in enumerate(routes)]
-    table = pd.concat(found, ignore_index=True)
+    table = pd.concat(by_site, ignore_index=True)
     table["causation"] = table["encounter"].map(dict(settings.causation)).astype(float)
     return table.assign(frequency=table["candidates"] * table["causation"] * table["reduction"]), pd.concat(
         used, ignore_index=True

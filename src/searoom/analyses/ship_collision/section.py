@@ -1,8 +1,9 @@
 """The ship-collision section of a report."""
 
-from typing import Any
+from functools import partial
 
 from searoom.analyses.ship_collision import figures
+from searoom.analyses.ship_collision.details import WorkedPair
 from searoom.analyses.ship_collision.frequency import ENCOUNTERS
 from searoom.analyses.ship_collision.settings import Settings
 from searoom.evaluation.outcome import Outcome
@@ -45,8 +46,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         page.heading("Utility")
         page.text(
             f"Utility falls from 1 at no loss to 0 at {page.quantity(rules.worst_loss, 'USD')}, and refers to the "
-            f"{rules.of}. "
-            "Compare utilities only at the same attitude and the same worst loss."
+            f"{rules.of}. Compare utilities only at the same attitude and the same worst loss."
         )
         page.figure(
             figures.attitudes(rules, outcome),
@@ -113,15 +113,14 @@ def _frequency(settings: Settings, outcome: Outcome, page: Page) -> None:
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     results, caption = outcome.results, "From the frequency to the expected loss."
     steps = []
-    if worked := outcome.details.get("worked"):
+    if worked := outcome.find(WorkedPair):
         steps = _pair_steps(settings, worked, page)
         caption = (
-            f"First the worst pair of streams: {worked['ships_1']} and {worked['ships_2']}, "
-            f"{ENCOUNTERS[worked['encounter']]} at '{worked['site']}'."
+            f"First the worst pair of streams: {worked.first.ships} and {worked.second.ships}, "
+            f"{ENCOUNTERS[worked.encounter]} at '{worked.site}'."
         )
-        caption += " Each is one band of speed." * (
-            bool(settings.gates) or any(each.speed_sd for each in settings.streams.values())
-        )
+        if settings.gates or any(each.speed_sd for each in settings.streams.values()):
+            caption += " Each is one band of speed."
     rate, loss = (
         page.number(results["collision_frequency"].value, 4),
         page.number(results["loss_per_collision"].value, 4),
@@ -130,7 +129,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     steps += [
         (
             "Mean loss in a collision",
-            f"C_T = C_{{Rep}} + C_{{DT}}{' + C_{OS}' * bool(settings.spill)} + C_{{LL}} + C_{{Inj}}",
+            f"C_T = C_{{Rep}} + C_{{DT}}{' + C_{OS}' if settings.spill else ''} + C_{{LL}} + C_{{Inj}}",
             parts,
             f"{loss} USD",
             f"{_DONG}, 10.14",
@@ -147,50 +146,50 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.calculation(steps, caption)
 
 
-def _pair_steps(settings: Settings, worked: dict[str, Any], page: Page) -> list[tuple[str, str, str, str, str]]:
-    n = {name: page.number(value, 4) for name, value in worked.items() if not isinstance(value, str)}
-    v1, v2, b1, b2, year = n["speed_1"], n["speed_2"], n["breadth_1"], n["breadth_2"], "31,557,600"
-    if worked["encounter"] == "crossing":
-        angle, crosses = f"{n['angle']}°", page.number(settings.crossings[worked["site"]].intersection)
+def _pair_steps(settings: Settings, worked: WorkedPair, page: Page) -> list[tuple[str, str, str, str, str]]:
+    n, one, other, year = partial(page.number, digits=4), worked.first, worked.second, "31,557,600"
+    v1, v2, b1, b2 = map(n, (one.speed, other.speed, one.beam, other.beam))
+    n1, n2, l1, l2 = map(n, (one.transits, other.transits, one.length, other.length))
+    if worked.encounter == "crossing":
+        angle, crosses = f"{n(worked.angle)}°", page.number(settings.crossings[worked.site].intersection)
         sideways = f"({b2} |{v2} − {v1} cos {angle}| + {b1} |{v1} − {v2} cos {angle}|)/sin {angle}"
         steps = [
             (
                 "Time of danger",
                 "Δt = [(B_2 |V_2 − V_1 cos θ| + B_1 |V_1 − V_2 cos θ|)/sin θ + L_1 V_2 + L_2 V_1]/(V_1 V_2)",
-                f"[{sideways} + {n['length_1']} × {v2} + {n['length_2']} × {v1}]/({v1} × {v2})",
-                f"{n['danger_time']} s",
+                f"[{sideways} + {l1} × {v2} + {l2} × {v1}]/({v1} × {v2})",
+                f"{n(worked.danger_time)} s",
                 f"{_DONG}, 10.5",
             ),
             (
                 "Candidates",
                 "P_I P_G = P_I N_1 (1 − exp(−N_2 Δt/Y))",
-                f"{crosses} × {n['transits_1']} × (1 − exp(−{n['transits_2']} × {n['danger_time']}/{year}))",
-                f"{n['candidates']} per year",
+                f"{crosses} × {n1} × (1 − exp(−{n2} × {n(worked.danger_time)}/{year}))",
+                f"{n(worked.candidates)} per year",
                 "10.5",
             ),
         ]
     else:
-        reach, sign = settings.reaches[worked["site"]], "+" if worked["encounter"] == "head_on" else "−"
+        reach, sign = settings.reaches[worked.site], "+" if worked.encounter == "head_on" else "−"
         if reach.width:
             overlap = (
                 "P_G = min((B_1 + B_2)/c, 1)",
                 f"({b1} + {b2})/{page.number(reach.width, 4)}",
-                n["overlap"],
+                n(worked.overlap),
                 "10.3c",
             )
         else:
             lanes = (
-                f"b = ({b1} + {b2})/2, μ = {n['offset_1']} − {n['offset_2']}, σ^2 = {n['spread_1']}^2 + "
-                f"{n['spread_2']}^2"
+                f"b = ({b1} + {b2})/2, μ = {n(one.lane_offset)} − {n(other.lane_offset)}, σ^2 = {n(one.lane_sd)}^2 + "
+                f"{n(other.lane_sd)}^2"
             )
-            overlap = "P_G = Φ((b − μ)/σ) − Φ((−b − μ)/σ)", lanes, n["overlap"], "Pedersen (1995)"
+            overlap = "P_G = Φ((b − μ)/σ) − Φ((−b − μ)/σ)", lanes, n(worked.overlap), "Pedersen (1995)"
         steps = [
             (
                 "Meetings",
                 f"P_T = L N_1 N_2 |1/V_1 {sign} 1/V_2|/Y",
-                f"{page.number(reach.length, 4)} × {n['transits_1']} × {n['transits_2']} × |1/{v1} {sign} "
-                f"1/{v2}|/{year}",
-                f"{n['meetings']} per year",
+                f"{page.number(reach.length, 4)} × {n1} × {n2} × |1/{v1} {sign} 1/{v2}|/{year}",
+                f"{n(worked.meetings)} per year",
                 f"{_DONG}, 10.3b",
             ),
             ("On a collision course", *overlap),
@@ -200,8 +199,8 @@ def _pair_steps(settings: Settings, worked: dict[str, Any], page: Page) -> list[
         (
             "Collisions",
             "P_X = candidates × P_C k_{RR}",
-            f"{n['candidates']} × {n['causation']} × {n['reduction']}",
-            f"{n['frequency']} per year",
+            f"{n(worked.candidates)} × {n(worked.causation)} × {n(worked.reduction)}",
+            f"{n(worked.frequency)} per year",
             "",
         ),
     ]

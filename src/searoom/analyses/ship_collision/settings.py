@@ -1,7 +1,7 @@
 """What a study may say of ships that meet, and of what their collision costs."""
 
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -68,14 +68,18 @@ _OIL_COSTS = [
 ]
 
 
+class CountedVessels(Model):
+    shortest: Length = setting("Shorter vessels in the AIS are left out. Towboats never are.", "30 m")
+    towing_types: list[Count] = towing_types()
+
+
 class GateTraffic(Model):
     """The keys of the fit stage."""
 
     traffic: Annotated[str, source("ais")] | None = setting("An AIS source, to count the traffic at `gates`.", None)
     gates: dict[str, GateEnds] = setting("Lines across the fairways, by name.", {})
     tracks: GateTracks = setting("How AIS fixes are joined into tracks.", {})
-    shortest: Length = setting("Shorter vessels in the AIS are left out. Towboats never are.", "30 m")
-    towing_types: list[Count] = towing_types()
+    vessels: CountedVessels = setting("Which vessels of the AIS count.", {})
 
     @model_validator(mode="after")
     def _has_both(self) -> Self:
@@ -88,20 +92,24 @@ class GateTraffic(Model):
         return {self.traffic: Needs(gates=gates)} if self.traffic else {}
 
 
+class Lane(Model):
+    offset: Offset | None = setting("Its centre, from any one line along the reach.", None)
+    sd: PositiveLength | None = setting("The standard deviation of its ships about that centre.", None)
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if (self.offset is None) != (self.sd is None):
+            raise InputError("`offset` and `sd` go together")
+        return self
+
+
 class Stream(Model):
     transits: YearlyRate = setting("Its passages, in one direction.")
     speed: PositiveSpeed = setting("The mean speed of its ships.")
     speed_sd: Speed = setting("The standard deviation of their speeds, without which none overtakes another.", "0 m/s")
     length: PositiveLength = setting("Their length.")
-    breadth: PositiveLength = setting("Their breadth.")
-    offset: Offset | None = setting("The centre of its lane, from any one line along the reach.", None)
-    spread: PositiveLength | None = setting("The standard deviation of its ships about that centre.", None)
-
-    @model_validator(mode="after")
-    def _has_a_whole_lane(self) -> Self:
-        if (self.offset is None) != (self.spread is None):
-            raise InputError("`offset` and `spread` go together")
-        return self
+    beam: PositiveLength = setting("Their beam.")
+    lane: Lane = setting("Its lane, on a reach without a `width`.", {})
 
 
 class Site(Model):
@@ -127,20 +135,24 @@ class Crossing(Site):
     gates: tuple[str, str] | None = setting("A gate across each of the two routes.", None)
     first: list[str] = setting("Or the streams on one route.", [])
     second: list[str] = setting("And those on the other.", [])
-    angle: Annotated[float, Quantity("deg", ge=0, le=180)] | None = setting(
-        "Between the courses; 0° is the same direction. By default from the courses at the gates.", None
+    collision_angle: Annotated[float, Quantity("deg", ge=0, le=180)] | None = setting(
+        "Between the courses; 0° is overtaking, and 180° head-on. By default from the courses at the gates.", None
     )
     intersection: Fraction = setting("P_I, the chance that two ships' tracks cross.", 1)
 
     @model_validator(mode="after")
     def _has_traffic(self) -> Self:
-        if (self.first or self.second) if self.gates else not (self.first and self.second and self.angle is not None):
-            raise InputError("give either `gates`, or `first`, `second` and `angle`")
+        if (
+            (self.first or self.second)
+            if self.gates
+            else not (self.first and self.second and self.collision_angle is not None)
+        ):
+            raise InputError("give either `gates`, or `first`, `second` and `collision_angle`")
         if self.gates and self.gates[0] == self.gates[1]:
             raise InputError("name two different gates", setting="gates")
-        if self.angle is not None and abs(self.angle - 90) > 80:
+        if self.collision_angle is not None and abs(self.collision_angle - 90) > 80:
             raise InputError(
-                "the crossing formula holds from 10° to 170°. Describe this under `reaches`", setting="angle"
+                "the crossing formula holds from 10° to 170°. Describe this under `reaches`", setting="collision_angle"
             )
         return self
 
@@ -216,7 +228,6 @@ class Costs(Model):
     oil: list[OilCost] = setting("Of spilt oil, by the size of the spill.", _OIL_COSTS, min_length=1)
     knowledge: Knowledge = setting("Factors for the uncertainty of each cost.", {})
     age: Annotated[float, Quantity("yr")] = setting("The time over which all these prices are raised.", "0 yr")
-    interest: Annotated[float, Quantity("1", gt=-1, le=1)] = setting("The yearly rate at which they are.", 0.02)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -240,19 +251,34 @@ class Settings(GateTraffic, AnalysisSettings):
 
     TITLE = "Ship collision"
     FIT = GateTraffic
+    ALIASES: ClassVar = {
+        "waterway": "asset",
+        "collisions": "samples",
+        "record": "accidents",
+        "costs.interest": "cost_growth",
+        "shortest": "vessels.shortest",
+        "towing_types": "vessels.towing_types",
+        "streams.*.breadth": "streams.*.beam",
+        "streams.*.offset": "streams.*.lane.offset",
+        "streams.*.spread": "streams.*.lane.sd",
+        "crossings.*.angle": "crossings.*.collision_angle",
+    }
+    REQUIRABLE: ClassVar = {"collision_frequency": Quantity("1/yr", ge=0)}
 
-    waterway: str | None = setting("The waterway's name in the risk register.", None)
     streams: dict[str, Stream] = setting("Traffic from counts, by name.", {})
     reaches: dict[str, Reach] = setting("Where ships meet head-on and overtake, by name.", {})
     crossings: dict[str, Crossing] = setting("Where routes cross, by name.", {})
     causation: Causation = setting("The frequency is proportional to these.", {})
     frequency: YearlyRate | None = setting("The frequency of collisions. It overrides any reaches and crossings.", None)
-    record: Record | None = setting("The local accident record, to check the frequency against.", None)
+    accidents: Record | None = setting("The local accident record, to check the frequency against.", None)
     damage: Damage = setting("What a collision does to the struck ship and its people.", {})
     spill: Spill | None = setting("The oil spilt. Without it, oil is not assessed.", None)
     costs: Costs = setting("Unit costs. The defaults are in the prices of 2013.", {})
+    cost_growth: Annotated[float, Quantity("1", gt=-1, le=1)] = setting(
+        "The yearly rise of prices over `costs.age`.", 0.02
+    )
     utility: Utility | None = setting("How losses are valued.", None)
-    collisions: Annotated[int, Whole(ge=1000, le=2_000_000)] = setting("How many are simulated.", 200_000)
+    samples: Annotated[int, Whole(ge=1000, le=2_000_000)] = setting("How many collisions are simulated.", 200_000)
 
     @model_validator(mode="after")
     def _check_sites(self) -> Self:
@@ -262,10 +288,8 @@ class Settings(GateTraffic, AnalysisSettings):
             raise InputError(f"'{min(both)}' names both a reach and a crossing", setting="crossings")
         for name, reach in self.reaches.items():
             self._check_names(f"reaches.{name}", [reach.gate] if reach.gate else [], up=reach.up, down=reach.down)
-            if reach.width is None and any(self.streams[each].spread is None for each in reach.up + reach.down):
-                raise InputError(
-                    "give its `width`, or an `offset` and `spread` for each stream", setting=f"reaches.{name}"
-                )
+            if reach.width is None and any(self.streams[each].lane.sd is None for each in reach.up + reach.down):
+                raise InputError("give its `width`, or a `lane` for each stream", setting=f"reaches.{name}")
         for name, crossing in self.crossings.items():
             self._check_names(
                 f"crossings.{name}", list(crossing.gates or ()), first=crossing.first, second=crossing.second

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
+from searoom.analyses.ship_collision.details import Downtime, WorkedPair, WorkedStream
 from searoom.analyses.ship_collision.frequency import ENCOUNTERS
 from searoom.analyses.ship_collision.losses import PARTS, Collisions
 from searoom.analyses.ship_collision.settings import Settings, Utility
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.layers import point_layer
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.gate import Gate
 from searoom.models.utility import certain_share, utility
@@ -66,13 +67,21 @@ def add_frequency(
     sites["frequency_per_yr"] = sites["site"].map(pairs.groupby("site")["frequency"].sum()).fillna(0.0)
     outcome.tables["sites"] = sites
     if len(placed := sites.dropna()):
-        outcome.layers["sites"] = gpd.GeoDataFrame(
-            placed, geometry=gpd.points_from_xy(placed["lon_deg"], placed["lat_deg"]), crs=4326
-        )
+        outcome.layers["sites"] = point_layer(placed, keep_coordinates=True)
     if len(pairs):
-        outcome.details["worked"] = pairs.loc[pairs["frequency"].idxmax()].dropna().to_dict()
+        outcome.keep(_worked(pairs.loc[pairs["frequency"].idxmax()]))
     if "lanes" in inputs.fitted.working:
         outcome.working |= {"lanes": inputs.fitted.working["lanes"], "gate_streams": inputs.fitted.working["streams"]}
+
+
+def _worked(pair: pd.Series) -> WorkedPair:
+    def numbers(*names: str) -> list[float]:
+        return [float(pair.get(name, np.nan)) for name in names]
+
+    measures = ("transits", "speed", "length", "breadth", "offset", "spread")
+    first, second = (WorkedStream(pair[f"ships_{n}"], *numbers(*(f"{name}_{n}" for name in measures))) for n in (1, 2))
+    steps = numbers("candidates", "causation", "reduction", "frequency", "meetings", "overlap", "angle", "danger_time")
+    return WorkedPair(pair["site"], pair["encounter"], first, second, *steps)
 
 
 def _exceedance(losses: np.ndarray, chances: np.ndarray) -> pd.DataFrame:
@@ -104,9 +113,7 @@ def add_losses(
     outcome.tables["losses"] = pd.DataFrame(rows, columns=["part", "mean_USD", "sd_USD", "expected_USD_per_yr"])
     outcome.tables["collision_loss_exceedance"] = _exceedance(total, np.full(len(total), 1 / len(total)))
     outcome.tables["yearly_loss_exceedance"] = _exceedance(*years)
-    outcome.details["downtime"] = np.histogram(
-        collisions.downtime, 56, (0, collisions.downtime.max() or 1), density=True
-    )
+    outcome.keep(Downtime(*np.histogram(collisions.downtime, 56, (0, collisions.downtime.max() or 1), density=True)))
     shares = {}
     for label, scores in collisions.scores.items() if total.std() > 0 else ():
         means = pd.Series(total).groupby((ndtr(scores) * _STRATA).astype(int)).transform("mean")

@@ -1,17 +1,17 @@
 """The accident record sets the level of the base case, and a case keeps that calibration."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from searoom.analyses.traffic_risk_profile.details import Basis
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Record, Search, Settings
 from searoom.errors import InputError
 from searoom.evaluation.outcome import Outcome
 from searoom.stats.counts import poisson_rate
 
 # Keys that say how exposure is measured. Hours measured in two ways cannot share a calibration.
-_METHOD = ("tracks", "encounters", "powered", "drift")
+_METHOD = ("tracks", "encounters", "powered", "drift", "drift_rose")
 _LACKING = {
     "collision": "no focus vessel meets another vessel",
     "powered_grounding": "no course of a focus vessel meets land or a shoal within the horizon",
@@ -34,29 +34,25 @@ class Level:
     kappa: float
 
 
-def basis(settings: Settings, exposure: dict[str, float]) -> dict[str, Any]:
-    """What later cases need to know of this one."""
+def basis(settings: Settings, exposure: dict[str, float]) -> Basis:
     traffic = [name for name in Search.model_fields if name not in (*_METHOD, "cell", "origin")]
-    return {
-        "exposure": exposure,
-        "method": repr([getattr(settings, name) for name in _METHOD]),
-        "traffic": repr([getattr(settings, name) for name in (*traffic, "relative_risk")]),
-    }
+    method = repr([getattr(settings, name) for name in _METHOD])
+    return Basis(exposure, method, repr([getattr(settings, name) for name in (*traffic, "relative_risk")]))
 
 
-def reference(own: dict[str, Any], base: Outcome | None) -> dict[str, float]:
+def reference(own: Basis, base: Outcome | None) -> dict[str, float]:
     """The hours a year to which the record is matched."""
     if base is None:
-        return own["exposure"]
-    frozen = base.details["basis"]
-    if own["method"] == frozen["method"]:
-        return frozen["exposure"]
-    if own["traffic"] != frozen["traffic"]:
+        return own.exposure
+    frozen = base.read(Basis)
+    if own.method == frozen.method:
+        return frozen.exposure
+    if own.traffic != frozen.traffic:
         raise InputError(
-            "a case that changes tracks, encounters, powered or drift is calibrated afresh, which would erase its "
-            "other changes to the traffic. Make them in separate cases"
+            "a case that changes tracks, encounters, powered, drift or drift_rose is calibrated afresh, which would "
+            "erase its other changes to the traffic. Make them in separate cases"
         )
-    return own["exposure"]
+    return own.exposure
 
 
 def _rate(record: Record) -> tuple[float, tuple[float, float] | None]:
@@ -68,7 +64,7 @@ def _rate(record: Record) -> tuple[float, tuple[float, float] | None]:
 
 
 def levels(settings: Settings, exposure: dict[str, float]) -> dict[str, Level]:
-    given, found = settings.accidents, {}
+    given, calibrated = settings.accidents, {}
     powered = given.powered_to_drift / (1 + given.powered_to_drift)
     for accident in ACCIDENTS:
         key, share = accident, 1.0
@@ -78,26 +74,28 @@ def levels(settings: Settings, exposure: dict[str, float]) -> dict[str, Level]:
             continue
         rate, ratios = _rate(record)
         if exposure.get(accident):
-            found[accident] = Level(key, record, share * rate, ratios, share * rate / exposure[accident])
+            calibrated[accident] = Level(key, record, share * rate, ratios, share * rate / exposure[accident])
         elif record.count or record.rate:
             raise InputError(
                 f"the record has accidents, but in the tracks {_LACKING[accident]}, so there is nowhere to put them. "
                 "The record must cover the same vessels and area as the tracks",
                 setting=f"accidents.{key}",
             )
-    return found
+    return calibrated
 
 
 def lacking(accident: str) -> str:
     return f"In the tracks {_LACKING[accident]}."
 
 
-def interval(values: dict[str, float], found: dict[str, Level]) -> tuple[float, float] | None:
+def interval(values: dict[str, float], calibrated: dict[str, Level]) -> tuple[float, float] | None:
     """Of a sum over accidents. Records are independent, so their limits add in squares (Zou and Donner 2008)."""
     by_record: dict[str, np.ndarray] = {}
     for accident, value in values.items():
-        if ratios := found[accident].ratios:
-            by_record[found[accident].key] = by_record.get(found[accident].key, 0) + value * (np.array(ratios) - 1)
+        if ratios := calibrated[accident].ratios:
+            by_record[calibrated[accident].key] = by_record.get(calibrated[accident].key, 0) + value * (
+                np.array(ratios) - 1
+            )
     if not by_record:
         return None
     below, above = np.linalg.norm(list(by_record.values()), axis=0)

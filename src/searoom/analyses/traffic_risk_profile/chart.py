@@ -13,7 +13,7 @@ from searoom import units
 from searoom.analyses.traffic_risk_profile.settings import Search
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.geo import shoreline
 from searoom.geo.boxes import Box, widen
 from searoom.geo.grid import Grid
@@ -23,9 +23,9 @@ from searoom.models.traffic.snapshots import Snapshots
 # The size of the least detail that each resolution of the shoreline keeps, m.
 _DETAIL = {"f": 40, "h": 200, "i": 1000, "l": 5000, "c": 25000}
 # Obstacles are loaded as far as this speed (m/s) goes within the horizon, and as far as vessels are followed.
-_FAST, _LEAST_REACH = 15.0, 25e3
+_FAST, _MIN_REACH = 15.0, 25e3
 # Charted land is opened in squares of this side (m) that this many vessels cross, and gaps between them are closed.
-_SQUARE, _FEWEST_VESSELS, _GAP_CLOSED = 100.0, 2, 150.0
+_SQUARE, _MIN_VESSELS, _GAP_CLOSED = 100.0, 2, 150.0
 # A longer leg (s) may cut across a headland.
 LONGEST_SURE_LEG = 200.0
 _DRY = -np.inf
@@ -114,20 +114,19 @@ def _layer(key: str, source: str, box: Box, inputs: Inputs) -> tuple[np.ndarray,
     return parts, (_depths(layer) if key == "shoals" else np.full(len(layer), _DRY))[feature[index]]
 
 
-def _installed(settings: Search, area: Box, box: Box, outcome: Outcome) -> tuple[np.ndarray, str]:
+def _installed(settings: Search, area: Box, box: Box, notes: Notes) -> tuple[np.ndarray, str]:
     resolution = shoreline.resolution_for(area)
     words = shoreline.RESOLUTIONS[resolution]
-    outcome.assumptions.append(
+    notes.assumptions.append(
         f"Land is the GSHHG shoreline at {words} resolution. It can be some hundreds of metres out, and omits "
         "many rivers and docks."
     )
     if _DETAIL[resolution] > settings.cell / 5:
         finer = "" if resolution == "f" else "install searoom[maps] and keep the area within 2 degrees, "
-        outcome.warnings.append(
-            f"The shoreline at {words} resolution keeps no detail under about {_DETAIL[resolution]:,} m, which is "
-            "too coarse "
-            f"for cells of {settings.cell:,.0f} m. For the groundings to be right, {finer}give `obstacles.land`, "
-            "or use larger cells."
+        notes.warnings.append(
+            f"The shoreline at {words} resolution keeps no detail under about {_DETAIL[resolution]:,} m, which is too "
+            f"coarse for cells of {settings.cell:,.0f} m. For the groundings to be right, {finer}give "
+            "`obstacles.land`, or use larger cells."
         )
     return _parts([shoreline.land(box, resolution)])[0], shoreline.credit(resolution)
 
@@ -142,31 +141,29 @@ def _sailed(land: Any, days: Iterable[tuple[int, Snapshots]], mmsi: Callable[[],
         places = day.place[:, None] + day.velocity[:, None] * settings.tracks.step * np.linspace(-0.4, 0.4, 5)
         dry = shapely.contains_xy(land, places.real, places.imag)
         crossed = np.column_stack([*squares.cell(places[dry]), mmsi()[day.vessel][np.nonzero(dry)[0]]])
-        seen = (
-            pd.DataFrame(np.vstack([seen, crossed])).drop_duplicates().groupby([0, 1]).head(_FEWEST_VESSELS).to_numpy()
-        )
+        seen = pd.DataFrame(np.vstack([seen, crossed])).drop_duplicates().groupby([0, 1]).head(_MIN_VESSELS).to_numpy()
     cells, vessels = np.unique(seen[:, :2], axis=0, return_counts=True)
-    centres = squares.centre(*cells[vessels >= _FEWEST_VESSELS].T)
+    centres = squares.centre(*cells[vessels >= _MIN_VESSELS].T)
     discs = shapely.buffer(shapely.points(centres.real, centres.imag), 0.75 * _SQUARE + _GAP_CLOSED, quad_segs=3)
     return shapely.union_all(discs).buffer(-_GAP_CLOSED, quad_segs=3).simplify(_SQUARE / 5)
 
 
-def load_chart(settings: Search, area: Box, grid: Grid, inputs: Inputs, outcome: Outcome) -> Chart:
+def load_chart(settings: Search, area: Box, grid: Grid, inputs: Inputs, notes: Notes) -> Chart:
     rules, drift = settings.obstacles, settings.drift
-    drift_speed = max(entry.speed or drift.speed for entry in drift.rose) if drift.rose else drift.speed
-    box = widen(area, max(_LEAST_REACH, _FAST * settings.powered.horizon, drift_speed * drift.horizon))
-    found: list[tuple[str, np.ndarray, np.ndarray]] = [("land", np.empty(0, object), np.empty(0))]
+    drift_speed = max((entry.speed or drift.speed for entry in settings.drift_rose), default=drift.speed)
+    box = widen(area, max(_MIN_REACH, _FAST * settings.powered.horizon, drift_speed * drift.horizon))
+    layers: list[tuple[str, np.ndarray, np.ndarray]] = [("land", np.empty(0, object), np.empty(0))]
     credit = ""
     if rules.shoreline or (rules.shoreline is None and rules.land is None):
-        land, credit = _installed(settings, area, box, outcome)
-        found.append(("land", land, np.full(len(land), _DRY)))
+        land, credit = _installed(settings, area, box, notes)
+        layers.append(("land", land, np.full(len(land), _DRY)))
     for key, kind in (("land", "land"), ("shoals", "shoal"), ("structures", "structure")):
         if source := getattr(rules, key):
-            found.append((kind, *_layer(key, source, box, inputs)))
-    shapes, index = _parts(grid.to_plane(np.concatenate([shapes for _, shapes, _ in found])))
-    kinds = np.concatenate([np.full(len(shapes), kind) for kind, shapes, _ in found])
+            layers.append((kind, *_layer(key, source, box, inputs)))
+    shapes, index = _parts(grid.to_plane(np.concatenate([shapes for _, shapes, _ in layers])))
+    kinds = np.concatenate([np.full(len(shapes), kind) for kind, shapes, _ in layers])
     bounds = grid.to_plane(shapely.box(*shoreline.unwrapped(box))).bounds
-    return Chart(shapes, kinds[index], np.concatenate([depths for *_, depths in found])[index], bounds, credit)
+    return Chart(shapes, kinds[index], np.concatenate([depths for *_, depths in layers])[index], bounds, credit)
 
 
 def opened(
@@ -174,7 +171,7 @@ def opened(
     days: Iterable[tuple[int, Snapshots]],
     mmsi: Callable[[], np.ndarray],
     settings: Search,
-    outcome: Outcome,
+    notes: Notes,
 ) -> Chart:
     is_land = (chart.kinds == "land") & (shapely.get_dimensions(chart.shapes) == 2)
     land = shapely.union_all(chart.shapes[is_land])
@@ -183,9 +180,9 @@ def opened(
     left = left[
         (shapely.area(left) > 10 * _SQUARE**2) | np.isin(shapely.area(left).round(), shapely.area(chart.shapes).round())
     ]
-    outcome.assumptions.append(
+    notes.assumptions.append(
         f"{(land.area - shapely.area(left).sum()) / 1e6:.3g} km² of charted land are taken as water, because at least "
-        f"{_FEWEST_VESSELS} vessels sailed over them. There the shore is drawn at the edge of the traffic."
+        f"{_MIN_VESSELS} vessels sailed over them. There the shore is drawn at the edge of the traffic."
     )
     credit = (chart.credit or "Shoreline: the study's own layer. Not for navigation.").replace(
         ". Not", ", opened where vessels sail. Not"

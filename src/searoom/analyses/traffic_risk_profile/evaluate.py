@@ -8,6 +8,7 @@ import pandas as pd
 
 from searoom.analyses.traffic_risk_profile import calibration, tables
 from searoom.analyses.traffic_risk_profile.calibration import Level
+from searoom.analyses.traffic_risk_profile.details import Resampled, Surveyed
 from searoom.analyses.traffic_risk_profile.fleet import NO_SIZE
 from searoom.analyses.traffic_risk_profile.oil import SOURCES
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Settings
@@ -18,7 +19,7 @@ from searoom.models.constants import YEAR_DAYS
 from searoom.subjects.spills import ships
 from searoom.subjects.vessels.wording import duration_words, listing
 
-_FEWEST_DAYS_TO_RESAMPLE, _RESAMPLES = 5, 1000
+_MIN_DAYS_TO_RESAMPLE, _RESAMPLES = 5, 1000
 _HAZARDS = {"collision": "ship collision", "allision": "allision"}
 
 
@@ -27,18 +28,17 @@ def _words(accident: str) -> str:
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
-    fitted, sums = inputs.fitted, summed(settings, inputs)
-    outcome = Outcome(
-        assumptions=list(fitted.assumptions), warnings=list(fitted.warnings), details=dict(fitted.details)
-    )
-    per_year = YEAR_DAYS / fitted.details["covered_days"]
+    surveyed, sums = inputs.fitted.read(Surveyed), summed(settings, inputs)
+    outcome = Outcome()
+    outcome.notes.merge(inputs.fitted.notes)
+    per_year = YEAR_DAYS / outcome.keep(surveyed).covered_days
     totals = sums.cells.groupby("accident")[["hours", "count", *OIL_COLUMNS]].sum().reindex(ACCIDENTS, fill_value=0)
-    outcome.details["basis"] = basis = calibration.basis(settings, (per_year * totals["hours"]).to_dict())
+    basis = outcome.keep(calibration.basis(settings, (per_year * totals["hours"]).to_dict()))
     reference = calibration.reference(basis, inputs.base)
     levels = calibration.levels(settings, reference)
     scale = sums.cells["accident"].map({name: level.kappa * per_year for name, level in levels.items()}).astype(float)
     cells = sums.cells.assign(frequency=scale * sums.cells["hours"], outflow=scale * sums.cells["oil"])
-    resampled = _resample(sums, inputs)
+    resampled = outcome.keep(_resample(sums, inputs))
     if levels:
         _add_totals(totals, levels, per_year, sums.has_oil, outcome)
     for accident in ACCIDENTS:
@@ -50,45 +50,45 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
             outcome.not_assessed[f"{accident}_frequency"] = calibration.lacking(accident)
     if not sums.has_oil:
         outcome.not_assessed["oil_outflow"] = (
-            "No oil is known aboard any vessel. Give a table of `vessels`, or `fleet.unknown`."
+            "No oil is known aboard any vessel. Give a `ship_register`, or `vessels.unknown`."
         )
     # Cases change the exposure more than its shares, so with cases it stays the headline.
     _add_zones(cells, sums, bool(levels), not (levels or settings.cases or settings.sweep), outcome)
-    outcome.details["resampled"] = resampled
-    outcome.keep(tables.Comparison(tables.compared(cells, sums, per_year, levels, outcome, inputs.base)))
+    outcome.keep(tables.compared(cells, sums, per_year, levels, basis, resampled, inputs.base))
     _state_basis(settings, sums, levels, outcome, inputs)
-    west, south, east, north = fitted.details["area"]
+    west, south, east, north = surveyed.area
     middle = (west + (east - west) % 360 / 2 + 180) % 360 - 180, (south + north) / 2
     for accident in levels:
         hazard, frequency = _HAZARDS.get(accident, "grounding"), outcome.results[f"{accident}_frequency"].value
         outcome.risks.append(
-            Risk(settings.waterway or inputs.name, hazard, accident.replace("_", " "), frequency, None, None, *middle)
+            Risk(settings.asset or inputs.name, hazard, accident.replace("_", " "), frequency, None, None, *middle)
         )
     if inputs.detailed:
         tables.add_views(cells, sums, levels, inputs, outcome)
     return outcome
 
 
-def _resample(sums: Sums, inputs: Inputs) -> dict[str, list]:
+def _resample(sums: Sums, inputs: Inputs) -> Resampled:
     """Hours a day and hours × m³ a day, for each draw of whole days. Cases draw the same days."""
     days = inputs.fitted.working["days"].set_index("day")["covered"]
-    if days.sum() < _FEWEST_DAYS_TO_RESAMPLE:
-        return {}
+    if days.sum() < _MIN_DAYS_TO_RESAMPLE:
+        return Resampled({})
     drawn = inputs.rng("days").multinomial(len(days), np.full(len(days), 1 / len(days)), _RESAMPLES)
-    return {
+    draws = {
         str(accident): (
             (drawn @ part.set_index("day")[["hours", "oil"]].reindex(days.index, fill_value=0).to_numpy()).T
             / (drawn @ days.to_numpy())
-        ).tolist()
+        )
         for accident, part in sums.days.groupby("accident")
     }
+    return Resampled(draws)
 
 
 def _add_totals(
     totals: pd.DataFrame, levels: dict[str, Level], per_year: float, has_oil: bool, outcome: Outcome
 ) -> None:
     partial = any(totals["hours"][accident] and accident not in levels for accident in ACCIDENTS)
-    only = f" ({listing(map(_words, levels))} only)" * partial
+    only = f" ({listing(map(_words, levels))} only)" if partial else ""
 
     def add(name: str, columns: list[str], unit: str, label: str, headline: bool = False) -> None:
         parts = {key: float(level.kappa * per_year * totals.loc[key, columns].sum()) for key, level in levels.items()}
@@ -112,11 +112,11 @@ def _add_accident(
     level: Level | None,
     per_year: float,
     has_oil: bool,
-    resampled: dict[str, list],
+    resampled: Resampled,
     outcome: Outcome,
 ) -> None:
     results, words = outcome.results, _words(accident)
-    hours, oil = np.array(resampled.get(accident, [[], []]))
+    hours, oil = resampled.of(accident)
     noise = tables.limits(hours), tables.limits(oil[hours > 0] / hours[hours > 0])
     exposure = float(total["hours"] * per_year / YEAR_DAYS)
     results[f"{accident}_exposure"] = Result(
@@ -130,9 +130,9 @@ def _add_accident(
             "There is no record of them in the base case, so only their shares are given."
         )
         return
-    yearly = [("frequency", "hours", "1/yr", f"Frequency of {words}")] + [
-        ("outflow", "oil", "m3/yr", f"Outflow from {words}")
-    ] * has_oil
+    yearly = [("frequency", "hours", "1/yr", f"Frequency of {words}")]
+    if has_oil:
+        yearly.append(("outflow", "oil", "m3/yr", f"Outflow from {words}"))
     if accident == "drift_grounding" and has_oil:
         yearly.append(("outflow_upper", "upper", "m3/yr", "Outflow from drift groundings, at the ships' own speed"))
     for name, column, unit, label in yearly:
@@ -169,7 +169,7 @@ def _add_zones(cells: pd.DataFrame, sums: Sums, calibrated: bool, lead_with_shar
 
 
 def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outcome: Outcome, inputs: Inputs) -> None:
-    days, kinds = outcome.details["covered_days"], set(inputs.fitted.layers["obstacles"]["kind"])
+    days, kinds = inputs.fitted.read(Surveyed).covered_days, set(inputs.fitted.layers["obstacles"]["kind"])
     outcome.assumptions += [
         "The tracks set the pattern of accidents, and the record sets their number. The maps are in the manner of the "
         "Vessel Traffic Risk Assessment (van Dorp et al. 2008), but do not reproduce its simulation.",
@@ -192,8 +192,7 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
     if settings.speed_limits:
         outcome.warnings.append(
             "A slower ship is exposed for longer, and gets no credit here for its extra time to react, so a speed "
-            "limit "
-            "can raise the frequency while it lowers each spill. Give any such credit in `relative_risk`."
+            "limit can raise the frequency while it lowers each spill. Give any such credit in `relative_risk`."
         )
     for key, level in {level.key: level for level in levels.values()}.items():
         if level.record.count == 0:
@@ -204,9 +203,13 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
         said = {re.sub(r"[\d,]+", "", text) for text in inputs.base.warnings if " vessels" in text or "500 t" in text}
         outcome.warnings = [text for text in outcome.warnings if re.sub(r"[\d,]+", "", text) not in said]
     outcome.fitted["Exposure"] = f"from {duration_words(days)} of tracks"
-    outcome.unused = ["accidents.powered_to_drift"] * (settings.accidents.grounding is None)
-    outcome.unused += ["powered", "drift", "outflow.rocky_share"] * (not kinds)
-    outcome.unused += ["fleet.hull", "fleet.cargo", "fleet.loads"] * (not (sums.fleet.frame["type"] == "tanker").any())
+    outcome.unused.append("tracks.dead_band")
+    if settings.accidents.grounding is None:
+        outcome.unused.append("accidents.powered_to_drift")
+    if not kinds:
+        outcome.unused += ["powered", "drift", "drift_rose", "outflow.rocky_share"]
+    if not (sums.fleet.frame["type"] == "tanker").any():
+        outcome.unused += ["vessels.hull", "vessels.cargo", "vessels.loads"]
 
 
 def _state_fleet(sums: Sums, outcome: Outcome, inputs: Inputs) -> None:
@@ -229,9 +232,8 @@ def _state_fleet(sums: Sums, outcome: Outcome, inputs: Inputs) -> None:
     collisions = sums.cells[sums.cells["accident"] == "collision"]
     if (by_boats := collisions["by_boats"].sum()) > 0.05 * collisions["oil"].sum():
         outcome.warnings.append(
-            f"{100 * by_boats / collisions['oil'].sum():.0f} % of the outflow from collisions is from ships "
-            "struck by craft "
-            "under 500 t, which the fits overstate. Setting `outflow.boats_hole_ships` to false leaves it out."
+            f"{100 * by_boats / collisions['oil'].sum():.0f} % of the outflow from collisions is from ships struck by "
+            "craft under 500 t, which the fits overstate. Setting `outflow.boats_hole_ships` to false leaves it out."
         )
     drift = sums.cells[sums.cells["accident"] == "drift_grounding"]
     if drift["oil"].sum() < 0.1 * drift["upper"].sum():

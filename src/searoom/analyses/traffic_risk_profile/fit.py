@@ -10,6 +10,7 @@ import shapely
 
 from searoom.analyses.traffic_risk_profile import chart as charts
 from searoom.analyses.traffic_risk_profile import records
+from searoom.analyses.traffic_risk_profile.details import Surveyed
 from searoom.analyses.traffic_risk_profile.ledger import PLACE, Ledger
 from searoom.analyses.traffic_risk_profile.settings import Search
 from searoom.analyses.traffic_risk_profile.survey import Survey, all_days, covered_days
@@ -66,10 +67,10 @@ class _Tally:
 def fit(settings: Search, inputs: Inputs) -> Outcome:
     outcome, survey = Outcome(), Survey(settings, inputs)
     grid, coverage = survey.grid, queries.coverage(inputs.folders(settings.traffic))
-    chart = charts.load_chart(settings, survey.area, grid, inputs, outcome)
+    chart = charts.load_chart(settings, survey.area, grid, inputs, outcome.notes)
     if settings.obstacles.open_where_sailed and (chart.kinds == "land").any():
         sure = survey.days(min(settings.tracks.max_gap, charts.LONGEST_SURE_LEG))
-        chart = charts.opened(chart, sure, lambda: survey.voyages.frame["mmsi"].to_numpy(), settings, outcome)
+        chart = charts.opened(chart, sure, lambda: survey.voyages.frame["mmsi"].to_numpy(), settings, outcome.notes)
     west, south, east, north = grid.to_plane(shapely.box(*unwrapped(survey.area))).bounds
     squares_per_cell = max(1, round(grid.size * _DENSITY_SQUARES / max(east - west, north - south)))
     recorder, squares = records.Recorder(settings, grid, chart), replace(grid, size=grid.size / squares_per_cell)
@@ -91,14 +92,8 @@ def fit(settings: Search, inputs: Inputs) -> Outcome:
     }
     obstacles = {"kind": chart.kinds, "depth_m": np.where(np.isfinite(chart.depths), chart.depths, np.nan)}
     outcome.layers["obstacles"] = gpd.GeoDataFrame(obstacles, geometry=grid.from_plane(chart.shapes), crs=4326)
-    outcome.details = {
-        "grid": [grid.lon, grid.lat, grid.size],
-        "square": squares.size,
-        "area": survey.area,
-        "credit": chart.credit,
-        "covered_days": coverage.covered_days,
-        "period": [coverage.start.isoformat(), coverage.end.isoformat()],
-    }
+    period = coverage.start.isoformat(), coverage.end.isoformat()
+    outcome.keep(Surveyed(grid, squares.size, survey.area, chart.credit, coverage.covered_days, period))
     _give_account(tally, outcome)
     return outcome
 
@@ -127,10 +122,8 @@ def _give_account(tally: _Tally, outcome: Outcome) -> None:
         )
     for index, more in enumerate(tally.survey.settings.more_traffic):
         if index not in tally.survey.multiplied:
-            raise InputError(
-                "no vessel of the tracks is among `vessels`" + " and enters `calling_at`" * bool(more.calling_at),
-                setting=f"more_traffic.{index}",
-            )
+            calling = " and enters `calling_at`" if more.calling_at else ""
+            raise InputError(f"no vessel of the tracks is among `vessels`{calling}", setting=f"more_traffic.{index}")
 
 
 def _density(at: Snapshots, watched: np.ndarray, squares: Grid, step: float) -> pd.DataFrame:

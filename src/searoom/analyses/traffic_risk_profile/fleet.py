@@ -28,8 +28,8 @@ def _types(classes: pd.Series, length: pd.Series) -> np.ndarray:
 
 
 def describe_fleet(settings: Settings, inputs: Inputs) -> tuple[ships.Completed, ships.FuelLines]:
-    voyages, rules = inputs.fitted.working["voyages"], settings.fleet
-    table = inputs.table(settings.vessels, VESSELS) if settings.vessels else None
+    voyages, rules = inputs.fitted.working["voyages"], settings.vessels
+    table = inputs.table(settings.ship_register, VESSELS) if settings.ship_register else None
     listed = table.frame if table else pd.DataFrame({"mmsi": []})
     known = ships.typed(listed.set_index("mmsi").reindex(voyages["mmsi"])).reset_index(drop=True)
     line = voyages["mmsi"].map(pd.Series(listed.index, listed["mmsi"]))
@@ -44,7 +44,7 @@ def describe_fleet(settings: Settings, inputs: Inputs) -> tuple[ships.Completed,
     sizeless = (known["length"].isna() & undesigned).to_numpy()
     if rules.unknown and sizeless.any():
         for column, value in ships.frame_of([rules.unknown]).iloc[0].dropna().items():
-            early.guess(column, value, "the particulars of fleet.unknown", sizeless)
+            early.guess(column, value, "the particulars of vessels.unknown", sizeless)
     elif sizeless.any():
         early.guess("length", _STAND_IN_LENGTH, NO_SIZE, sizeless)
         known.loc[sizeless, ["type", "cargo", "cargo_fill", "cargo_volume"]] = ["small-craft", "none", 0.0, np.nan]
@@ -60,7 +60,7 @@ def describe_fleet(settings: Settings, inputs: Inputs) -> tuple[ships.Completed,
     reported = sizes.estimate(
         "crude_tanker", known["length"].to_numpy(), voyages["beam_m"].to_numpy(), voyages["draught_m"].to_numpy()
     )
-    early.guess("breadth", voyages["beam_m"].where(reported.beam == voyages["beam_m"]), where=own_size & undesigned)
+    early.guess("beam", voyages["beam_m"].where(reported.beam == voyages["beam_m"]), where=own_size & undesigned)
     early.guess("draught", voyages["draught_m"].where(reported.draught_known), where=own_size)
     tanker = known["type"] == "tanker"
     early.guess("hull", rules.hull, f"a {rules.hull} hull", tanker & known["layout"].isna())
@@ -77,7 +77,7 @@ def describe_fleet(settings: Settings, inputs: Inputs) -> tuple[ships.Completed,
     def fault(row: int, column: str, message: str) -> InputError:
         if table and pd.notna(line[row]):
             return table.error(message, line[row], column)
-        return InputError(message, setting=f"fleet.unknown.{column}")
+        return InputError(message, setting=f"vessels.unknown.{column}")
 
     lines = ships.fuel_lines(known[line.notna() & ~voyages["mmsi"].duplicated()])
     complete = ships.complete(known, fault, fuel=settings.outflow.fuel, lines=lines)

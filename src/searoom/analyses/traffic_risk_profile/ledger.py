@@ -9,7 +9,7 @@ from searoom.models.traffic.tracks import starts
 
 PLACE = ["accident", "column", "row"]
 MOST_RECORDS = 2_000_000
-_LEAST_IN_A_CELL = 16
+_MIN_IN_A_CELL = 16
 
 
 def thinned(records: pd.DataFrame, budget: int, rng: np.random.Generator) -> pd.DataFrame:
@@ -19,7 +19,7 @@ def thinned(records: pd.DataFrame, budget: int, rng: np.random.Generator) -> pd.
     first = starts(*(records[key].to_numpy() for key in PLACE))
     cell, hours = np.cumsum(first) - 1, records["hours"].to_numpy()
     rows, total, count = np.bincount(cell), np.bincount(cell, hours), np.bincount(cell, records["count"])
-    quota = np.maximum(np.rint(budget * count / count.sum()), _LEAST_IN_A_CELL)
+    quota = np.maximum(np.rint(budget * count / count.sum()), _MIN_IN_A_CELL)
     # Shares, not hours, are summed along the table, so that a faint cell is not lost in rounding.
     reached = np.clip(np.cumsum(hours / total[cell]) - cell, 0, 1)
     reached[np.append(first[1:], True)] = 1

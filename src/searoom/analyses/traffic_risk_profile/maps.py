@@ -14,6 +14,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from searoom.analyses.traffic_risk_profile.details import Overview, Surveyed
 from searoom.analyses.traffic_risk_profile.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.grid import Grid
@@ -31,7 +32,9 @@ _SCALE_LABEL = "Multiple of the base case's mean cell"
 
 class Atlas:
     def __init__(self, settings: Settings, outcome: Outcome, page: Page) -> None:
-        self.settings, self.outcome, self.page, self.grid = settings, outcome, page, Grid(*outcome.details["grid"])
+        self.settings, self.outcome, self.page = settings, outcome, page
+        self.surveyed = outcome.read(Surveyed)
+        self.grid = self.surveyed.grid
         if settings.area:
             self.extent = unwrapped(settings.area)
         else:
@@ -61,7 +64,7 @@ class Atlas:
             height=height,
             width=width,
             axes=axes,
-            shore_credit=self.outcome.details["credit"],
+            shore_credit=self.surveyed.credit,
         )
         if axes is None:
             # Room for the key above.
@@ -129,11 +132,11 @@ class Atlas:
 
     def traffic(self) -> Figure:
         chart, outcome = self._map(WIDTH), self.outcome
-        density, squares = outcome.working["density"], replace(self.grid, size=outcome.details["square"])
+        density, squares = outcome.working["density"], replace(self.grid, size=self.surveyed.square)
         column, row = (density[name].to_numpy() for name in ("column", "row"))
         values = np.full((np.ptp(row) + 1, np.ptp(column) + 1), np.nan)
         area, unit = self.page.axis(squares.size**2 / 1e6, "km2", "")
-        values[row - row.min(), column - column.min()] = density["all"] / outcome.details["covered_days"] / area
+        values[row - row.min(), column - column.min()] = density["all"] / self.surveyed.covered_days / area
         east, north = np.meshgrid(np.arange(column.min(), column.max() + 2), np.arange(row.min(), row.max() + 2))
         lon, lat = squares.degrees(squares.size * (east + 1j * north))
         # Where the land was opened to the traffic, what still lies on it is only legs that cut corners.
@@ -143,7 +146,7 @@ class Atlas:
             chart.x(lon), lat, values, cmap=_TRAFFIC, norm=LogNorm(min(low, high / 30), high), zorder=above
         )
         self._key(chart.figure, chart.axes, mesh, f"Hours under way a day, per {unit.strip(' ()')}")
-        if not outcome.details["all_in_focus"]:
+        if not outcome.read(Overview).all_in_focus:
             routes = outcome.working["routes"].sort_values(["vessel", "tick"])
             breaks = np.flatnonzero((routes["vessel"].diff() != 0) | (routes["tick"].diff() != 1))
             lines = np.split(routes[["lon", "lat"]].to_numpy(), breaks[1:])

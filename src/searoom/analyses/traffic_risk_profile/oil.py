@@ -40,7 +40,7 @@ def outflows(
     records: pd.DataFrame, fleet: Fleet, focus: np.ndarray, block: averages.Points, boats_hole_ships: bool = True
 ) -> np.ndarray:
     """For each record the m³ from each of SOURCES, a drift grounding's upper value, and the part due to boats."""
-    found = np.zeros((len(records), len(SOURCES) + 2), np.float32)
+    volumes = np.zeros((len(records), len(SOURCES) + 2), np.float32)
     # Sister ships are worked out once.
     particulars = pd.DataFrame(np.column_stack([*fleet.ships, fleet.layout, fleet.double]))
     identity = pd.util.hash_pandas_object(particulars, index=False).to_numpy()
@@ -63,11 +63,11 @@ def outflows(
             pair = [fleet.ships.take(scenarios[key].to_numpy()) for key in ("vessel", "other")]
             for oil, by_boat in ((own, struck_by_a_boat(*pair)), (second, struck_by_a_boat(*pair[::-1]))):
                 oil[by_boat] *= boats_hole_ships
-                found[rows, 5] += (oil.sum(axis=1) * by_boat)[group]
-        found[rows, :2] = own[group]
+                volumes[rows, 5] += (oil.sum(axis=1) * by_boat)[group]
+        volumes[rows, :2] = own[group]
         if accident == COLLISION:
             mutual = focus[part["other"]][:, None]
-            found[rows, :4] += np.hstack([second[group] * mutual, second[group] * ~mutual])
+            volumes[rows, :4] += np.hstack([second[group] * mutual, second[group] * ~mutual])
         elif accident == DRIFT:
-            found[rows, 4] = np.maximum(own.sum(axis=1), second.sum(axis=1))[group]
-    return found
+            volumes[rows, 4] = np.maximum(own.sum(axis=1), second.sum(axis=1))[group]
+    return volumes

@@ -75,8 +75,8 @@ class Recorder:
 
     def _collisions(self, at: Snapshots, watched: np.ndarray, voyages: dict[str, np.ndarray]) -> pd.DataFrame:
         rules = self.settings.encounters
-        found = encounters.find_encounters(at, watched, rules.horizon, rules.distance)
-        own, other = at.take(found.own), at.take(found.other)
+        met = encounters.find_encounters(at, watched, rules.horizon, rules.distance)
+        own, other = at.take(met.own), at.take(met.other)
         apart = other.place - own.place
 
         def either(name: str) -> np.ndarray:
@@ -96,11 +96,11 @@ class Recorder:
             self.counts["Encounters left out for land between the vessels"] += int(hidden.sum())
             rows = rows[~hidden]
         own, other = own.take(rows), other.take(rows)
-        weight = other.presence * np.where(watched[found.other[rows]], 0.5, 1)
+        weight = other.presence * np.where(watched[met.other[rows]], 0.5, 1)
         weights = [
             weight,
-            weight * (found.distance[rows] <= rules.distance / 2),
-            weight * (found.time[rows] <= rules.horizon / 2),
+            weight * (met.distance[rows] <= rules.distance / 2),
+            weight * (met.time[rows] <= rules.horizon / 2),
         ]
         angle = np.where(other.velocity == 0, _STOPPED_ANGLE, encounters.collision_angle(own.velocity, other.velocity))
         return self._frame(
@@ -119,7 +119,7 @@ class Recorder:
     def _drifting(self, own: Snapshots, voyages: dict[str, np.ndarray]) -> pd.DataFrame:
         rules = self.settings.drift
         rose = np.array(
-            [(entry.towards, entry.share, entry.speed or rules.speed) for entry in rules.rose]
+            [(entry.towards, entry.share, entry.speed or rules.speed) for entry in self.settings.drift_rose]
             or [(bearing, 1, rules.speed) for bearing in np.arange(8) * np.pi / 4]
         )
         row, k = np.divmod(np.arange(len(own.tick) * len(rose)), len(rose))

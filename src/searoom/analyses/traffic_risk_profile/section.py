@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from searoom.analyses.traffic_risk_profile.comparison import compare
+from searoom.analyses.traffic_risk_profile.details import Overview, Surveyed
 from searoom.analyses.traffic_risk_profile.maps import Atlas
 from searoom.analyses.traffic_risk_profile.oil import SOURCES
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Settings
@@ -21,20 +22,22 @@ def _words(accident: str) -> str:
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     atlas, cells = Atlas(settings, outcome, page), outcome.tables["cells"]
-    found = [accident for accident in ACCIDENTS if f"{accident}_share" in cells and cells[f"{accident}_share"].any()]
-    _findings(found, outcome, page)
+    accidents = [
+        accident for accident in ACCIDENTS if f"{accident}_share" in cells and cells[f"{accident}_share"].any()
+    ]
+    _findings(accidents, outcome, page)
     page.heading("Traffic")
-    start, end = (f"{pd.Timestamp(time):%Y-%m-%d %H:%M}" for time in outcome.details["period"])
+    start, end = (f"{pd.Timestamp(time):%Y-%m-%d %H:%M}" for time in outcome.read(Surveyed).period)
     page.figure(atlas.traffic(), f"Vessels under way, from {start} to {end} UTC.")
     page.table(outcome.tables["cleaning"], "From fixes to records.", {"step": "What was counted", "count": "Number"})
-    if not found:
+    if not accidents:
         return
     page.heading("Where accidents are likely")
     page.text(
         f"Cells are {page.quantity(settings.cell, 'm')} square. A collision is placed where the focus vessel is, and a "
         "grounding or an allision at the point of impact. Darker cells are worse, and a percentage is a zone's share."
     )
-    _maps(found, atlas, outcome, page)
+    _maps(accidents, atlas, outcome, page)
     if "zones" in outcome.tables:
         zones = outcome.tables["zones"]
         labels = {column: column.removesuffix("_share_percent").replace("_", " ").capitalize() for column in zones}
@@ -53,7 +56,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     _calculation(outcome, page)
 
 
-def _findings(found: list[str], outcome: Outcome, page: Page) -> None:
+def _findings(accidents: list[str], outcome: Outcome, page: Page) -> None:
     results, cells = outcome.results, outcome.tables["cells"]
     if (frequency := results.get("accident_frequency")) and frequency.value:
         text = f"An accident is expected once in {page.quantity(1 / frequency.value, 'yr', 2)}"
@@ -65,23 +68,23 @@ def _findings(found: list[str], outcome: Outcome, page: Page) -> None:
         if frequency.value > 1:
             text = f"{page.number(frequency.value, 2)} accidents are expected a year."
         if (oil := results.get("oil_outflow")) and oil.value:
-            parts = {a: results[f"{a}_outflow"].value for a in found if f"{a}_outflow" in results}
+            parts = {a: results[f"{a}_outflow"].value for a in accidents if f"{a}_outflow" in results}
             worst = max(parts, key=parts.__getitem__)
             span = " to ".join(page.quantity(end, "m3", 2) for end in oil.interval or ())
+            allowed = f" (the record allows {span})" if span else ""
             text += (
-                f" The average outflow is {page.quantity(oil.value, 'm3')} a "
-                f"year{f' (the record allows {span})' * bool(span)}, "
+                f" The average outflow is {page.quantity(oil.value, 'm3')} a year{allowed}, "
                 f"{100 * parts[worst] / oil.value:.0f} % of it from {_words(worst)}. It stands for rare, large "
                 "spills, and not for a yearly leak."
             )
         page.finding(text)
-    elif found:
+    elif accidents:
         page.finding("No accident record is given, so this shows where accidents are likely, and not how often.")
     else:
         page.finding("No focus vessel comes near another vessel or an obstacle in these tracks.")
     sentences = []
     leaders: dict[str, list[str]] = {}
-    for accident in found:
+    for accident in accidents:
         shares = {
             name.partition(".")[2]: r.value for name, r in results.items() if name.startswith(f"{accident}_share.")
         }
@@ -100,7 +103,7 @@ def _findings(found: list[str], outcome: Outcome, page: Page) -> None:
         page.finding(" ".join(sentences))
 
 
-def _maps(found: list[str], atlas: Atlas, outcome: Outcome, page: Page) -> None:
+def _maps(accidents: list[str], atlas: Atlas, outcome: Outcome, page: Page) -> None:
     cells = outcome.tables["cells"]
 
     def panel(title: str, column: str) -> Any:
@@ -119,7 +122,8 @@ def _maps(found: list[str], atlas: Atlas, outcome: Outcome, page: Page) -> None:
         ("frequency_per_yr", "1/yr", "All accidents"),
     ]
     column, unit, label = next(
-        (each for each in leading if has(each[0])), (f"{found[0]}_share", "percent", f"Share of {_words(found[0])}")
+        (each for each in leading if has(each[0])),
+        (f"{accidents[0]}_share", "percent", f"Share of {_words(accidents[0])}"),
     )
     page.figure(atlas.single(*panel("", column)[1:]), f"{label}. The mean cell has {mean(column, unit)}.")
     if has("frequency_per_yr"):
@@ -128,7 +132,7 @@ def _maps(found: list[str], atlas: Atlas, outcome: Outcome, page: Page) -> None:
             f"The mean cell has {mean('interactions', '1')} records in the tracks, and "
             f"{mean('frequency_per_yr', '1/yr')} of accidents.",
         )
-    for accident in found:
+    for accident in accidents:
         yearly, title = has(f"{accident}_frequency_per_yr"), _words(accident).capitalize()
         frequency = (f"{accident}_frequency_per_yr", "1/yr") if yearly else (f"{accident}_share", "percent")
         oil = (f"{accident}_outflow_m3_per_yr", "m3/yr") if yearly else (f"{accident}_outflow_share", "percent")
@@ -149,7 +153,7 @@ def _tables(outcome: Outcome, page: Page) -> None:
     page.heading("Exposure, calibration and outflow")
     labels = {"accident": "Accident", "records": "Records", "cells": "Cells", "weight_h": "Weight"}
     labels |= {"outflow_per_accident_m3": "Outflow of one", "upper_value_m3": "Upper value"}
-    note = "The upper value of a drift grounding is at the ship's own speed." * ("upper_value_m3" in table)
+    note = "The upper value of a drift grounding is at the ship's own speed." if "upper_value_m3" in table else ""
     page.table(
         table,
         "The records found in the tracks.",
@@ -168,7 +172,7 @@ def _tables(outcome: Outcome, page: Page) -> None:
     }
     labels |= {"high_per_yr": "97.5 %", "kappa_per_h": "κ"}
     page.table(table, "The calibration. Groundings of unknown cause share one count.", labels)
-    if not outcome.details["has_oil"]:
+    if not outcome.read(Overview).has_oil:
         return
     oil = table.set_index("accident")[[f"{name}_m3_per_yr" for name in SOURCES]].T
     oil.index = pd.Index(
@@ -200,7 +204,7 @@ def _tables(outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(outcome: Outcome, page: Page) -> None:
-    table, days, number = outcome.tables["accidents"], outcome.details["covered_days"], page.number
+    table, days, number = outcome.tables["accidents"], outcome.read(Surveyed).covered_days, page.number
     size = table.get("rate_per_yr", table["weight_h"]) * table.get("outflow_per_accident_m3", 1)
     row = table.loc[size.fillna(-1).idxmax()]
     weight = {"collision": "Δt, for each encounter", "drift grounding": "Δt p_k exp(−1.05 t^{0.9})"}.get(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from searoom.analyses.traffic_risk_profile.details import Surveyed
 from searoom.analyses.traffic_risk_profile.fleet import describe_fleet
 from searoom.analyses.traffic_risk_profile.oil import SOURCES, outflows
 from searoom.analyses.traffic_risk_profile.records import DRIFT, POWERED
@@ -44,7 +45,9 @@ class Sums:
 def summed(settings: Settings, inputs: Inputs) -> Sums:
     rules = settings.outflow
     search = [getattr(settings, name) for name in Search.model_fields]
-    oil_key = repr([search, settings.vessels, settings.fleet, rules.residuals, rules.fuel, rules.boats_hole_ships])
+    oil_key = repr(
+        [search, settings.ship_register, settings.vessels, rules.residuals, rules.fuel, rules.boats_hole_ships]
+    )
 
     def oil() -> tuple[Completed, FuelLines, np.ndarray]:
         fleet, lines = describe_fleet(settings, inputs)
@@ -63,7 +66,7 @@ def summed(settings: Settings, inputs: Inputs) -> Sums:
 
 def _sum(settings: Settings, inputs: Inputs, fleet: Completed, lines: FuelLines, oil: np.ndarray) -> Sums:
     records, voyages = inputs.fitted.working["records"], inputs.fitted.working["voyages"]
-    grid, accident = Grid(*inputs.fitted.details["grid"]), records["accident"].to_numpy()
+    grid, accident = inputs.fitted.read(Surveyed).grid, records["accident"].to_numpy()
     zones, hours = load_zones(settings, grid, inputs), records["hours"].to_numpy().copy()
     for index, rule in enumerate(settings.relative_risk):
         applies = selected(rule.vessels, voyages)[records["vessel"]]

@@ -1,27 +1,20 @@
 """The tables and layers of a profile, and what its cases are compared by."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
 
 from searoom.analyses.traffic_risk_profile.calibration import Level
+from searoom.analyses.traffic_risk_profile.details import Basis, Comparison, Overview, Ratio, Resampled, Surveyed
 from searoom.analyses.traffic_risk_profile.oil import SOURCES
 from searoom.analyses.traffic_risk_profile.records import VARIANTS
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS
 from searoom.analyses.traffic_risk_profile.sums import Sums
 from searoom.analyses.traffic_risk_profile.zones import ELSEWHERE
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Compared, Outcome
+from searoom.evaluation.outcome import Outcome
 from searoom.models.constants import YEAR_DAYS
-
-
-@dataclass(frozen=True)
-class Comparison(Compared):
-    values: dict[str, Any]
 
 
 def limits(draws: np.ndarray) -> tuple[float, float] | None:
@@ -29,8 +22,14 @@ def limits(draws: np.ndarray) -> tuple[float, float] | None:
 
 
 def compared(
-    cells: pd.DataFrame, sums: Sums, per_year: float, levels: dict[str, Level], outcome: Outcome, base: Outcome | None
-) -> dict[str, Any]:
+    cells: pd.DataFrame,
+    sums: Sums,
+    per_year: float,
+    levels: dict[str, Level],
+    basis: Basis,
+    resampled: Resampled,
+    base: Outcome | None,
+) -> Comparison:
     """The cells of the leading map; and for a case, its frequency and outflow over the base case's, by part."""
     if levels:
         mapped, measure = cells, "outflow" if sums.has_oil else "frequency"
@@ -44,36 +43,38 @@ def compared(
     parts = dict(zip(by_accident.index, by_accident.to_numpy(), strict=True))
     parts = {name: parts[name] for name in ACCIDENTS if name in parts}
     parts |= dict(zip(by_zone.index, by_zone.to_numpy(), strict=True)) if sums.zones else {}
-    found: dict[str, Any] = {
-        "parts": parts,
-        "kappa": {accident: level.kappa for accident, level in levels.items()},
-        "grid": [sums.grid.lon, sums.grid.lat, sums.grid.size],
-        "measure": measure,
-        "cells": by_cell[by_cell > 0].reset_index().to_numpy().T,
-        "ratios": {},
-    }
-    if base is None or base.details["basis"]["method"] != outcome.details["basis"]["method"]:
-        return found
-    usual = base.read(Comparison).values
-    for part, before in usual["parts"].items() if bool(levels) == bool(usual["kappa"]) else ():
-        scale = levels[part].kappa / usual["kappa"][part] if part in levels and usual["kappa"].get(part) else 1
-        draws = [np.array(each.details["resampled"].get(part, [[], []])) for each in (outcome, base)]
-        found["ratios"][part] = [
-            [scale * now / then, limits(scale * own[old > 0] / old[old > 0]) if len(own) == len(old) else None]
-            if then
-            else [None, None]
-            for now, then, own, old in zip(parts.get(part, (0, 0)), before, *draws, strict=True)
-        ]
-    return found
+    ratios = {}
+    if (
+        base
+        and base.read(Basis).method == basis.method
+        and bool(levels) == bool((usual := base.read(Comparison)).kappa)
+    ):
+        for part, before in usual.parts.items():
+            scale = levels[part].kappa / usual.kappa[part] if part in levels and usual.kappa.get(part) else 1
+            measures = zip(
+                parts.get(part, (0, 0)), before, resampled.of(part), base.read(Resampled).of(part), strict=True
+            )
+            ratios[part] = [_ratio(scale, *each) for each in measures]
+    kappa, shown = {accident: level.kappa for accident, level in levels.items()}, by_cell[by_cell > 0].reset_index()
+    columns, rows, values = (shown[name].to_numpy() for name in ("column", "row", measure))
+    return Comparison(parts, kappa, sums.grid, measure, columns, rows, values, ratios)
+
+
+def _ratio(scale: float, now: float, before: float, own_draws: np.ndarray, base_draws: np.ndarray) -> Ratio:
+    if not before:
+        return Ratio(None, None)
+    if len(own_draws) != len(base_draws):
+        return Ratio(scale * now / before, None)
+    return Ratio(scale * now / before, limits(scale * own_draws[base_draws > 0] / base_draws[base_draws > 0]))
 
 
 def add_views(cells: pd.DataFrame, sums: Sums, levels: dict[str, Level], inputs: Inputs, outcome: Outcome) -> None:
-    fitted, days = inputs.fitted, inputs.fitted.details["covered_days"]
+    fitted, days = inputs.fitted, inputs.fitted.read(Surveyed).covered_days
     outcome.tables["cells"] = table = _cell_table(cells, sums, levels, days)
     shapes = shapely.polygons(sums.grid.corners(table["column"], table["row"]))
     outcome.layers["profile"] = gpd.GeoDataFrame(table, geometry=shapes, crs=4326)
     outcome.layers["traffic"] = _traffic(
-        fitted.working["density"], sums, round(sums.grid.size / fitted.details["square"]), days
+        fitted.working["density"], sums, round(sums.grid.size / fitted.read(Surveyed).square), days
     )
     outcome.layers["obstacles"] = fitted.layers["obstacles"]
     zones = sums.grid.from_plane(np.array(list(sums.zones.values()), object))
@@ -88,8 +89,7 @@ def add_views(cells: pd.DataFrame, sums: Sums, levels: dict[str, Level], inputs:
     if sums.zones:
         outcome.tables["zones"] = _zones(cells, sums)
     outcome.working |= {name: fitted.working[name] for name in ("density", "routes")}
-    outcome.details["has_oil"] = sums.has_oil
-    outcome.details["all_in_focus"] = bool(fitted.working["voyages"]["focus"].all())
+    outcome.keep(Overview(sums.has_oil, bool(fitted.working["voyages"]["focus"].all())))
 
 
 def _cell_table(cells: pd.DataFrame, sums: Sums, levels: dict[str, Level], days: float) -> pd.DataFrame:
@@ -168,7 +168,7 @@ def _vessels(sums: Sums, voyages: pd.DataFrame, levels: dict[str, Level], days: 
         [
             voyages[["mmsi", "name", "focus"]].assign(mmsi=voyages["mmsi"].where(voyages["mmsi"] > 0).astype("Int64")),
             frame[["type", "hull", "layout"]].astype("str"),
-            frame[["length", "breadth", "draught"]].add_suffix("_m"),
+            frame[["length", "beam", "draught"]].rename(columns={"beam": "breadth"}).add_suffix("_m"),
             (frame["displacement"] / 1000).rename("displacement_t"),
             frame[["crude", "product", "heavy_fuel", "diesel"]].add_suffix("_m3"),
         ],

@@ -29,7 +29,7 @@ class Voyages:
     def __init__(self, routes: dict[str, Any], towing_types: Sequence[int]) -> None:
         self._towing_types = towing_types
         rows = [
-            (-index, name, np.nan, route.length, route.breadth, route.draught, route.vessel_class)
+            (-index, name, np.nan, route.length, route.beam, route.draught, route.vessel_class)
             for index, (name, route) in enumerate(routes.items(), 1)
         ]
         self._parts = [pd.DataFrame(rows, columns=[*_PARTICULARS, "class"])] if rows else []
@@ -43,8 +43,8 @@ class Voyages:
         kind = np.where(classes == "towing", 999, np.nan_to_num(ais_type) // 10).astype(np.int64)
         keys = pd.Index(((fixes["mmsi"].to_numpy() * 1000 + decimetres) * 1000 + metres) * 1000 + kind)
         if (new := ~keys.isin(self._keys) & ~keys.duplicated()).any():
-            found = fixes.loc[new, _PARTICULARS]
-            self._parts.append(found.assign(**{"class": classes[new]}))
+            first_seen = fixes.loc[new, _PARTICULARS]
+            self._parts.append(first_seen.assign(**{"class": classes[new]}))
             self._keys = self._keys.append(keys[new])
         return self._keys.get_indexer(keys).astype(np.int32)
 

@@ -26,11 +26,9 @@ class Particulars(Model):
         "Its hull. By default that of the layout; else double for a tanker or a tug-barge unit.", None
     )
     length: PositiveLength | None = setting("Its length. By default the layout's own.", None)
-    breadth: PositiveLength | None = setting(
-        "Its breadth. By default the layout's own, or estimated from the length.", None
-    )
+    beam: PositiveLength | None = setting("Its beam. By default the layout's own, or estimated from the length.", None)
     draught: PositiveLength | None = setting(
-        "Its draught. By default as for the breadth, less an allowance for a part load.", None
+        "Its draught. By default as for the beam, less an allowance for a part load.", None
     )
     displacement: Mass | None = setting("Its mass. By default from `lightship`, or a block coefficient of 0.78.", None)
     lightship: Mass | None = setting("Its empty mass, to which cargo, fuel and ballast are added.", None)
@@ -68,7 +66,7 @@ PARTICULARS = (
     optional("layout", "A published tanker's layout.", type="text", choices=(*get_args(Design), "none")),
     optional("hull", "Single or double.", type="text", choices=get_args(Hull)),
     optional("length", "Its length.", "m", gt=0, aliases=("loa",)),
-    optional("breadth", "Its breadth.", "m", gt=0, aliases=("beam",)),
+    optional("beam", "Its beam.", "m", gt=0, aliases=("breadth",)),
     optional("draught", "Its draught.", "m", gt=0, aliases=("draft",)),
     optional("displacement", "Its displacement.", "kg", gt=0),
     optional("lightship", "Its empty mass.", "kg", gt=0),

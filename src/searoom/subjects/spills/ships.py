@@ -24,7 +24,7 @@ BALLAST_DRAUGHT = 0.55
 _BLOCK_COEFFICIENT = 0.78
 # The published DH150's deadweight and its ballast space, each over its cargo space.
 _OIL_DENSITY, _BALLAST_SPACE = 840.0, 0.17
-_FEWEST_FOR_A_LINE = 3
+_MIN_FOR_A_LINE = 3
 _FUELS = ("heavy_fuel", "diesel")
 _SIZED_AS = {"tanker": "crude_tanker", "ferry": "passenger", "small-craft": "passenger"}
 UNCOUNTED = "fuel not counted, for want of its volume"
@@ -55,7 +55,7 @@ class Completed:
     def fleet(self) -> Fleet:
         frame = self.frame
         measures = (
-            frame[name].to_numpy(float) for name in ("length", "breadth", "draught", "displacement", "bow_half_angle")
+            frame[name].to_numpy(float) for name in ("length", "beam", "draught", "displacement", "bow_half_angle")
         )
         ships = Ship._make([*measures, frame[list(layouts.OILS)].fillna(0).to_numpy(float)])
         index = pd.Index([layout.name for layout in self.layouts]).get_indexer(frame["layout"])
@@ -74,7 +74,7 @@ def fuel_lines(listed: pd.DataFrame) -> FuelLines:
     lines = {}
     for fuel in _FUELS:
         for kind, ships in listed[(listed[fuel] > 0) & listed["length"].notna()].groupby("type"):
-            if ships["length"].nunique() >= _FEWEST_FOR_A_LINE:
+            if ships["length"].nunique() >= _MIN_FOR_A_LINE:
                 slope, intercept = np.polyfit(np.log(ships["length"]), np.log(ships[fuel]), 1)
                 lines[str(kind), fuel] = float(slope), float(intercept)
     return lines
@@ -198,17 +198,17 @@ def complete(
     if (clash := (frame["hull"].notna() & design["hull"].notna() & (frame["hull"] != design["hull"])).to_numpy()).any():
         row = int(clash.argmax())
         raise fault(row, "hull", f"the layout {frame['layout'][row]} has a {design['hull'][row]} hull")
-    as_designed = frame[["length", "breadth", "draught", "lightship"]].isna().all(axis=1)
+    as_designed = frame[["length", "beam", "draught", "lightship"]].isna().all(axis=1)
     ships.guess("hull", design["hull"])
     ships.guess("length", design["length_m"])
     scale, estimate = frame["length"] / design["length_m"], _estimate(frame["type"], frame["length"])
-    ships.guess("breadth", design["breadth_m"] * scale)
-    ships.guess("breadth", estimate.beam, "a breadth from the length")
-    if (odd := (frame["breadth"] > frame["length"]).to_numpy()).any():
-        raise fault(int(odd.argmax()), "breadth", "is more than the ship's length")
+    ships.guess("beam", design["breadth_m"] * scale)
+    ships.guess("beam", estimate.beam, "a beam from the length")
+    if (odd := (frame["beam"] > frame["length"]).to_numpy()).any():
+        raise fault(int(odd.argmax()), "beam", "is more than the ship's length")
     _choose_layouts(ships, own, gallons)
     areas = np.array([layout.length * layout.breadth for layout in ships.layouts])[_positions(ships)]
-    stretch = (frame["length"] * frame["breadth"]).to_numpy() / areas
+    stretch = (frame["length"] * frame["beam"]).to_numpy() / areas
     space = _load(ships, stretch, own is not None, fault)
     if not fuel:
         frame[list(_FUELS)] = 0.0
@@ -223,7 +223,7 @@ def complete(
     contents = _OIL_DENSITY * frame[list(layouts.OILS)].sum(axis=1) + SEA_WATER_DENSITY * _BALLAST_SPACE * space * empty
     words = f"oil of {_OIL_DENSITY:g} kg/m³, and ballast of {100 * _BALLAST_SPACE:g} % of the empty cargo space"
     ships.guess("displacement", frame["lightship"] + contents, words)
-    block = SEA_WATER_DENSITY * _BLOCK_COEFFICIENT * frame["length"] * frame["breadth"] * frame["draught"]
+    block = SEA_WATER_DENSITY * _BLOCK_COEFFICIENT * frame["length"] * frame["beam"] * frame["draught"]
     ships.guess("displacement", block, f"a displacement from a block coefficient of {_BLOCK_COEFFICIENT}")
     bows = np.select([frame["type"].isin(CARRIERS), frame["type"] == "ferry"], [38.0, 17.0], 20.0)
     ships.guess("bow_half_angle", bows, "the bow angle usual for its type")

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from searoom.analyses.oil_outflow.details import Worked
 from searoom.analyses.oil_outflow.evaluate import evaluate
 from searoom.analyses.oil_outflow.settings import Settings
 from searoom.evaluation.inputs import Inputs
@@ -35,7 +36,9 @@ _STRIKING = np.array(
 def collision(layout: str) -> dict[str, Any]:
     other = {"type": "ship", "length": "200 m", "displacement": "50000 t", "bow_half_angle": "25 deg"}
     ships = {"ship": {"layout": layout, "displacement": "175000 t"}, "other": other}
-    return _PLAIN | ships | {"accident": "collision", "speed": "5 kn", "other_speed": "12 kn", "angle": "45 deg"}
+    # The thesis gives 45°, counted from head-on.
+    motion = {"speed": "5 kn", "other_speed": "12 kn", "collision_angle": "135 deg"}
+    return _PLAIN | ships | motion | {"accident": "collision"}
 
 
 def grounding(layout: str) -> dict[str, Any]:
@@ -78,20 +81,18 @@ def _collisions() -> Iterator[Case]:
     }
     for layout, (length, depth, rupture, fore, aft, volume, mean) in printed.items():
         found, name = run(collision(layout) | {"impact_point": 0.7}), f"Collision, {layout}:"
-        value, worked = {key: result.value for key, result in found.results.items()}, found.details["worked"]
-        for label, expected, ours in zip(("e_p", "e_t"), (8100, 20458), worked["energies"], strict=True):
+        value, worked = {key: result.value for key, result in found.results.items()}, found.read(Worked)
+        for label, expected, ours in zip(("e_p", "e_t"), (8100, 20458), worked.energies, strict=True):
             yield Case(f"{name} {label}, in kt·kn²", "published", expected, ours, WIEL, absolute=1)
         for index, predictor in enumerate((0.962, 0.987, 0.465)):
-            yield Case(
-                f"{name} x{index + 1}", "published", predictor, worked["predictors"][index], WIEL, absolute=0.0005
-            )
+            yield Case(f"{name} x{index + 1}", "published", predictor, worked.predictors[index], WIEL, absolute=0.0005)
         yield Case(f"{name} damage length", "published", length, value["damage_length"], WIEL, "m", relative=0.005)
         yield Case(f"{name} penetration", "published", depth, value["damage_width"], WIEL, "m", relative=0.005)
         yield Case(
             f"{name} chance of rupture", "published", rupture, value["rupture_probability"], WIEL, absolute=0.001
         )
-        yield Case(f"{name} damage begins", "published", fore, worked["rectangle"][0], WIEL, "m", absolute=0.1)
-        yield Case(f"{name} damage ends", "published", aft, worked["rectangle"][1], WIEL, "m", absolute=0.1)
+        yield Case(f"{name} damage begins", "published", fore, worked.rectangle[0], WIEL, "m", absolute=0.1)
+        yield Case(f"{name} damage ends", "published", aft, worked.rectangle[1], WIEL, "m", absolute=0.1)
         yield Case(f"{name} outflow", "published", volume, value["outflow_given_rupture"], WIEL, "m3", absolute=1)
         averaged = run(collision(layout)).results["expected_outflow"].value
         yield Case(f"{name} mean over impact points", "calculated", mean, averaged, SECOND, "m3", relative=0.005)
@@ -119,7 +120,7 @@ def _groundings() -> Iterator[Case]:
         name, usual = f"Grounding, {layout}:", run(grounding(layout) | rock)
         forced, x = (
             run(grounding(layout) | rock | {"energy_variable": 0.7001}).results,
-            usual.details["worked"]["predictors"],
+            usual.read(Worked).predictors,
         )
         yield Case(f"{name} x3", "published", 0.843, x[2], WIEL, absolute=0.0005)
         yield Case(f"{name} x4", "published", 0.737, x[3], WIEL, absolute=0.0005)

@@ -20,7 +20,7 @@ from searoom.validation.case import Case
 
 DONG = "Dong (2016)"
 CLOSED = "A closed form"
-_SHIP = {"speed": "6 m/s", "length": "200 m", "breadth": "30 m"}
+_SHIP = {"speed": "6 m/s", "length": "200 m", "beam": "30 m"}
 STREAMS = {"tankers": _SHIP | {"transits": "900 /yr"}, "all": _SHIP | {"transits": "3000 /yr"}}
 # Mean and standard deviation of each part of the published loss, USD.
 _PARTS = {
@@ -39,7 +39,7 @@ def run(**written: Any) -> Outcome:
 def _frequencies() -> Iterator[Case]:
     def reach(speed: str, **streams: list[str]) -> float:
         varied = STREAMS | {"all": STREAMS["all"] | {"speed": speed}}
-        found = run(streams=varied, reaches={"reach": {"length": "10 km", "width": "1 km"} | streams}, collisions=1000)
+        found = run(streams=varied, reaches={"reach": {"length": "10 km", "width": "1 km"} | streams}, samples=1000)
         return found.results["collision_frequency"].value
 
     one, other = Stream(900, 8, 200, 30, 0, 80), Stream(3000, 4, 100, 20, 200, 80)
@@ -57,7 +57,7 @@ def _frequencies() -> Iterator[Case]:
 
 
 def _crossing() -> Iterator[Case]:
-    found = run(crossings={"junction": {"first": ["tankers"], "second": ["all"], "angle": "90 deg"}})
+    found = run(crossings={"junction": {"first": ["tankers"], "second": ["all"], "collision_angle": "90 deg"}})
     value = {name: result.value for name, result in found.results.items()}
     yield Case(
         "Crossing collisions", "calculated", 0.001961, value["collision_frequency"], CLOSED, "1/yr", relative=0.002
@@ -116,7 +116,7 @@ def _replayed() -> Iterator[Case]:
         for part, unit in (("repair", "USD/m2"), ("time", "USD/d"), ("life", "USD"), ("injury", "USD"))
     }
     costs |= {"oil": [{"from_volume": "0 m3", "cost": f"{mean['oil']} USD/m3"}], "knowledge": dict.fromkeys(mean, 1)}
-    found = run(frequency="0.0668 /yr", damage=damage, costs=costs, spill={"volume": "1 m3"}, collisions=1000).results
+    found = run(frequency="0.0668 /yr", damage=damage, costs=costs, spill={"volume": "1 m3"}, samples=1000).results
     yield Case(
         "Total of the printed parts", "published", 6338242, found["loss_per_collision"].value, DONG, "USD", absolute=1
     )

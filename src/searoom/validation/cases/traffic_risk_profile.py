@@ -106,7 +106,7 @@ def _worked() -> Iterator[Case]:
     records = pd.concat(
         Recorder(_settings(), Grid(0, 0, 926), coast).records(at, at.vessel == 0, voyages), ignore_index=True
     )
-    known = {"type": ["tanker", "ship"], "layout": ["DH150", None], "length": [261, 200], "breadth": [50, 30]}
+    known = {"type": ["tanker", "ship"], "layout": ["DH150", None], "length": [261, 200], "beam": [50, 30]}
     known |= {"draught": [16.76, 10], "displacement": [175759e3, 40e6]}
     fleet = ships.complete(
         ships.typed(pd.DataFrame(known)), lambda _, __, message: InputError(message), fuel=False
