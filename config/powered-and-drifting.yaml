@@ -17,7 +17,7 @@ analyses:
     piers: inland piers
     fleet: inland fleet   # or `traffic` and a `gate`, to take the lanes from AIS
     approach: 2000 m
-    rose: drift rose   # or `weather`, or a `buoy` source
+    drift_rose: drift rose   # or `weather`, or a `buoy` source
     powered:
       turns:
         - {direction: upbound, distance: 800 m, aim: 70 m}   # carried on, the old track passes 20 m from the pier
@@ -27,7 +27,7 @@ analyses:
   tanker:
     kind: powered-and-drifting
     title: A tanker's blackout
-    bridge: Estuary bridge
+    asset: Estuary bridge
     piers: estuary piers
     fleet: estuary fleet
     gate: {start: [-40.0, 30.0], end: [-39.98964, 30.0]}   # puts the sensitive area on a map
@@ -49,7 +49,7 @@ analyses:
   aashto:
     kind: bridge-collision
     title: The inland pier by Method II
-    bridge: Inland bridge
+    asset: Inland bridge
     importance: typical
     piers: inland piers
     fleet: inland fleet

@@ -34,14 +34,14 @@ def blackout(run_study, piers="a,-250,30,150\n", direction="upbound", turn=0, si
         "piers": "piers",
         "fleet": "fleet",
         "approach": "5000 m",
-        "lane_sd": "0 m",
+        "lane": {"sd": "0 m"},
     }
     analysis |= {"weather": [weather], "drifting": {"blackout_rate": "1 /yr"}}
     if simulation is not False:
         analysis["simulation"] = {"horizon": "15 min", "ships": {"tanker": TANKER}} | (simulation or {})
     files = {
         "piers.csv": "id,y_m,width_m,resistance_MN\n" + piers,
-        "fleet.csv": "id,kind,n_per_yr,loa_m,beam_m,dwt_t,speed_m_s,direction\n"
+        "fleet.csv": "id,kind,n_per_yr,length_m,beam_m,dwt_t,speed_m_s,direction\n"
         f"T,ship,500,320,58,280000,4.5,{direction}\n",
     }
     sources = {name: {"kind": "table", "path": f"{name}.csv"} for name in ("piers", "fleet")}
@@ -77,7 +77,7 @@ def test_only_the_first_pier_or_bank_counts(run_study):
 
 
 def test_without_weather_drifting_is_not_assessed_and_no_total_is_given(run_study):
-    built = blackout(run_study, weather=None, simulation=False, lane_sd="100 m")
+    built = blackout(run_study, weather=None, simulation=False, lane={"sd": "100 m"})
     assert built.value("powered_frequency") == pytest.approx(500 * 1.55e-4 * (norm.cdf(2.94) - norm.cdf(2.06)))
     assert built.analysis()["not_assessed"].keys() == {
         "drifting_frequency",
@@ -95,7 +95,7 @@ def test_the_off_course_term_tends_to_the_direct_one():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"lane_sd": None}, "needs a spread"),
+        ({"lane": {}}, "needs a spread"),
         ({"weather": [{"probability": 0.5}]}, "sum to 0.5"),
         ({"weather": [{"probability": 1, "wind": "5 m/s"}]}, "needs `wind_from`"),
         ({"weather": [{"probability": 1, "current": "5 m/s", "current_to": "180 deg"}]}, "no headway"),

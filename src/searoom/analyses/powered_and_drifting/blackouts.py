@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from searoom.analyses.powered_and_drifting.details import BlackoutTrack
 from searoom.analyses.powered_and_drifting.settings import SimulatedShip, Simulation
 from searoom.analyses.powered_and_drifting.waterway import Lane, Waterway
 from searoom.analyses.powered_and_drifting.weather import velocities
@@ -19,8 +20,8 @@ from searoom.models.manoeuvring.mmg import Dynamics, Weather
 
 RUDDERS = ("frozen", "centred", "steering")
 _SPEED_BINS = 12
-_MOST_PLACES, _MOST_OFFSETS = 1200, 300
-_LEAST_HEADWAY = 0.25
+_MAX_PLACES, _MAX_OFFSETS = 1200, 300
+_MIN_HEADWAY = 0.25
 
 
 def make_ship(given: SimulatedShip) -> ships.Ship:
@@ -57,7 +58,7 @@ class Blackouts:
     contacts: list[tuple[str, float, float, float]] = field(default_factory=list)
     # Direction, weather case, and the places from which a blackout ends in contact.
     areas: list[tuple[int, int, Any]] = field(default_factory=list)
-    tracks: list[dict[str, Any]] = field(default_factory=list)
+    tracks: list[BlackoutTrack] = field(default_factory=list)
     # By direction and case: yearly meetings with any pier.
     meetings: dict[tuple[int, int], float] = field(default_factory=dict)
     # The share of the time in which the ship cannot hold its track.
@@ -78,7 +79,7 @@ class Simulator:
         self.piers = [(index, pier) for index, pier in enumerate(waterway.piers) if not pier.is_span]
 
     def run(self, detailed: bool) -> Blackouts:
-        found = Blackouts(np.zeros((len(self.waterway.piers), 2)))
+        blackouts = Blackouts(np.zeros((len(self.waterway.piers), 2)))
         directions = sorted({lane.direction for lane in self.lanes}, reverse=True)
         rudders = RUDDERS if detailed else (self.simulation.rudder,)
         batch = [(d, case, rudder) for d in directions for case in range(len(self.weather)) for rudder in rudders]
@@ -86,7 +87,7 @@ class Simulator:
         wind, current = (signs * velocity[cases] for velocity in velocities(self.weather, self.waterway.heading))
         dynamics = Dynamics(self.ship, Weather(current, wind))
         start = runs.trim(dynamics, np.full(len(batch), self.given.speed))
-        if (start.speed < _LEAST_HEADWAY).any():
+        if (start.speed < _MIN_HEADWAY).any():
             message = f"makes no headway against the current of weather case {cases[start.speed.argmin()] + 1}"
             raise InputError(message, setting=f"simulation.ships.{self.name}.speed")
         with np.errstate(over="ignore", invalid="ignore"):
@@ -97,10 +98,10 @@ class Simulator:
         for run, (direction, case, rudder) in enumerate(batch):
             track = tracks.states[:, :, run]
             if rudder == self.simulation.rudder:
-                found.unsteady += self.weather["probability"][case] * ~start.steady[run] / len(directions)
+                blackouts.unsteady += self.weather["probability"][case] * ~start.steady[run] / len(directions)
                 first, which = self._contacts(track, grids[direction], direction)
                 self._count(
-                    found,
+                    blackouts,
                     direction,
                     case,
                     grids[direction],
@@ -111,12 +112,11 @@ class Simulator:
                     start.speed[run],
                 )
                 if detailed and (first < NEVER).any():
-                    found.areas.append((direction, case, _outline(first < NEVER, grids[direction], direction)))
+                    blackouts.areas.append((direction, case, _outline(first < NEVER, grids[direction], direction)))
             if detailed:
                 every = max(len(track) // 120, 1)
-                about = {"direction": direction, "case": case, "rudder": rudder, "speed": start.speed[run]}
-                found.tracks.append(about | {"time": tracks.time[::every], "track": track[::every, :3].round(3)})
-        return found
+                blackouts.tracks.append(BlackoutTrack(direction, case, rudder, track[::every, :3].round(3)))
+        return blackouts
 
     def _starts(self, direction: int) -> Starts:
         """In the track's axes, where positions along the bridge change sign with the direction."""
@@ -125,12 +125,12 @@ class Simulator:
         edges = [*(edge for lane in lanes for edge in lane.position.ppf([1e-5, 1 - 1e-5]))]
         edges += [lanes[0].position.median - ship.length, lanes[0].position.median + ship.length]
         low, high = np.sort(direction * np.array(self.waterway.banks or (min(edges), max(edges))))
-        spacing = max(ship.beam / 10, (high - low) / _MOST_OFFSETS)
+        spacing = max(ship.beam / 10, (high - low) / _MAX_OFFSETS)
         across = centre + spacing * np.arange(
             math.floor((low - centre) / spacing), math.ceil((high - centre) / spacing) + 1
         )
         approach = self.waterway.settings.approach
-        count = 2 * min(math.ceil(32 * approach / ship.length), _MOST_PLACES)
+        count = 2 * min(math.ceil(32 * approach / ship.length), _MAX_PLACES)
         return Starts(((np.arange(count) + 0.5) / count * 2 - 1) * approach, across)
 
     def _contacts(self, track: Array, starts: Starts, direction: int) -> tuple[np.ndarray, np.ndarray]:
@@ -150,7 +150,7 @@ class Simulator:
 
     def _count(
         self,
-        found: Blackouts,
+        blackouts: Blackouts,
         direction: int,
         case: int,
         starts: Starts,
@@ -181,9 +181,9 @@ class Simulator:
                     float(np.average(values[step[chosen]], weights=weights[chosen])) for values in (time, speed)
                 )
                 collisions, collapses = waterway.struck(lane, pier, adrift * weights[chosen].sum(), how_fast)
-                found.totals[index] += collisions, collapses
-                found.contacts.append((pier.name, when, how_fast, collisions))
-                found.meetings[direction, case] = found.meetings.get((direction, case), 0.0) + collisions
+                blackouts.totals[index] += collisions, collapses
+                blackouts.contacts.append((pier.name, when, how_fast, collisions))
+                blackouts.meetings[direction, case] = blackouts.meetings.get((direction, case), 0.0) + collisions
 
     def _blackouts(self, lane: Lane, distance: float, headway: float) -> Array:
         return causes.blackouts(lane.transits, self.waterway.blackout_rate[lane.rows], distance, headway)

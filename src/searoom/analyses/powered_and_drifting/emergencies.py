@@ -1,12 +1,12 @@
 """Sudden wind, escape, crash stop and the point of no return; and the trials that show whether a hull is credible."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from searoom.analyses.powered_and_drifting.blackouts import Simulator
+from searoom.analyses.powered_and_drifting.details import Helm, Manoeuvres
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.models.manoeuvring import runs
 from searoom.models.manoeuvring.contact import escape_distance
@@ -15,15 +15,21 @@ from searoom.models.manoeuvring.mmg import HEADING, X, Y
 _SPEED_FACTORS = np.array([1.0, 0.5, 0.75, 1.25, 1.5])
 # In the time that the ship takes to run its own length.
 _GUST_TIME, _TURN_TIME, _ZIGZAG_TIME = 30, 30, 16
+_ZIGZAG_ANGLE = math.radians(10)
 # The IMO's standards for manoeuvrability (MSC.137(76)), in lengths.
-_MOST_ADVANCE, _MOST_DIAMETER = 4.5, 5.0
+_MAX_ADVANCE, _MAX_DIAMETER = 4.5, 5.0
 
 
 def _thinned(values: np.ndarray) -> np.ndarray:
     return values[:: max(len(values) // 120, 1)].round(4)
 
 
-def add_emergencies(simulator: Simulator, outcome: Outcome) -> None:
+def _helm(tracks: runs.Tracks) -> Helm:
+    states = tracks.states[:, :, 0]
+    return Helm(*map(_thinned, (tracks.time, states[:, Y], states[:, HEADING], tracks.rudder[:, 0])))
+
+
+def add_emergencies(simulator: Simulator, outcome: Outcome) -> Manoeuvres:
     ship, given, name, results = simulator.ship, simulator.given, simulator.name, outcome.results
     passage = ship.length / given.speed
     gust = runs.sudden_wind(
@@ -40,22 +46,22 @@ def add_emergencies(simulator: Simulator, outcome: Outcome) -> None:
     turns = runs.turn(
         ship, np.repeat(speeds, 2), np.tile([runs.HARD_OVER, -runs.HARD_OVER], len(speeds)), _TURN_TIME * passage
     )
-    about: dict[str, Any] = outcome.details["ships"][name]
-    about["gust"] = {
-        "time": _thinned(gust.time),
-        "offset": _thinned(gust.states[:, Y, 0]),
-        "rudder": _thinned(gust.rudder[:, 0]),
-    }
-    about["turns"] = [
-        _thinned(turns.states[np.abs(turns.states[:, HEADING, run]) < 1.2 * math.pi, :3, run]) for run in (0, 1)
-    ]
-    _no_return(simulator, turns, speeds, outcome)
-    _trials(simulator, turns, outcome)
-
-
-def _no_return(simulator: Simulator, turns: runs.Tracks, speeds: np.ndarray, outcome: Outcome) -> None:
-    ship, given, name = simulator.ship, simulator.given, simulator.name
     radius = max((pier.width / 2 for _, pier in simulator.piers), default=0.0)
+    _no_return(simulator, turns, speeds, radius, outcome)
+    advance, diameter = runs.at_heading(turns, 0, math.pi / 2)[X], abs(runs.at_heading(turns, 0, math.pi)[Y])
+    if not (advance <= _MAX_ADVANCE * ship.length and diameter <= _MAX_DIAMETER * ship.length):
+        outcome.warnings.append(
+            f"'{name}' turns more widely than the IMO's standard allows (an advance of 4.5 lengths, a tactical "
+            "diameter of 5). Check its coefficients against a trial."
+        )
+    circles = [_thinned(turns.states[np.abs(turns.states[:, HEADING, run]) < 1.2 * math.pi, :3, run]) for run in (0, 1)]
+    zigzag = runs.zigzag(ship, given.speed, [_ZIGZAG_ANGLE], _ZIGZAG_TIME * ship.length / given.speed)
+    overshoots = runs.overshoots(zigzag, 0, _ZIGZAG_ANGLE)[:2]
+    return Manoeuvres(_helm(gust), _helm(zigzag), overshoots, circles, float(advance), float(diameter), radius)
+
+
+def _no_return(simulator: Simulator, turns: runs.Tracks, speeds: np.ndarray, radius: float, outcome: Outcome) -> None:
+    ship, given, name = simulator.ship, simulator.given, simulator.name
     escapes = np.array([escape_distance(ship, turns, run, radius) for run in range(2 * len(speeds))]).reshape(-1, 2)
     stops = np.full(len(speeds), np.nan)
     if given.astern_force:
@@ -77,27 +83,3 @@ def _no_return(simulator: Simulator, turns: runs.Tracks, speeds: np.ndarray, out
     }
     table = pd.DataFrame({"ship": name} | columns).sort_values("speed_m_s")
     outcome.tables["no_return"] = pd.concat([outcome.tables.get("no_return"), table], ignore_index=True)
-    outcome.details["ships"][name]["radius"] = radius
-
-
-def _trials(simulator: Simulator, turns: runs.Tracks, outcome: Outcome) -> None:
-    ship, given, name = simulator.ship, simulator.given, simulator.name
-    advance, diameter = runs.at_heading(turns, 0, math.pi / 2)[X], abs(runs.at_heading(turns, 0, math.pi)[Y])
-    angle = math.radians(10)
-    swings = runs.zigzag(ship, given.speed, [angle], _ZIGZAG_TIME * ship.length / given.speed)
-    outcome.details["ships"][name] |= {
-        "advance": advance,
-        "diameter": diameter,
-        "overshoots": runs.overshoots(swings, 0, angle)[:2],
-        "zigzag": {
-            "time": _thinned(swings.time),
-            "heading": _thinned(swings.states[:, HEADING, 0]),
-            "rudder": _thinned(swings.rudder[:, 0]),
-        },
-    }
-    if not (advance <= _MOST_ADVANCE * ship.length and diameter <= _MOST_DIAMETER * ship.length):
-        outcome.warnings.append(
-            f"'{name}' turns more widely than the IMO's standard allows (an advance of 4.5 lengths, a tactical "
-            "diameter of 5). "
-            "Check its coefficients against a trial."
-        )

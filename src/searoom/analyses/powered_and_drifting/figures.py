@@ -7,6 +7,7 @@ import shapely
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from searoom.analyses.powered_and_drifting.details import Lanes, Repair, ShipRuns, Simulated
 from searoom.analyses.powered_and_drifting.settings import SimulatedShip
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.shoreline import polygons
@@ -14,13 +15,13 @@ from searoom.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PALETTE, RED,
 from searoom.report.maps import Map, extent_around
 from searoom.report.page import Page
 
-_MOST_PIERS = 12
+_MAX_PIERS = 12
 _RUDDER_STYLES = {"frozen": "-", "centred": "--", "steering": ":"}
 
 
 def by_pier(outcome: Outcome) -> Figure:
     table = outcome.tables["piers"]
-    table = table.loc[table.filter(like="_per_yr").max(axis=1).nlargest(_MOST_PIERS).index.sort_values()]
+    table = table.loc[table.filter(like="_per_yr").max(axis=1).nlargest(_MAX_PIERS).index.sort_values()]
     panels = {"Collisions (per year)": "_per_yr", "Collapses (per year)": "_collapse_per_yr"}
     panels = {label: ending for label, ending in panels.items() if table[f"powered{ending}"].notna().any()}
     figure, grid = new_figure(1, len(panels), height=1.3 + 0.5 * len(table), squeeze=False, sharey=True)
@@ -44,17 +45,17 @@ def by_pier(outcome: Outcome) -> Figure:
 
 
 def lanes(outcome: Outcome, page: Page) -> Figure:
-    about = outcome.details["lanes"]
+    about = outcome.read(Lanes)
     figure, axes = new_figure(height=2.7)
-    places, label = page.axis(about["places"], "m", "Position along the bridge")
-    for index, (name, curve) in enumerate(about["curves"].items()):
+    places, label = page.axis(about.places, "m", "Position along the bridge")
+    for index, name in enumerate([*about.densities, *about.lines]):
         style = {"color": PALETTE[index % len(PALETTE)], "label": name}
-        if isinstance(curve, list):
-            axes.plot(places, np.maximum(page.axis(curve, "1/m")[0], 1e-30), **style)
+        if name in about.densities:
+            axes.plot(places, np.maximum(page.axis(about.densities[name], "1/m")[0], 1e-30), **style)
         else:
-            axes.axvline(float(page.axis(curve, "m")[0]), **style)
+            axes.axvline(float(page.axis(about.lines[name], "m")[0]), **style)
     for pier in outcome.tables["piers"].itertuples():
-        zone = page.axis(pier.y_m + np.array([-0.5, 0.5]) * (pier.width_m + about["beam"]), "m")[0]
+        zone = page.axis(pier.y_m + np.array([-0.5, 0.5]) * (pier.width_m + about.beam), "m")[0]
         axes.axvspan(*zone, color=RED, alpha=0.25, linewidth=0, label="Strike zone of a pier")
     axes.set(
         xlabel=label,
@@ -85,29 +86,26 @@ def rose_and_repair(outcome: Outcome, page: Page) -> Figure:
     rose.set(xticks=np.arange(4) * np.pi / 2, xticklabels=list("NESW"), xlabel=f"{label}, and where it goes")
     rose.set_rgrids(MaxNLocator(3).tick_values(0, max(speed.max(), 0.1))[1:], angle=200)
     rose.set_ylim(0, 1.3 * max(speed.max(), 0.1))
-    curve = outcome.details["repair"]
-    minutes = np.divide(curve["time"], 60)
-    repair.plot(minutes, curve["unrepaired"], color=INK)
+    curve = outcome.read(Repair)
+    minutes = np.divide(curve.time, 60)
+    repair.plot(minutes, curve.unrepaired, color=INK)
     if len(contacts := outcome.tables.get("contacts", ())):
         times = outcome.tables["contacts"].nlargest(min(len(contacts), 40), "frequency_per_yr")["time_s"] / 60
-        repair.plot(
-            times, np.interp(times, minutes, curve["unrepaired"]), "o", color=ORANGE, label="Simulated contacts"
-        )
+        repair.plot(times, np.interp(times, minutes, curve.unrepaired), "o", color=ORANGE, label="Simulated contacts")
     repair.set(xlabel="Time after the blackout (min)", ylabel="Chance of no repair yet", ylim=(0, 1.03))
     legend_below(figure)
     return figure
 
 
-def _hull(about: dict[str, Any], x: float, y: float, heading: float) -> np.ndarray:
+def _hull(about: ShipRuns, x: float, y: float, heading: float) -> np.ndarray:
     outline = (
-        np.array([-0.5, -0.5, 0.3, 0.5, 0.3]) * about["length"]
-        + 1j * np.array([-0.5, 0.5, 0.5, 0, -0.5]) * about["beam"]
+        np.array([-0.5, -0.5, 0.3, 0.5, 0.3]) * about.length + 1j * np.array([-0.5, 0.5, 0.5, 0, -0.5]) * about.beam
     )
     turned = x + 1j * y + outline * np.exp(1j * heading)
     return np.array([turned.real, turned.imag])
 
 
-def _draw_track(axes: Any, about: dict[str, Any], track: Any, page: Page, hulls: int = 0, **style: Any) -> None:
+def _draw_track(axes: Any, about: ShipRuns, track: Any, page: Page, hulls: int = 0, **style: Any) -> None:
     track = np.asarray(track)
     axes.plot(*page.axis(track[:, :2].T, "m")[0], **style)
     for state in track[np.linspace(0, len(track) - 1, hulls).astype(int)]:
@@ -126,26 +124,25 @@ def _track_axes(axes: Any, page: Page) -> None:
     axes.yaxis.set_inverted(True)
 
 
-def blackout_tracks(about: dict[str, Any], rudder: str, names: list[str], page: Page) -> Figure:
-    directions = list(dict.fromkeys(run["direction"] for run in about["tracks"]))
+def blackout_tracks(about: ShipRuns, rudder: str, names: list[str], page: Page) -> Figure:
+    directions = list(dict.fromkeys(run.direction for run in about.tracks))
     figure, grid = new_figure(1, len(directions), height=3.2, squeeze=False)
-    worst = tuple(about["worst"] or (directions[0], 0))
     for axes, direction in zip(grid[0], directions, strict=True):
-        for run in (run for run in about["tracks"] if run["direction"] == direction):
-            if run["case"] == worst[1]:
-                chosen = run["rudder"] == rudder
-                style = {"color": BLUE if chosen else ORANGE, "linestyle": _RUDDER_STYLES[run["rudder"]]}
+        for run in (run for run in about.tracks if run.direction == direction):
+            if run.case == about.worst_case:
+                chosen = run.rudder == rudder
+                style = {"color": BLUE if chosen else ORANGE, "linestyle": _RUDDER_STYLES[run.rudder]}
                 _draw_track(
                     axes,
                     about,
-                    run["track"],
+                    run.track,
                     page,
-                    7 * chosen,
-                    label=f"Case {worst[1] + 1}, rudder {run['rudder']}",
+                    7 if chosen else 0,
+                    label=f"Case {about.worst_case + 1}, rudder {run.rudder}",
                     **style,
                 )
-            elif run["rudder"] == rudder:
-                _draw_track(axes, about, run["track"], page, color=GREY, linewidth=0.5, label="Other weather")
+            elif run.rudder == rudder:
+                _draw_track(axes, about, run.track, page, color=GREY, linewidth=0.5, label="Other weather")
         _track_axes(axes, page)
         axes.set_title(names[direction < 0].capitalize())
     legend_below(figure)
@@ -166,7 +163,7 @@ def sensitive_area(outcome: Outcome, page: Page) -> Figure:
             chart.lines(layers["tracks"], "Vessel tracks", linewidth=0.4, alpha=0.25, zorder=2.5)
         return chart.finish()
     figure, axes = new_figure(height=2.8)
-    for part in polygons(shapely.from_wkt(outcome.details["sensitive_area"])):
+    for part in polygons(shapely.from_wkt(outcome.read(Simulated).sensitive_area)):
         axes.fill(
             *page.axis(np.array(part.exterior.coords).T[::-1], "m")[0],
             facecolor=ORANGE,
@@ -193,13 +190,13 @@ def contact_speeds(outcome: Outcome, page: Page) -> Figure:
 
 
 def escapes(name: str, outcome: Outcome, page: Page) -> Figure:
-    about, table = outcome.details["ships"][name], outcome.tables["no_return"]
+    about, table = outcome.read(Simulated).ships[name], outcome.tables["no_return"]
     figure, (plan, by_speed) = new_figure(1, 2, height=3.2)
-    for track, colour in zip(about["turns"], (BLUE, GREEN), strict=True):
+    for track, colour in zip(about.manoeuvres.turns, (BLUE, GREEN), strict=True):
         _draw_track(plan, about, track, page, 5, color=colour)
     if stop := outcome.results.get(f"stopping_distance.{name}"):
         _draw_track(plan, about, [[0, 0, 0], [stop.value, 0, 0]], page, 2, color=ORANGE)
-    ahead = about["length"] / 2 + about["radius"] + outcome.results[f"escape_distance.{name}"].value
+    ahead = about.length / 2 + about.manoeuvres.radius + outcome.results[f"escape_distance.{name}"].value
     plan.plot(page.axis(ahead, "m")[0], 0, "o", color=RED, label="The nearest pier that a turn clears", zorder=4)
     _track_axes(plan, page)
     table = table[table["ship"] == name]
@@ -217,36 +214,36 @@ def escapes(name: str, outcome: Outcome, page: Page) -> Figure:
     return figure
 
 
-def steering(about: dict[str, Any], page: Page) -> Figure:
+def steering(about: ShipRuns, page: Page) -> Figure:
     figure, (offset, helm, swings) = new_figure(1, 3, height=2.5)
-    gust, zigzag = about["gust"], about["zigzag"]
-    values, label = page.axis(gust["offset"], "m", "Offset from the track")
-    offset.plot(np.divide(gust["time"], 60), values, color=INK)
+    gust, zigzag = about.manoeuvres.gust, about.manoeuvres.zigzag
+    values, label = page.axis(gust.offset, "m", "Offset from the track")
+    offset.plot(np.divide(gust.time, 60), values, color=INK)
     offset.set(xlabel="Time (min)", ylabel=label, title="Sudden wind")
-    helm.plot(np.divide(gust["time"], 60), np.degrees(gust["rudder"]), color=ORANGE, label="Rudder")
+    helm.plot(np.divide(gust.time, 60), np.degrees(gust.rudder), color=ORANGE, label="Rudder")
     helm.set(xlabel="Time (min)", ylabel="Angle (°)", title="Its helm")
-    for key, colour in (("heading", BLUE), ("rudder", ORANGE)):
-        swings.plot(np.divide(zigzag["time"], 60), np.degrees(zigzag[key]), color=colour, label=key.capitalize())
+    for angles, name, colour in ((zigzag.heading, "Heading", BLUE), (zigzag.rudder, "Rudder", ORANGE)):
+        swings.plot(np.divide(zigzag.time, 60), np.degrees(angles), color=colour, label=name)
     swings.set(xlabel="Time (min)", ylabel="Angle (°)", title="10/10 zigzag")
     legend_below(figure)
     return figure
 
 
-def trial_rows(given: SimulatedShip, about: dict[str, Any], page: Page) -> list[list[Any]]:
+def trial_rows(given: SimulatedShip, about: ShipRuns, page: Page) -> list[list[Any]]:
     rows = [
         [
             label,
-            page.quantity(about[key], "m"),
-            page.number(about[key] / about["length"]),
+            page.quantity(distance, "m"),
+            page.number(distance / about.length),
             trial and page.quantity(trial, "m"),
             limit,
         ]
-        for label, key, trial, limit in (
-            ("Advance", "advance", given.trial_advance, 4.5),
-            ("Tactical diameter", "diameter", given.trial_diameter, 5),
+        for label, distance, trial, limit in (
+            ("Advance", about.manoeuvres.advance, given.trial_advance, 4.5),
+            ("Tactical diameter", about.manoeuvres.diameter, given.trial_diameter, 5),
         )
     ]
-    swings = zip(("First", "Second"), about["overshoots"], strict=False)
+    swings = zip(("First", "Second"), about.manoeuvres.overshoots, strict=False)
     return rows + [
         [f"{which} overshoot of the zigzag", page.quantity(np.degrees(angle), "deg"), None, None, None]
         for which, angle in swings

@@ -3,6 +3,7 @@
 import math
 
 from searoom.analyses.powered_and_drifting import figures
+from searoom.analyses.powered_and_drifting.details import MethodII, Simulated, Worked
 from searoom.analyses.powered_and_drifting.settings import Settings, Simulation
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
@@ -31,9 +32,8 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     _findings(settings, outcome, page)
     page.heading("Frequency by pier")
     page.text(
-        f"Of the direct and off-course terms, which describe the same accidents, the {settings.powered.model} one "
-        "is counted, with any "
-        "missed turn. Method II is a second estimate of the whole, and is never added."
+        f"Of the direct and off-course terms, which describe the same accidents, the {settings.powered.model} one is "
+        "counted, with any missed turn. Method II is a second estimate of the whole, and is never added."
     )
     page.figure(figures.by_pier(outcome), "Powered and drifting ships at each pier.")
     page.table(piers, "Collisions by each term.", {key: label for key, label in _COLUMNS.items() if key in piers})
@@ -81,16 +81,16 @@ def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
             f"Built from its causes, a collision comes about once in {page.quantity(1 / total, 'yr', 2)}; "
             f"{100 * results['drifting_frequency'].value / total:.0f} % of them follow a blackout."
         )
-        page.finding(
-            sentence
-            + f" Pier {piers['pier'][each.idxmax()]} takes {100 * each.max() / total:.0f} %." * (len(piers) > 1)
-        )
-    if compared := outcome.details.get("method_ii"):
+        if len(piers) > 1:
+            sentence += f" Pier {piers['pier'][each.idxmax()]} takes {100 * each.max() / total:.0f} %."
+        page.finding(sentence)
+    if (compared := outcome.find(MethodII)) and compared.frequencies:
         theirs = " and ".join(
-            f"{page.quantity(value, '1/yr')} for {key.removesuffix('_frequency')}" for key, value in compared.items()
+            f"{page.quantity(value, '1/yr')} for {key.removesuffix('_frequency')}"
+            for key, value in compared.frequencies.items()
         )
         page.finding(f"Method II gives {theirs}. The two describe the same accidents, and must not be added.")
-    for name in outcome.details["ships"]:
+    for name in settings.simulation.ships if settings.simulation else ():
         page.finding(
             f"Heading at a pier, '{name}' passes its point of no return "
             f"{page.quantity(results[f'no_return.{name}'].value, 'm')} short of it."
@@ -98,14 +98,14 @@ def _findings(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
-    worked, number, quantity = outcome.details["worked"], page.number, page.quantity
-    pier, powered, drifting = outcome.tables["piers"].iloc[worked["pier"]], settings.powered, settings.drifting
+    worked, number, quantity = outcome.read(Worked), page.number, page.quantity
+    pier, powered, drifting = outcome.tables["piers"].iloc[worked.pier], settings.powered, settings.drifting
     transits, approach, interval = (
-        number(worked["transits"]),
+        number(worked.transits),
         quantity(settings.approach, "m"),
         quantity(powered.check_interval, "s"),
     )
-    width, beam = quantity(pier["width_m"], "m"), quantity(worked["beam"], "m")
+    width, beam = quantity(pier["width_m"], "m"), quantity(worked.beam, "m")
 
     def whole(term: str) -> str:
         return quantity(pier[f"{term}_per_yr"], "1/yr", 4)
@@ -115,20 +115,20 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             "Half the strike zone",
             "b = (B_P + B)/2",
             f"({width} + {beam})/2",
-            quantity((pier["width_m"] + worked["beam"]) / 2, "m"),
+            quantity((pier["width_m"] + worked.beam) / 2, "m"),
             "",
         ),
         (
             "The lane's share within it",
             "G(y_p, b) = ∫ f(y) dy",
             f"y_p = {quantity(pier['y_m'], 'm')}",
-            number(worked["share"], 4),
+            number(worked.share, 4),
             "",
         ),
         (
             "Direct",
             "F = Σ N·P_c·G(y_p, b)",
-            f"{transits} × {number(powered.causation)} × {number(worked['share'], 4)}",
+            f"{transits} × {number(powered.causation)} × {number(worked.share, 4)}",
             whole("direct"),
             _IWRAP,
         ),
@@ -136,7 +136,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             "Off course",
             "F = Σ N·P_c·(1/L_a)·∫ E[G(y_p − x·tan ψ, b)]·exp(−x/(V·τ)) dx",
             f"L_a = {approach}, σ_ψ = {quantity(math.degrees(powered.course_sd), 'deg')}, V = "
-            f"{quantity(worked['speed'], 'm/s')}, τ = {interval}",
+            f"{quantity(worked.speed, 'm/s')}, τ = {interval}",
             whole("off_course"),
             f"{_DANUBE}; the distributions are assumed",
         ),
@@ -144,17 +144,17 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     if powered.turns:
         turns = "; ".join(
             f"d_t = {quantity(turn.distance, 'm')}, y_t = {quantity(pier['y_m'] - aim, 'm')}"
-            for turn, aim in zip(powered.turns, worked["aims"], strict=True)
+            for turn, aim in zip(powered.turns, worked.aims, strict=True)
         )
         steps.append(("Missed turn", "F = Σ N·P_c·G(y_t, b)·exp(−d_t/(V·τ))", turns, whole("missed_turn"), _IWRAP))
     if "drifting_per_yr" in pier:
-        exposure = f"{transits} × {quantity(worked['rate'], '1/yr')} × {approach}/({quantity(worked['speed'], 'm/s')})"
+        exposure = f"{transits} × {quantity(worked.rate, '1/yr')} × {approach}/({quantity(worked.speed, 'm/s')})"
         factors = (
             f"P_{{D2}} = {number(drifting.no_help)}, p_a = {number(drifting.anchoring)}, b = "
-            f"{quantity(worked['drifting_zone'], 'm', 4)}"
+            f"{quantity(worked.drifting_zone, 'm', 4)}"
         )
         steps += [
-            ("Blackouts in the reach", "E = N·λ·L_a/V", exposure, quantity(worked["blackouts"], "1/yr", 4), _IWRAP),
+            ("Blackouts in the reach", "E = N·λ·L_a/V", exposure, quantity(worked.blackouts, "1/yr", 4), _IWRAP),
             (
                 "Straight drift",
                 "F = Σ E·P_{D2}·(1 − p_a)·p_k·(1/L_a)·∫ G(y_p − x·tan α_k, b)·S(t) dx",
@@ -177,15 +177,16 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.heading("Worked calculation")
     page.calculation(
         steps,
-        f"Pier {pier['pier']}. The numbers are those of the busiest lane, {worked['lane']}; each F sums all lanes "
+        f"Pier {pier['pier']}. The numbers are those of the busiest lane, {worked.lane}; each F sums all lanes "
         "and classes, after any protection.",
     )
 
 
 def _simulation(simulation: Simulation, outcome: Outcome, page: Page) -> None:
+    simulated = outcome.read(Simulated)
     page.heading("Blackouts and the sensitive area")
-    for name, about in outcome.details["ships"].items():
-        chart = figures.blackout_tracks(about, simulation.rudder, outcome.details["direction_names"], page)
+    for name, about in simulated.ships.items():
+        chart = figures.blackout_tracks(about, simulation.rudder, simulated.direction_names, page)
         page.figure(
             chart,
             f"'{name}' for {page.quantity(simulation.horizon / 60, 'min')} after a blackout. The tracks are "
@@ -201,7 +202,7 @@ def _simulation(simulation: Simulation, outcome: Outcome, page: Page) -> None:
     if outcome.tables["contacts"]["frequency_per_yr"].sum() > 0:
         page.figure(figures.contact_speeds(outcome, page), "The speeds at which ships without power strike.")
     page.heading("Escape, crash stop and sudden wind")
-    for name, about in outcome.details["ships"].items():
+    for name, about in simulated.ships.items():
         page.figure(
             figures.escapes(name, outcome, page),
             f"'{name}' heading at the widest pier. The point of no return adds "
@@ -209,8 +210,8 @@ def _simulation(simulation: Simulation, outcome: Outcome, page: Page) -> None:
         )
         page.figure(
             figures.steering(about, page),
-            f"'{name}' under its autopilot in a sudden beam wind of "
-            f"{page.quantity(simulation.sudden_wind, 'm/s')}, and in a zigzag.",
+            f"'{name}' under its autopilot in a sudden beam wind of {page.quantity(simulation.sudden_wind, 'm/s')}, "
+            "and in a zigzag.",
         )
         rows = figures.trial_rows(simulation.ships[name], about, page)
         page.rows(

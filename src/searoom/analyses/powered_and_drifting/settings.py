@@ -1,6 +1,6 @@
 """What a study may say of powered and drifting ships."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -25,7 +25,7 @@ from searoom.study.quantities import (
 )
 from searoom.study.random import Random, RandomQuantity
 from searoom.study.settings import Model, analysis, setting, source
-from searoom.subjects.vessels.settings import BridgeAndTraffic, Direction, GatePlace, GateTraffic
+from searoom.subjects.vessels.settings import FROM_ASSET, BridgeAndTraffic, Direction, GatePlace, GateTraffic
 
 ROSE = (
     Column("probability", "The share of the time. The rows sum to 1.", "1", ge=0, le=1),
@@ -59,6 +59,10 @@ WindType = Literal[
     "tanker_loaded",
     "tanker_ballast",
 ]
+
+
+class LaneSpread(Model):
+    sd: Length | None = setting("The spread of a fleet table's lanes, unless it has a column `lane_sd_m`.", None)
 
 
 class Turn(Model):
@@ -175,16 +179,18 @@ class Settings(BridgeAndTraffic, AnalysisSettings):
     TITLE = "Powered and drifting collisions"
     NEEDS = GatePlace
     FIT = GateTraffic
+    ALIASES: ClassVar = {"bridge": "asset", "rose": "drift_rose", "lane_sd": "lane.sd"}
+    FROM_ASSET: ClassVar = FROM_ASSET
+    REQUIRABLE: ClassVar = dict.fromkeys(("collapse_frequency", "collision_frequency"), Quantity("1/yr", ge=0))
 
-    bridge: str | None = setting("The bridge's name in the risk register; by default that of `compare_with`.", None)
     compare_with: Annotated[str, analysis("bridge-collision")] | None = setting("Method II, to set beside this.", None)
     approach: PositiveLength = setting("The length of waterway that counts, on each side of the bridge.")
-    lane_sd: Length | None = setting("The spread of a fleet table's paths, unless it has a column `lane_sd_m`.", None)
+    lane: LaneSpread = setting("For lanes that are not fitted to AIS.", {})
     upbound_heading: Angle | None = setting("Without a gate: the course of upbound traffic; north if not given.", None)
     powered: Powered = setting("Ships under power.", {})
     drifting: Drifting = setting("Ships that have lost it.", {})
     weather: list[WeatherCase] = setting("Cases of wind and current; or of current alone, with `buoy`.", [])
-    rose: Annotated[str, source("table", columns=ROSE)] | None = setting("The same cases as a table.", None)
+    drift_rose: Annotated[str, source("table", columns=ROSE)] | None = setting("The same cases as a table.", None)
     buoy: Annotated[str, source("buoy")] | None = setting(
         "Gives the wind, in eight directions and three classes of speed.", None
     )
@@ -192,10 +198,10 @@ class Settings(BridgeAndTraffic, AnalysisSettings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.weather and self.rose:
-            raise InputError("give `weather` or `rose`, not both", setting="rose")
+        if self.weather and self.drift_rose:
+            raise InputError("give `weather` or `drift_rose`, not both", setting="drift_rose")
         if self.gate and self.upbound_heading is not None:
             raise InputError("the gate already gives the heading", setting="upbound_heading")
-        if self.simulation and not (self.weather or self.rose or self.buoy):
-            raise InputError("needs `weather`, `rose` or `buoy`", setting="simulation")
+        if self.simulation and not (self.weather or self.drift_rose or self.buoy):
+            raise InputError("needs `weather`, `drift_rose` or `buoy`", setting="simulation")
         return self

@@ -12,7 +12,7 @@ from searoom.analyses.powered_and_drifting.settings import FLEET_EXTRAS, Setting
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.outcome import Outcome
+from searoom.evaluation.notes import Notes
 from searoom.evaluation.random import resolve
 from searoom.models.vessels import elements
 from searoom.models.vessels.elements import Crossing, Pier, Rules
@@ -23,7 +23,7 @@ from searoom.subjects.vessels.loading import load_structure, load_traffic
 from searoom.subjects.vessels.traffic_fit import TrafficFit
 
 # The spread of a lane with too few crossings to fit: about the error of an AIS position.
-_LEAST_SD = 15.0
+_MIN_SD = 15.0
 _FEW_CROSSINGS = 200
 
 
@@ -39,7 +39,7 @@ class Lane:
 
 
 class Waterway:
-    def __init__(self, settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
+    def __init__(self, settings: Settings, inputs: Inputs, notes: Notes) -> None:
         self.settings = settings
         self.structure = load_structure(settings, inputs)
         self.gate, self.traffic = self.structure.gate, load_traffic(settings, inputs, self.structure)
@@ -54,10 +54,10 @@ class Waterway:
         self.piers = tuple(map(self.axes.square_on, self.structure.piers))
         self._given = {pier.name: pier for pier in self.structure.piers}
         self.passenger = self.traffic.groups == "Passenger"
-        self.lanes = [*self._table_lanes(inputs), *self._fitted_lanes(inputs, outcome)]
+        self.lanes = [*self._table_lanes(inputs), *self._fitted_lanes(inputs, notes)]
         drifting = settings.drifting
         self.blackout_rate = np.where(self.passenger, drifting.passenger_blackout_rate, drifting.blackout_rate)
-        self._repair = resolve(drifting.repair, "drifting.repair", inputs).noted_in(outcome)
+        self._repair = resolve(drifting.repair, "drifting.repair", inputs).noted_in(notes)
 
     @property
     def heading(self) -> float:
@@ -82,10 +82,10 @@ class Waterway:
             return
         table = inputs.table(self.settings.fleet, FLEET_EXTRAS)
         for row, (line, entry) in enumerate(table.frame.iterrows()):
-            spread = self.settings.lane_sd if math.isnan(entry["lane_sd"]) else entry["lane_sd"]
+            spread = self.settings.lane.sd if math.isnan(entry["lane_sd"]) else entry["lane_sd"]
             if spread is None:
                 raise InputError(
-                    f"the class '{entry['id']}' needs a spread: give `lane_sd`, or a column lane_sd_m", setting="fleet"
+                    f"the class '{entry['id']}' needs a spread: give `lane.sd`, or a column lane_sd_m", setting="fleet"
                 )
             if not self.fleet.speed[row] > 0:
                 raise table.error("this analysis needs a speed above zero for every class", line)
@@ -98,24 +98,24 @@ class Waterway:
                     entry["id"], direction, position, np.array([row]), self.fleet.transits[[row]] / len(directions)
                 )
 
-    def _fitted_lanes(self, inputs: Inputs, outcome: Outcome) -> Iterator[Lane]:
+    def _fitted_lanes(self, inputs: Inputs, notes: Notes) -> Iterator[Lane]:
         for fit in inputs.fitted.read(TrafficFit).directions if self.settings.traffic else ():
             rows = np.flatnonzero((self.traffic.transit >= 0) & (self.fleet.direction == fit.sign))
             shift, scale = self.axes.carrying(self.crossing, rows)
             position: Distribution
             if fit.lateral:
                 position = cast(NormalMixture, restore(fit.lateral.distribution)).moved(shift, scale)
-            elif self.settings.lane_sd is None:
+            elif self.settings.lane.sd is None:
                 raise InputError(
-                    f"{fit.transits} {fit.name} transits are too few to fit a lane to; give `lane_sd`",
+                    f"{fit.transits} {fit.name} transits are too few to fit a lane to; give `lane.sd`",
                     setting="traffic",
                 )
             else:
                 position = distribution(
-                    "normal", mean=shift + scale * fit.mean_y, sd=max(self.settings.lane_sd, _LEAST_SD)
+                    "normal", mean=shift + scale * fit.mean_y, sd=max(self.settings.lane.sd, _MIN_SD)
                 )
             if fit.transits < _FEW_CROSSINGS:
-                outcome.warnings.append(
+                notes.warnings.append(
                     f"The {fit.name} lane rests on {fit.transits} crossings, which say little of its tails."
                 )
             if len(rows):
@@ -129,6 +129,6 @@ class Waterway:
         fleet = self.fleet.take(lane.rows)
         speeds = fleet.speed if speed is None else np.full(len(lane.rows), speed)
         fleet = replace(fleet, speed=speeds, direction=np.full(len(lane.rows), float(lane.direction)))
-        found = strikes(replace(self.crossing, fleet=fleet), self._given[pier.name])
-        collisions = candidates * found.reaches * found.protection
-        return float(collisions.sum()), float(np.sum(collisions * found.collapse_probability, where=collisions > 0))
+        blows = strikes(replace(self.crossing, fleet=fleet), self._given[pier.name])
+        collisions = candidates * blows.reaches * blows.protection
+        return float(collisions.sum()), float(np.sum(collisions * blows.collapse_probability, where=collisions > 0))
