@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from searoom.analyses.building_resilience.details import CostliestItem
 from searoom.analyses.building_resilience.inventory import Building, Component
 from searoom.analyses.building_resilience.settings import Settings
-from searoom.arrays import Array
+from searoom.arrays import Array, Integers
 from searoom.evaluation.sampling import Sampler
 from searoom.models.fragility import exceedance, sampled_states, state_probabilities, uncrossed
 from searoom.models.structures import building as model
@@ -87,7 +87,7 @@ def sampled(settings: Settings, building: Building, collapse: Array, sampler: Sa
     size, common, correlation = sampler.size, sampler.scores("damage"), settings.damage_correlation
     record = np.minimum((ndtr(sampler.scores("record")) * len(building.records)).astype(int), len(building.records) - 1)
 
-    def states(exceeded: Array, stream: str) -> Array:
+    def states(exceeded: Array, stream: str) -> Integers:
         scores = model.correlated_scores(common, sampler.scores(f"damage of {stream}"), correlation)
         return sampled_states(exceeded[record], ndtr(scores))
 

@@ -223,8 +223,8 @@ def _add_site_notes(site: Site, reported: pd.DataFrame, every: pd.DataFrame, not
         notes.unused.append("flood.foundation")
     if "scour_cov" not in flood.model_fields_set:
         notes.warnings.append(
-            f"The scour's coefficient of variation is assumed to be {flood.scour_cov:g}. Where the mean scour stays well "
-            "above the tip, the collapse frequency depends strongly on it: give `flood.scour_cov`, or sweep it."
+            f"The scour's coefficient of variation is assumed to be {flood.scour_cov:g}. Where the mean scour stays "
+            "well above the tip, the collapse frequency depends strongly on it: give `flood.scour_cov`, or sweep it."
         )
     if foundation.lateral and flood.soil == "cohesive":
         notes.warnings.append("The lateral resistance is that of cohesionless soil, but the bed is cohesive.")

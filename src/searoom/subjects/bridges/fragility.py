@@ -104,10 +104,9 @@ class BridgeFragility:
         new = self._unaged(0.0, scour)
         if (law := self.settings.ageing) is None:
             return [new] * len(ages)
-        if law.oldest is not None:
-            ages = np.minimum(ages, law.oldest)
-        strength = ageing_factor(ages, law.rate, law.exponent)
-        spread = ageing_factor(ages, law.dispersion_rate, law.dispersion_exponent)
+        held = ages if law.oldest is None else np.minimum(ages, law.oldest)
+        strength = ageing_factor(held, law.rate, law.exponent)
+        spread = ageing_factor(held, law.dispersion_rate, law.dispersion_exponent)
         if (gone := (strength <= 0) | (spread <= 0)).any():
             message = (
                 f"this law leaves the bridge no strength, or no dispersion, by the age of {ages[gone].min():.3g} years"
