@@ -4,7 +4,10 @@ from importlib import import_module
 
 import pytest
 
+from searoom.analyses.oil_outflow.fit import _from_head_on
+from searoom.analyses.oil_outflow.settings import SCENARIOS
 from searoom.errors import InputError
+from searoom.evaluation.inputs import Inputs, SourceFiles
 from searoom.study.aliases import rewrite
 from searoom.study.analysis import build, overridden
 from searoom.validation.cases.hulls import PLANNING
@@ -137,3 +140,17 @@ def test_the_former_angle_of_an_outflow_is_counted_from_head_on():
 def test_what_was_refused_is_still_refused(written, message):
     with pytest.raises((InputError, ValueError), match=message):
         settings_of(written)
+
+
+def scenario_angles(folder, header, cells):
+    rest = "speed_kn,other_speed_kn,other_displacement_t,bow_half_angle_deg,impact_point,damage_length_m,damage_width_m"
+    (folder / "s.csv").write_text(f"{header},{rest},outflow_m3\n{cells},5,5,9000,20,0.5,9,2,0\n")
+    inputs = Inputs(sources={"s": SourceFiles("table", {}, [folder / "s.csv"], [])})
+    return _from_head_on(inputs.table("s", SCENARIOS["collision"]))["angle"].tolist()
+
+
+def test_scenarios_give_their_angle_from_either_zero(tmp_path):
+    assert scenario_angles(tmp_path, "angle_deg", "30") == pytest.approx([30])
+    assert scenario_angles(tmp_path, "collision_angle_deg", "30") == pytest.approx([150])
+    with pytest.raises(InputError, match="needs one of the columns"):
+        scenario_angles(tmp_path, "angle_deg,collision_angle_deg", "30,150")
