@@ -1,5 +1,5 @@
-# Every hazard of one invented estuary, from files in the agencies' formats. Analyses that give a bridge the same
-# name meet in the report's risk register.
+# Every hazard of one invented estuary, from files in the agencies' formats. Each bridge is described once, under
+# `assets`, and the analyses that name it meet in the report's risk register. Mill Bridge is assessed for four hazards.
 format: 1
 title: Regional risk report, Example Estuary
 subtitle: Vessel collision, waterway accidents, debris, entanglement, earthquake and flood
@@ -11,6 +11,8 @@ sources:
   traffic: {kind: ais, path: ../data/raw/regional/AIS_*.csv.gz, origin: Synthetic}
   land: {kind: layer, path: ../data/raw/regional/land.geojson, origin: Synthetic}
   piers: {kind: table, path: ../data/raw/regional/piers.csv, origin: Assumed}
+  mill_piers: {kind: table, path: ../data/raw/regional/mill_piers.csv, origin: Assumed}
+  river_fleet: {kind: table, path: ../data/raw/regional/river_fleet.csv, origin: Assumed}
   landings: {kind: landings, path: ../data/raw/regional/landings.csv, origin: Synthetic}
   species: {kind: table, path: ../data/raw/whale-entanglement/species_to_gear.csv, origin: Assumed}
   cases: {kind: table, path: ../data/raw/regional/entanglements.csv, origin: Synthetic}
@@ -19,22 +21,47 @@ sources:
   inventory: {kind: bridges, path: ../data/raw/regional/bridges.txt, origin: Synthetic}
   river: {kind: peak-flows, path: ../data/raw/regional/peaks.rdb, origin: Synthetic}
 
+assets:
+  Narrows Bridge:
+    inventory_id: EX-001
+    importance: critical
+    piers: piers
+    gate: {start: [-130.0, 37.99279], end: [-130.0, 38.00721]}
+  Mill Bridge:
+    inventory_id: EX-002
+    position: [-129.85199, 38.06757]
+    length: 240 m
+    width: 11 m
+    daily_traffic: 9000 /d
+    detour_length: 9 km
+    channel_width: 200 m
+    importance: typical
+    piers: mill_piers          # one table for vessels, debris and scour
+  Valley Bridge: {inventory_id: EX-003}
+  Railway overpass: {inventory_id: EX-004}
+  Salt Creek Bridge: {inventory_id: EX-005}
+  North Creek Bridge: {inventory_id: EX-006}
+
 analyses:
   vessels:
     kind: bridge-collision
     title: Vessel collision with Narrows Bridge
-    bridge: Narrows Bridge
-    importance: critical
-    piers: piers
+    asset: Narrows Bridge
     traffic: traffic
-    gate: {start: [-130.0, 37.99279], end: [-130.0, 38.00721]}
     tows: [{share: 1, long: 2}]
     site: {region: straight, current: 1.2 kn, cross_current: 0.2 kn, density: average, channel: [650 m, 950 m]}
+
+  barges:
+    kind: bridge-collision
+    title: Barge collision with Mill Bridge
+    asset: Mill Bridge
+    fleet: river_fleet
+    site: {region: straight, current: 1.5 kn, cross_current: 0 kn, density: low}
 
   waterway:
     kind: traffic-risk-profile
     title: Collisions, groundings and oil outflow
-    waterway: Estuary fairway
+    asset: Estuary fairway
     traffic: traffic
     area: [-130.26, 37.93, -129.89, 38.05]
     cell: 500 m
@@ -47,10 +74,7 @@ analyses:
     kind: debris-impact
     title: Flood debris at Mill Bridge
     asset: Mill Bridge
-    position: &mill [-129.85199, 38.06757]
-    channel_width: 200 m
-    path: {sd: 60 m}
-    piers: {west: {offset: -42 m, width: 1.5 m}, middle: {offset: 0 m, width: 1.5 m}, east: {offset: 42 m, width: 1.5 m}}
+    lane: {sd: 60 m}
     return_period: 10 yr
     speed: {distribution: lognormal, mean: 2.5 m/s, sd: 0.6 m/s}
     debris:
@@ -92,23 +116,15 @@ analyses:
     hazard: shaking
     bridges: inventory
     year: 2025
-    names:
-      EX-001: Narrows Bridge
-      EX-002: Mill Bridge
-      EX-003: Valley Bridge
-      EX-004: Railway overpass
-      EX-005: Salt Creek Bridge
-      EX-006: North Creek Bridge
 
   flood:
     kind: multi-hazard-lifecycle
     title: Flood scour at Mill Bridge
-    bridge: {name: Mill Bridge, position: *mill, length: 240 m, width: 11 m, traffic: 9000 /d, detour_length: 9 km}
+    asset: Mill Bridge
     horizon: 50 yr
     gauge: {peaks: river}
     flood:
-      channel: {width: 200 m, roughness: 0.035, slope: 0.0005}
-      pier: {width: 1.5 m}
+      channel: {roughness: 0.035, slope: 0.0005}
       soil: sand
       scour_cov: 0.3
       foundation: {embedment: 6.5 m}

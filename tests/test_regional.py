@@ -31,7 +31,8 @@ def test_hazards_meet_at_each_bridge_and_new_landings_rebuild_only_their_part(tm
     register = pd.read_csv(built.folder / "overview" / "risk_register.csv")
     hazards = register[register["event"] == "collapse"].groupby("asset")["hazard"].agg(set)
     assert hazards["Narrows Bridge"] == {"vessel collision", "earthquake"}
-    assert hazards["Mill Bridge"] == {"flood", "earthquake"}
+    assert hazards["Mill Bridge"] == {"flood", "earthquake", "vessel collision"}
+    assert "debris" in set(register[register["asset"] == "Mill Bridge"]["hazard"])
     edit(
         study.parent / "data" / "regional" / "landings.csv",
         '2024,EXAMPLE STATE,SABLEFISH,"',

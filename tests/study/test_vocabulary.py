@@ -18,6 +18,8 @@ ALIASES = {
     "ships.*.breadth": "ships.*.beam",
     "ageing": "fragility.ageing",
     "loss_limit": requirement("loss"),
+    "least_resilience": requirement("resilience", "at_least"),
+    "angle": Renamed("collision_angle", implies={"angle_zero": "head-on"}),
 }
 RETIRED = {
     *("waterway", "life", "continuous_discount_rate", "interest", "loss_limit", "least_resilience", "max_probability"),
@@ -44,6 +46,10 @@ RETIRED = {
         ),
         ({"cases": {"a": {"bridge.length": "9 m"}}}, {"cases": {"a": {"bridge.length": "9 m"}}}),
         ({"cases": {"a": {"loss_limit": None}}}, {"cases": {"a": {"require": None}}}),
+        (
+            {"cases": {"a": {"loss_limit": None, "least_resilience": 1}}},
+            {"cases": {"a": {"require.at_most": None, "require.at_least": 1, "require.name": "resilience"}}},
+        ),
         ({"sweep": {"growth.years": {"from": 5, "to": 9}}}, {"sweep": {"horizon": {"from": "5 yr", "to": "9 yr"}}}),
         ({"sweep": {"loss_limit": ["1 USD"]}}, {"sweep": {"require.at_most": ["1 USD"]}, "require": {"name": "loss"}}),
         (
@@ -57,7 +63,13 @@ def test_former_spellings_are_rewritten_everywhere(old, new):
 
 
 @pytest.mark.parametrize(
-    "written", [{"bridge": "A", "asset": "B"}, {"cases": {"a": {"growth.years": 1, "horizon": 2}}}]
+    "written",
+    [
+        {"bridge": "A", "asset": "B"},
+        {"collision_angle": 1, "sweep": {"angle": [1]}},
+        {"angle": 1, "cases": {"a": {"collision_angle": 2}}},
+        {"cases": {"a": {"growth.years": 1, "horizon": 2}}},
+    ],
 )
 def test_both_spellings_together_are_refused(written):
     with pytest.raises(InputError, match="former name"):
@@ -67,7 +79,9 @@ def test_both_spellings_together_are_refused(written):
 @pytest.mark.parametrize("kind", built_in())
 def test_no_kind_uses_a_retired_spelling(kind):
     paths = setting_paths(built_in()[kind].settings)
-    assert [path for path in paths if path[-1] in RETIRED] == []
+    # Within a group these are the limit of a corrosion law, the cost of a life, and a side of a piece of debris.
+    other_meanings = {path for path in paths if (len(path) > 1 and path[-1] in ("limit", "life")) or path[0] == "debris"}
+    assert [path for path in paths if path[-1] in RETIRED and path not in other_meanings] == []
 
 
 def test_no_example_uses_a_former_spelling():
@@ -77,7 +91,7 @@ def test_no_example_uses_a_former_spelling():
 
 
 def test_no_built_in_code_uses_untyped_details():
-    used = re.compile(r"(outcome|fitted|found|base|other|hazard|\))\.details\b|\bdetails=[{d]")
+    used = re.compile(r"\.details(\[["']|\.get\(| \|=)|\bdetails=(\{|dict)")
     assert [str(path) for path in (ROOT / "src").rglob("*.py") if used.search(path.read_text("utf-8"))] == []
 
 

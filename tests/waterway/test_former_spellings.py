@@ -130,7 +130,7 @@ def test_the_former_angle_of_an_outflow_is_counted_from_head_on():
 @pytest.mark.parametrize(
     ("written", "message"),
     [
-        ({"kind": "traffic-risk-profile", "traffic": "ais", "tracks": {"dead_band": "50 m"}}, "belongs to a gate"),
+        ({"kind": "traffic-risk-profile", "traffic": "ais", "tracks": {"dead_band": "50 m"}}, "tracks.dead_band"),
         (
             {"kind": "fault-tree", "model": "t", "max_probability": {"distribution": "uniform", "min": 0, "max": 1}},
             "must be a fixed value",

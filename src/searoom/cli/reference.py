@@ -15,6 +15,7 @@ from pydantic.fields import FieldInfo
 
 from searoom.provenance.files import json_text
 from searoom.readers.base import Column
+from searoom.report.references.cited import references
 from searoom.resources import WORKFLOW_ROOT
 from searoom.study.aliases import has, split, value_at
 from searoom.study.analysis import AnalysisSettings
@@ -117,7 +118,11 @@ def generated(kinds: list[str]) -> dict[Path, str]:
     texts = {page: _filled(page, settings_tables(model) + _from_outside(model)) for page, model in pages.items()}
     if not kinds:
         study_page = docs / "study-file.md"
-        texts[study_page] = _filled(study_page, *map(settings_tables, (StudyFile, SourceLocation, Asset)))
+        texts[study_page] = _filled(
+            study_page, settings_tables(StudyFile), settings_tables(SourceLocation), settings_tables(Asset)
+        )
+        listed = "".join(f"- {reference}\n" for reference in dict.fromkeys(references().values()))
+        texts[docs / "references.md"] = _filled(docs / "references.md", listed)
         texts[WORKFLOW_ROOT / "workflow" / "schemas" / "study.schema.json"] = json_text(study_schema())
     return texts
 

@@ -16,6 +16,7 @@ from searoom.report.chapters.data import write_data
 from searoom.report.chapters.provenance import write_provenance
 from searoom.report.document import Block, Bullets, Document, Note, Paragraph, Section, Table, Verdict
 from searoom.report.page import Page
+from searoom.report.references.cited import cited_in
 from searoom.report.render import html, pdf
 from searoom.stages.chapter import load_chapter
 from searoom.stages.readings import load_table_readings
@@ -86,6 +87,7 @@ class _Assembler:
         self.add_changes()
         self.sections += [Section(title=title, blocks=chapter.blocks) for title, chapter in analyses.items()]
         self.add_data(fits)
+        self.add_references()
         self.add_provenance()
         front = [(label, self.top[key]) for key, label in _TITLE_BLOCK.items() if self.top[key]]
         return Document(
@@ -137,6 +139,12 @@ class _Assembler:
             page.blocks += [b.model_copy(update={"level": 2}) if b.type == "heading" else b for b in chapter.blocks]
         if page.blocks:
             self.sections.append(Section(title="Data and fits" if fits else "Data", blocks=page.blocks))
+
+    def add_references(self) -> None:
+        page = self.new_page()
+        page.bullets(cited_in(block for section in self.sections for block in section.blocks))
+        if page.blocks:
+            self.sections.append(Section(title="References", blocks=page.blocks))
 
     def add_provenance(self) -> None:
         task, page = self.task, self.new_page()

@@ -105,7 +105,7 @@ def _rewrite(entries: dict[SettingPath, Any], pattern: SettingPath, rule: Rename
 
     def add(place: SettingPath, value: Any, old: SettingPath, *, implied: bool = False) -> None:
         start = next((start for start in entries if place[: len(start)] == start), None)
-        if start is None:
+        if start is None or (start == place and entries[start] is None):
             entries[place] = value
         elif start == place or has(entries[start], place[len(start) :]):
             if not implied or value_at(entries[start], place[len(start) :]) != value:
@@ -129,9 +129,9 @@ def _rewrite(entries: dict[SettingPath, Any], pattern: SettingPath, rule: Rename
                 del entries[start]
             new = (*_filled(rule.to, pattern, old), *inner)
             if value is None and rule.implies and not inner:
-                # The key was emptied, and with it goes all that it implied.
+                # An emptied key implies nothing.
                 if start:
-                    entries[new[:-1] if new[0] == "require" else new] = None
+                    entries.setdefault(new, None)
                 continue
             add(new, rule.convert(value) if rule.convert and not inner else value, old)
             for path, implied in rule.implies.items():
@@ -147,6 +147,9 @@ def _rewritten(entries: dict[SettingPath, Any], aliases: Aliases) -> tuple[dict[
 
 def _case(overrides: dict[str, Any], aliases: Aliases) -> tuple[dict[str, Any], Origins]:
     entries, origins = _rewritten({split(str(key)): value for key, value in overrides.items()}, aliases)
+    bounds = [path for path in entries if path[0] == "require"]
+    if bounds and "require" not in overrides and all(len(path) > 1 and entries[path] is None for path in bounds):
+        entries = {path: value for path, value in entries.items() if path not in bounds} | {("require",): None}
     return {_dotted(path): value for path, value in entries.items()}, origins
 
 
@@ -179,10 +182,33 @@ def _path(path: Any, aliases: Aliases) -> Any:
     return _dotted(next(iter(_rewritten({split(path): {"distribution": None}}, aliases)[0])))
 
 
+def _refuse_mixed_conventions(written: dict[str, Any], aliases: Aliases) -> None:
+    """A former key that implies a convention must not meet its successor, whose values would be read by it."""
+    sweeps = written.get("sweep")
+    uses: list[dict[SettingPath, Any]] = [
+        {(): written},
+        *({split(str(path)): None} for path in (sweeps if isinstance(sweeps, dict) else ())),
+    ]
+    cases = (value_at(written, place) for place in _found(written, ("cases", "*")))
+    uses += [{split(str(key)): value for key, value in case.items()} for case in cases if isinstance(case, dict)]
+
+    def used(path: SettingPath) -> bool:
+        return any(
+            start[: len(path)] == path[: len(start)] and any(True for _ in _found(value, path[len(start) :]))
+            for entries in uses
+            for start, value in entries.items()
+        )
+
+    for old, rule in rules(aliases):
+        if rule.implies and not rule.to.startswith("require.") and used(old) and used(split(rule.to)):
+            raise _both(old, split(rule.to))
+
+
 def rewrite(written: dict[str, Any], aliases: Aliases) -> tuple[dict[str, Any], Origins]:
     """An analysis's settings in today's spelling, also in the dotted paths of its cases, sweeps and correlations."""
     if not aliases:
         return written, {}
+    _refuse_mixed_conventions(written, aliases)
     entries, origins = _rewritten({(): deepcopy(written)}, aliases)
     written = entries[()]
     for _, name in _found(written, ("cases", "*")):

@@ -29,7 +29,7 @@ def _groups(schema: dict[str, Any], part: str, definitions: dict[str, Any]) -> I
         if part == "*"
         else [schema.get("properties", {}).get(part)]
     )
-    for found in filter(lambda each: isinstance(each, dict), inner):
+    for found in (each for each in inner if isinstance(each, dict)):
         for form in found.get("anyOf", [found]):
             if reference := form.pop("$ref", None):
                 form.update(deepcopy(definitions[reference.rpartition("/")[2]]) | form)

@@ -203,7 +203,6 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
         said = {re.sub(r"[\d,]+", "", text) for text in inputs.base.warnings if " vessels" in text or "500 t" in text}
         outcome.warnings = [text for text in outcome.warnings if re.sub(r"[\d,]+", "", text) not in said]
     outcome.fitted["Exposure"] = f"from {duration_words(days)} of tracks"
-    outcome.unused.append("tracks.dead_band")
     if settings.accidents.grounding is None:
         outcome.unused.append("accidents.powered_to_drift")
     if not kinds:

@@ -8,6 +8,7 @@ from searoom.evaluation.outcome import Outcome, Result
 from searoom.report.document import Block
 from searoom.report.page import Page
 from searoom.study.listing import list_settings
+from searoom.study.settings import Model
 
 _MOST_TILES = 4
 _MOST_SETTINGS = 250
@@ -104,7 +105,7 @@ def write_results(outcome: Outcome, page: Page) -> None:
         page.note(f"{name.replace('_', ' ').capitalize()}: not assessed. {why}")
 
 
-def write_basis(settings: BaseModel, written: dict[str, Any], outcome: Outcome, page: Page) -> None:
+def write_basis(settings: Model, written: dict[str, Any], outcome: Outcome, page: Page) -> None:
     if outcome.assumptions:
         page.heading("Assumptions")
         page.bullets(outcome.assumptions)

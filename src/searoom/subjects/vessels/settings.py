@@ -86,12 +86,12 @@ class GateLine(GateEnds):
 class Tracks(Model):
     max_speed: Annotated[float, Quantity("m/s", ge=10.28)] = setting("A faster leg means a false position.", "40 kn")
     max_gap: Duration = setting("A longer silence ends a track.", "30 min")
-    dead_band: Annotated[float, Quantity("m", ge=0, le=1000)] = setting(
-        "How far past the gate a vessel must get to have changed side.", "100 m"
-    )
 
 
 class GateTracks(Tracks):
+    dead_band: Annotated[float, Quantity("m", ge=0, le=1000)] = setting(
+        "How far past the gate a vessel must get to have changed side.", "100 m"
+    )
     carry_to_gate: bool = setting(
         "Count a track that stops short of the gate, heading for it, as a transit. An extract cut about another line "
         "needs this.",
