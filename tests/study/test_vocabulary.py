@@ -80,7 +80,9 @@ def test_both_spellings_together_are_refused(written):
 def test_no_kind_uses_a_retired_spelling(kind):
     paths = setting_paths(built_in()[kind].settings)
     # Within a group these are the limit of a corrosion law, the cost of a life, and a side of a piece of debris.
-    other_meanings = {path for path in paths if (len(path) > 1 and path[-1] in ("limit", "life")) or path[0] == "debris"}
+    other_meanings = {
+        path for path in paths if (len(path) > 1 and path[-1] in ("limit", "life")) or path[0] == "debris"
+    }
     assert [path for path in paths if path[-1] in RETIRED and path not in other_meanings] == []
 
 
@@ -91,7 +93,7 @@ def test_no_example_uses_a_former_spelling():
 
 
 def test_no_built_in_code_uses_untyped_details():
-    used = re.compile(r"\.details(\[["']|\.get\(| \|=)|\bdetails=(\{|dict)")
+    used = re.compile(r"""\.details(\[["']|\.get\(| \|=)|\bdetails=(\{|dict)""")
     assert [str(path) for path in (ROOT / "src").rglob("*.py") if used.search(path.read_text("utf-8"))] == []
 
 
