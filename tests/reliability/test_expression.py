@@ -61,3 +61,13 @@ def test_dimensions():
     for text in ("a - t", "a - 1", "log(a)", "a^n", "min(a, t)", "where(a < t, 1, 2)"):
         with pytest.raises(InputError):
             Expression(text, list(known)).dimension(known)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x1" + "[0]" * 2000, "x1" + ".a" * 2000, "x1" + "()" * 2000, "x1" + "%2" * 2000, "(" * 500 + "x1" + ")" * 500],
+    ids=["subscripts", "attributes", "calls", "remainders", "brackets"],
+)
+def test_any_deep_formula_is_refused_as_too_deep(text):
+    with pytest.raises(InputError, match="nested too deeply"):
+        Expression(text, list(VALUES))

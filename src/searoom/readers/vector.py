@@ -23,6 +23,7 @@ from searoom.errors import InputError, suggest
 from searoom.readers import text, workbook
 from searoom.readers.base import Reading
 from searoom.readers.options import LayerOptions
+from searoom.readers.unsaved import unsaved_edits
 from searoom.readers.xml import parse_xml
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
@@ -52,10 +53,20 @@ def read_features(path: Path, options: LayerOptions) -> Features | None:
         return features
     if workbook.is_workbook(path):
         return None
+    if pending := unsaved_edits(path):
+        raise _still_open(pending.name, path)
     beside = (path.with_suffix(ending) for lower in _SIDECARS for ending in (lower, lower.upper()))
     shapefile = path.suffix.lower() == ".shp"
     sidecars = {other.suffix.lower(): other.read_bytes() for other in beside if shapefile and other.is_file()}
     return _from_bytes(text.read_bytes(path), sidecars, path, options, options.layer)
+
+
+def _still_open(log: str, path: Path) -> InputError:
+    return InputError(
+        f"has edits in {log} that are not yet in the file itself. Close it in the program that has it open; if none "
+        "has, open and close it in a GIS. Do not delete that file",
+        file=path,
+    )
 
 
 def _choose(names: Iterable[str], wanted: str | None, path: Path) -> str:
@@ -88,6 +99,8 @@ def _from_archive(path: Path, options: LayerOptions) -> Features | None:
             unique = len({name.stem for name in candidates}) == len(candidates)
             by_name = {name.stem if unique else str(name): name for name in candidates}
             main, layer = by_name[_choose(by_name, layer, path)], None
+        if (log := members.get(main.with_name(f"{main.name}-wal"))) and log.file_size:
+            raise _still_open(log.filename, path)
         sidecars = {
             name.suffix.lower(): archive.read(member)
             for name, member in members.items()

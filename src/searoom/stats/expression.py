@@ -17,6 +17,7 @@ Dimension = dict[str, float] | None
 
 CONSTANTS = {"pi": math.pi}
 _LONGEST, _DEEPEST = 20_000, 150
+_TOO_DEEP = "the formula is nested too deeply; use sum(...) for a long sum, or split it into `formulas`"
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -71,10 +72,18 @@ class Expression:
         plain = self.text.translate(str.maketrans("−×·#\\", "-**??")).replace("^", "**")
         try:
             self._root = ast.parse(_prefixed(plain), mode="eval").body
-        except (SyntaxError, ValueError, RecursionError, MemoryError):
+        except (RecursionError, MemoryError):
+            raise InputError(_TOO_DEEP) from None
+        except (SyntaxError, ValueError) as error:
+            if "too many nested" in str(error):
+                raise InputError(_TOO_DEEP) from None
             message = "is not a formula. Check its brackets, write every * and leave out '=' and units"
             raise InputError(f"'{self.text[:80]}' {message}") from None
-        self._function = self._compile(self._root, 0)
+        try:
+            self._function = self._compile(self._root, 0)
+        except RecursionError:
+            # Quoting a part that is not allowed walks all of it, however deep it is.
+            raise InputError(_TOO_DEEP) from None
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         with np.errstate(all="ignore"):
@@ -85,9 +94,7 @@ class Expression:
             return [self._compile(child, depth + 1) for child in nodes]
 
         if depth > _DEEPEST:
-            raise InputError(
-                "the formula is nested too deeply; use sum(...) for a long sum, or split it into `formulas`"
-            )
+            raise InputError(_TOO_DEEP)
         match node:
             case ast.Constant(value=int() | float() as number) if abs(number) < 1e308:
                 return lambda values: np.float64(number)

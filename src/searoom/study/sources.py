@@ -1,13 +1,17 @@
 """Finds the files of a source."""
 
 import glob
+import hashlib
 import os
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from searoom.errors import InputError, suggest
+from searoom.readers.unsaved import unsaved_edits
 from searoom.study.model import SourceLocation
 
 _SHAPEFILE_SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
@@ -20,6 +24,10 @@ class RawFile:
     label: str
     path: Path
     sidecars: tuple["RawFile", ...] = ()
+    # The labels of the source's other files that have the same bytes, and are left out.
+    copies: tuple[str, ...] = ()
+    # When an edition's copy of a download was fetched. The copy in use has its own note.
+    fetched: str | None = None
 
     def with_sidecars(self) -> tuple["RawFile", ...]:
         return (self, *self.sidecars)
@@ -38,7 +46,7 @@ class Source:
 
 
 def find_files(location: SourceLocation, study_folder: Path) -> tuple[RawFile, ...]:
-    """In the order listed, each glob sorted by name, and no file twice."""
+    """In the order listed, each glob sorted by name, and no file twice, under whatever name."""
     if not location.path:
         return ()
     root = _package_folder(location.package) if location.package else study_folder
@@ -48,9 +56,44 @@ def find_files(location: SourceLocation, study_folder: Path) -> tuple[RawFile, .
         for name in _matches(pattern, root):
             status = (root / name).stat()
             files.setdefault((status.st_dev, status.st_ino), raw_file(prefix + name, root / name))
-    if location.sha256 and len(files) > 1:
-        raise InputError(f"goes with one file, but the source has {len(files)}", setting="sha256")
-    return tuple(files.values())
+    distinct = _without_copies(list(files.values()))
+    if location.sha256 and len(distinct) > 1:
+        raise InputError(f"goes with one file, but the source has {len(distinct)}", setting="sha256")
+    return distinct
+
+
+def _first_bytes(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return hashlib.sha256(stream.read(1 << 16)).digest()
+
+
+def _all_bytes(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").digest()
+
+
+def _without_copies(files: list[RawFile]) -> tuple[RawFile, ...]:
+    """Of files with the same bytes, the one with the shortest name stays. Only likely copies are read whole."""
+    groups = [files]
+    tests: list[Callable[[Path], Hashable]] = [os.path.getsize, _first_bytes, _all_bytes]
+    for test in tests:
+        alike = defaultdict(list)
+        for number, group in enumerate(groups):
+            for file in group:
+                alike[number, *(test(part.path) for part in file.with_sidecars())].append(file)
+        groups = [group for group in alike.values() if len(group) > 1]
+    by_label = {file.label: file for file in files}
+    for group in groups:
+        original, *copies = sorted((file.label for file in group), key=len)
+        by_label[original] = replace(by_label[original], copies=tuple(copies))
+        for label in copies:
+            del by_label[label]
+    return tuple(by_label.values())
+
+
+def copy_warning(original: str, copies: list[str] | tuple[str, ...]) -> str:
+    verb = "has" if len(copies) == 1 else "have"
+    return f"{', '.join(copies)} {verb} the same bytes as {original}, so the data is counted once."
 
 
 def raw_file(label: str, path: Path) -> RawFile:
@@ -59,6 +102,8 @@ def raw_file(label: str, path: Path) -> RawFile:
         endings = [ending for lower in _SHAPEFILE_SIDECARS for ending in (lower, lower.upper())]
         beside = [path.with_suffix(ending) for ending in endings]
         sidecars = [RawFile(label[:-4] + other.suffix, other.absolute()) for other in beside if other.is_file()]
+    elif log := unsaved_edits(path):
+        sidecars = [RawFile(f"{label}-{log.name.rpartition('-')[2]}", log)]
     return RawFile(label, path.absolute(), tuple(sidecars))
 
 
@@ -70,6 +115,19 @@ def _package_folder(name: str) -> Path:
     return Path(next(iter(spec.submodule_search_locations)))
 
 
+def _refuse_dead_links(pattern: str, root: Path) -> None:
+    """A link to a disk that is not mounted would otherwise drop a file, or a folder of them, in silence."""
+    whole = PurePosixPath(pattern)
+    for part in (whole, *whole.parents):
+        for match in glob.iglob(str(part), root_dir=root, recursive=True):  # noqa: PTH207
+            link = root / match
+            # `**` matches files too, and one with an ending is taken for no folder.
+            wanted = part == whole or part.name != "**" or not link.suffix
+            if wanted and os.path.islink(link) and not os.path.exists(link):  # noqa: PTH110, PTH114
+                message = f"'{match}' is a link to {link.readlink()}, which is not there. Restore it or remove the link"
+                raise InputError(message, setting="path")
+
+
 def _matches(pattern: str, root: Path) -> list[str]:
     if "\0" in pattern or len(pattern) > 4000:
         raise InputError("this is not a path", setting="path")
@@ -77,6 +135,7 @@ def _matches(pattern: str, root: Path) -> list[str]:
         name = os.path.expanduser(spelling)  # noqa: PTH111 - Path would raise on an unknown ~user
         if os.path.isfile(root / name):  # noqa: PTH113 - Path would raise on an over-long name
             return [PurePosixPath(name).as_posix()]
+        _refuse_dead_links(name, root)
         found = glob.glob(name, root_dir=root, recursive=True)  # noqa: PTH207 - Path.glob takes no absolute pattern
         if names := sorted(PurePosixPath(match).as_posix() for match in found if (root / match).is_file()):
             return names
