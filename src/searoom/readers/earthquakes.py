@@ -25,6 +25,7 @@ _HEADERS = {
     "event_type": ("type", "EventType"),
     "place": ("place", "EventLocationName"),
 }
+_OWN_TABLE = "earthquake table"
 _NATURAL = ("earthquake", "eq", "not reported", "induced or triggered event")
 _DEPTH = Column("depth", "", "m", required=False, ge=-10e3, le=1000e3)
 # Two agencies' solutions are taken for one event when they are this close in time, place and magnitude.
@@ -42,7 +43,7 @@ def read(path: Path, options: EarthquakeOptions) -> Dataset:
     grid = read_grid(path, options, records.known_headers(*_HEADERS.values()), text=text, warnings=warnings)
     if grid.find("EventID") is not None:
         return _read_events(Records(grid, "FDSN event text"))
-    return _read_events(Records(grid, "USGS ComCat CSV" if grid.find("magType") is not None else "earthquake table"))
+    return _read_events(Records(grid, "USGS ComCat CSV" if grid.find("magType") is not None else _OWN_TABLE))
 
 
 def _preferred(event: Element, tag: str) -> Element:
@@ -108,7 +109,14 @@ def _read_events(rows: Records) -> Dataset:
         map(key, _NATURAL)
     )
     rows.drop_repeats(frame[["id", "time", "lon_deg", "lat_deg", "magnitude"]], "the same event again")
-    return _described(rows.finish(frame), rows.reading)
+    frame = rows.finish(frame)
+    # A table of one's own is taken to hold what one means; an agency's feed holds all that its network recorded.
+    if rows.reading.format != _OWN_TABLE and (untyped := int(frame["event_type"].isna().sum())):
+        grid.warn(
+            f"{untyped:,} of the events have no type, so quarry blasts and explosions cannot be told apart and count "
+            "as earthquakes. ComCat's CSV format has the type"
+        )
+    return _described(frame, rows.reading)
 
 
 def _described(frame: pd.DataFrame, reading: Reading) -> Dataset:
