@@ -24,6 +24,8 @@ SOURCE_KINDS = {
     "buoy": ("buoy", "options.BuoyOptions"),
     "water-levels": ("water_levels", "options.WaterLevelOptions"),
     "layer": ("layer", "options.LayerOptions"),
+    "iwrap": ("iwrap", "options.TextOptions"),
+    "ascii-grid": ("ascii_grid", "options.AsciiGridOptions"),
     "open-psa": ("open_psa", "base.ReaderOptions"),
 }
 

@@ -112,6 +112,14 @@ class AccelerogramOptions(TextOptions):
     pass
 
 
+class AsciiGridOptions(TextOptions):
+    positive: Literal["up", "down"] | None = Field(
+        default=None, description="`up` for elevations and `down` for depths. Needed where the values have both signs."
+    )
+    unit: LengthUnit = Field(default="m", description="The unit of the values.")
+    crs: str | None = Field(default=None, description="The coordinate system, such as EPSG:32618. Else degrees.")
+
+
 class LayerOptions(GridOptions):
     layer: str | None = Field(default=None, description="The name of the layer, where a file holds several.")
     crs: str | None = Field(

@@ -1,0 +1,1 @@
+"""Accidents on a network of straight legs, by the method of IWRAP."""
