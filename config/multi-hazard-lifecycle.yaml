@@ -33,12 +33,12 @@ analyses:
     title: From a gauge and a fault
     asset: Imagined bridge
     bridge: {length: 36 m, width: 8 m, daily_traffic: 19750 /d, detour_length: 2 km}
-    gauge: {peaks: fishkill, regional_skew: 0.6, round_skew: true}
+    gauge: {peaks: fishkill, regional_skew: 0.6, regional_skew_error: 0.302, round_skew: true}
     flood:
       channel: {width: 34 m, roughness: 0.035, slope: 0.002}   # or a `rating` table
       pier: {width: 1.2 m}
       soil: sand
-      scour_cov: 0.3   # assumed; the collapse frequency depends strongly on it
+      deck: {clearance: 7 m, thickness: 2 m}
       contraction: {opening: 24 m, grain_size: 30 mm}
       foundation:
         embedment: 11 m

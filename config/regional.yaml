@@ -126,5 +126,5 @@ analyses:
     flood:
       channel: {roughness: 0.035, slope: 0.0005}
       soil: sand
-      scour_cov: 0.3
+      deck: {clearance: 9 m, thickness: 2 m}
       foundation: {embedment: 6.5 m}

@@ -82,10 +82,11 @@ def test_the_wabash_peaks_run_as_a_whole_study(run_study, shared):
     sources = {"river": {"kind": "peak-flows", "path": shared / "data/water/usgs_peaks_03335500.rdb"}}
     flood = SITE | {"channel": {"width": "200 m", "roughness": 0.035, "slope": 0.0002}, "soil": "sand"}
     built = run_study(study(sources, gauge={"peaks": "river"}, flood=flood) | {"units": "us"}, report=True)
-    assert built.value("flow.100") / CFS == approx(10 ** stats.pearson3(-0.4829, 4.68365, 0.18511).ppf(0.99), rel=1e-4)
+    assert [built.value(f"flow.{years}") / CFS for years in (100, 500)] == approx([119_181, 145_047], rel=1e-4)
+    assert built.table("peaks")["outlier"].sum() == 5
     warnings = " ".join(built.analysis()["warnings"])
     assert "52 of the 116 peaks are affected by regulation" in warnings
-    assert "high peaks (1913)" in warnings
+    assert "1913 as the highest since 1828" in warnings
 
 
 def test_failure_matches_a_simulation_in_which_the_modes_share_the_scour(run_study):
@@ -138,11 +139,17 @@ def test_an_existing_bridge_is_aged_but_discounted_from_today(run_study):
 
 
 @pytest.mark.parametrize(
-    ("peaks", "message"), [(FISHKILL[:9], "needs 10"), ((0, *FISHKILL), "zero in 1945"), ([5] * 12, "same")]
+    ("peaks", "method", "message"),
+    [
+        *((FISHKILL[:9], method, "needs 10") for method in ("17b", "17c")),
+        *(([5] * 12, method, "same") for method in ("17b", "17c")),
+        ((0, *FISHKILL), "17b", "zero in 1945"),
+        ((0, 0, 0, *FISHKILL[:9]), "17c", "needs 10"),
+    ],
 )
-def test_peaks_that_cannot_be_fitted_are_refused(run_study, peaks, message):
+def test_peaks_that_cannot_be_fitted_are_refused(run_study, peaks, method, message):
     with pytest.raises(InputError, match=message):
-        gauged(run_study, peaks)
+        gauged(run_study, peaks, gauge={"peaks": "river", "method": f"bulletin-{method}"})
 
 
 @pytest.mark.parametrize(

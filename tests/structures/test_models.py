@@ -84,20 +84,9 @@ def test_a_rating_is_a_power_law_that_never_falls_beyond_its_end():
     assert hydraulics.rated(1000, flows, np.array([3.0, 2.0])) == approx(2)
 
 
-@pytest.mark.parametrize(("velocity", "bound"), [(7.0, 2.4), (12.0, 3.0)])
-def test_only_aligned_round_piers_have_bounded_scour(velocity, bound):
-    assert scour.sand_scour(10, velocity, 1, "round", 8, 0, 1.1) == approx(bound)
-    assert scour.sand_scour(10, velocity, 1, "square", 8, 0, 1.1) > bound
-
-
 @pytest.mark.parametrize(("degrees", "ratio", "tabled"), [(15, 4, 1.5), (30, 8, 2.75), (90, 12, 5.0), (90, 30, 5.0)])
 def test_the_angle_factor_matches_the_table_of_hec_18(degrees, ratio, tabled):
     assert scour.pier_factors("square", 1, ratio, np.radians(degrees)) == approx((1, tabled), abs=0.07)
-
-
-def test_live_bed_contraction_scour():
-    assert scour.contraction_scour(300, 3, 2, 25, 0.001, 0.69) == approx(3 * 2**0.69 - 3)
-    assert scour.contraction_scour(300, 3, 2, 60, 0.001, 0.69) == 0
 
 
 def test_an_undermined_pile_has_failed():

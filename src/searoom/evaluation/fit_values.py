@@ -9,6 +9,8 @@ import pandas as pd
 from searoom import units
 from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
+from searoom.evaluation.notes import Notes
+from searoom.evaluation.peak_record import note_doubts
 from searoom.study.fits import FitSettings, Range
 from searoom.units.dimensions import metric_unit
 
@@ -25,6 +27,8 @@ class Values:
     account: list[tuple[str, int]]
     assumptions: list[str]
     warnings: list[str]
+    # The rows that the filters kept, if the values are the flows of annual peaks.
+    peaks: pd.DataFrame | None = None
 
 
 def quantity_in(text: str, unit: str, setting: str) -> float:
@@ -55,6 +59,9 @@ def select_values(settings: FitSettings, inputs: Inputs) -> Values:
         values.warnings.append(f"{blank:,} of {len(frame):,} rows have no {header} and were left out.")
         frame = frame[frame[header].notna()]
         values.account.append(("With a value", len(frame)))
+    if inputs.kind(settings.source) == "peak-flows" and header == "flow_m3_per_s" and not counting:
+        values.peaks = frame
+        frame = _systematic_peaks(frame, settings, values) if settings.against_bulletin else frame
     numbers = pd.Series(1.0, frame.index) if counting else _numbers(frame[header], "column")
     numbers = numbers * units.factor(unit, values.unit)
     span = _span(settings, periods, frame.index, values)
@@ -68,6 +75,19 @@ def select_values(settings: FitSettings, inputs: Inputs) -> Values:
             raise InputError(message, setting="group_by")
         values.groups = {_text(key): _reduced(part, periods, span, settings) for key, part in numbers.groupby(keys)}
     return values
+
+
+def _systematic_peaks(frame: pd.DataFrame, settings: FitSettings, values: Values) -> pd.DataFrame:
+    values.warnings.append(
+        f"These annual peaks are not fitted by Bulletin 17C, because `{settings.against_bulletin[0]}` is given. Low "
+        "floods are not censored, and can pull down the rare floods."
+    )
+    # A peak that was noted because it was large is not one of a series, unless the study asks for it.
+    outside = frame[[flag for flag in ("historic", "opportunistic") if flag not in settings.where]].any(axis="columns")
+    if outside.any():
+        values.account.append(("Of the systematic record", int((~outside).sum())))
+    note_doubts(frame[~outside], Notes(values.assumptions, values.warnings))
+    return frame[~outside]
 
 
 def _table(settings: FitSettings, inputs: Inputs) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from searoom import units
 from searoom.errors import InputError
+from searoom.evaluation.fit_bulletin import BULLETIN, fit_by_bulletin
 from searoom.evaluation.fit_values import Values, quantity_in, select_values
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result
@@ -41,8 +42,16 @@ class _Ranking:
 def evaluate_fit(settings: FitSettings, inputs: Inputs) -> Outcome:
     values = select_values(settings, inputs)
     outcome = Outcome(assumptions=values.assumptions, warnings=values.warnings)
+    if values.peaks is not None and not settings.against_bulletin:
+        settings = settings.model_copy(update={"method": BULLETIN, "distribution": ["log-pearson3"]})
+    elif settings.needs_bulletin:
+        raise InputError("Bulletin 17C fits the `flow` of a source of the kind `peak-flows`", setting="source")
     fitter = _Fitter(settings, values, inputs, outcome)
-    ranking = fitter.rank(values.all)
+    if settings.method == BULLETIN:
+        fitted, assessed = fit_by_bulletin(settings, values, inputs, outcome.notes)
+        ranking = _Ranking([fitted], [assessed])
+    else:
+        ranking = fitter.rank(values.all)
     best, assessment = ranking.fits[0], ranking.assessments[0]
     if settings.threshold is not None:
         values.account.append(("Above the threshold", len(best.values)))

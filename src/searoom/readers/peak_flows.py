@@ -20,6 +20,7 @@ _FLOW = Column(
     "flow", "", "m3/s", blank=True, ge=0, aliases=("peak", "peak_flow", "peak_discharge", "discharge", "annual_peak")
 )
 _FLAGS = {"historic": "7", "regulated": "56", "dam_failure": "3", "less_than": "4", "greater_than": "8"}
+_FLAGS |= {"opportunistic": "O", "urban": "C", "daily_mean": "1", "uncertain_year": "A"}
 _PARTIAL_DATE = r"^(\d{4})(?:-(\d\d)(?:-00)?)?$"
 _FIRST_MONTH = 10
 

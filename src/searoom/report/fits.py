@@ -12,6 +12,7 @@ from searoom.study.fits import FitSettings
 from searoom.units import column_name
 
 _METHODS = {"maximum-likelihood": "maximum likelihood", "moments": "the method of moments", "l-moments": "L-moments"}
+_METHODS |= {"bulletin-17c": "the expected moments of Bulletin 17C"}
 
 
 def section(settings: FitSettings, outcome: Outcome, page: Page) -> None:
@@ -31,7 +32,7 @@ def section(settings: FitSettings, outcome: Outcome, page: Page) -> None:
         if dispersion := outcome.results.get("dispersion_p"):
             note += f" The test for more scatter than a Poisson's has p = {page.number(dispersion.value, 2)}."
         rows = [_estimate_row(outcome.results[name], page) for name in fit.parameters]
-        caption = f"Parameters, by {_METHODS[settings.method]}."
+        caption = f"Parameters, by {_METHODS[fit.summary['method']]}."
         page.rows(["Parameter", "Estimate", "95 % interval"], rows, caption, note=note.strip())
     page.figure(
         _density_and_quantiles(outcome, page), "The values against the fit. Points on the line mean a good fit."

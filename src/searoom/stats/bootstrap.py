@@ -79,8 +79,8 @@ def assess(fit: Fit, rng: np.random.Generator, resamples: int = 499) -> Assessme
             resampled = resample(
                 fit, rng, resamples, size, lambda x, d: goodness.continuous_statistics(d.cdf(x), classes)
             )
-    tests = _tests(observed[:, 0], resampled.statistics, n, classes - 1 - fit.parameter_count)
-    intervals = {name: _interval(draws) for name, draws in resampled.draws.items()}
+    tests = p_values_of(observed[:, 0], resampled.statistics, n, classes - 1 - fit.parameter_count)
+    intervals = {name: percentile_interval(draws) for name, draws in resampled.draws.items()}
     if fit.family == "poisson" and fit.estimator.window == UNBOUNDED:
         intervals["mean"] = poisson_rate(float(fit.values.sum()), n).interval
     errors = {name: float(np.nanstd(draws, ddof=1)) for name, draws in resampled.draws.items()}
@@ -92,12 +92,12 @@ def assess(fit: Fit, rng: np.random.Generator, resamples: int = 499) -> Assessme
     return Assessment(tests, intervals, errors, level_intervals, step)
 
 
-def _interval(draws: Array) -> tuple[float, float]:
+def percentile_interval(draws: Array) -> tuple[float, float]:
     lower, upper = np.nanquantile(draws, _LEVELS, method="weibull")
     return float(lower), float(upper)
 
 
-def _tests(observed: Array, resampled: Array, n: int, freedom: int) -> dict[str, FitTest]:
+def p_values_of(observed: Array, resampled: Array, n: int, freedom: int) -> dict[str, FitTest]:
     usable = resampled[:, np.isfinite(resampled).all(axis=0)]
     p_values = (1 + (usable >= observed[:, None] - 1e-9).sum(axis=1)) / (1 + usable.shape[1])
     tests = {

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, model_validator
 from searoom import units
 from searoom.errors import InputError
 from searoom.stats.parameters import COUNTING, family_name
+from searoom.study.peaks import PeakRecord
 from searoom.study.quantities import Quantity, Whole
 from searoom.study.random import FIXED
 from searoom.study.settings import Model, setting, source
@@ -73,7 +74,10 @@ class FitSettings(Model):
         list[Annotated[str, AfterValidator(_fittable)]] | None,
         BeforeValidator(_listed, json_schema_input_type=str | list[str] | None),
     ] = setting("A family, or a list to choose from. By default, the common families that the values allow.", None)
-    method: Literal["maximum-likelihood", "moments", "l-moments"] = setting("The estimator.", "maximum-likelihood")
+    method: Literal["maximum-likelihood", "moments", "l-moments", "bulletin-17c"] = setting(
+        "The estimator. For the flows of a `peak-flows` source the default is Bulletin 17C.", "maximum-likelihood"
+    )
+    record: PeakRecord | None = setting("For Bulletin 17C: the regional skew, and what is known of other years.", None)
     rank_by: Literal["aic", "bic"] = setting("The criterion that chooses among the families.", "aic")
     truncate: tuple[_Value | None, _Value | None] = setting(
         "`[low, high]`, with `null` for an open end: values could be recorded only in this range.", [None, None]
@@ -92,8 +96,25 @@ class FitSettings(Model):
     )
     bootstrap: Annotated[int, Whole(ge=99, le=20_000)] = setting("Resamples for p-values and intervals.", 499)
 
+    @property
+    def against_bulletin(self) -> list[str]:
+        """The keys that ask for something other than a fit by Bulletin 17C."""
+        other = {
+            "method": "method" in self.model_fields_set and self.method != "bulletin-17c",
+            "distribution": self.distribution not in (None, ["log-pearson3"]),
+            "truncate": self.truncate != (None, None),
+        }
+        other |= {name: getattr(self, name) is not None for name in ("group_by", "per", "threshold", "record_length")}
+        return [name for name, asked in other.items() if asked]
+
+    @property
+    def needs_bulletin(self) -> bool:
+        return self.method == "bulletin-17c" or self.record is not None
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.needs_bulletin and self.against_bulletin:
+            raise InputError("does not go with a fit by Bulletin 17C", setting=self.against_bulletin[0])
         families = self.distribution or []
         if self.distribution == []:
             raise InputError("name at least one family, or leave the key out", setting="distribution")

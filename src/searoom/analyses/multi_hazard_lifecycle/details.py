@@ -3,36 +3,7 @@
 from dataclasses import dataclass
 
 from searoom.arrays import Array
-from searoom.models.floods.frequency import FloodCurve
 from searoom.subjects.bridges.products import StateCurves
-
-
-@dataclass(frozen=True)
-class GaugeFit:
-    curve: FloodCurve
-    station_skew: float
-
-
-@dataclass(frozen=True)
-class ScourPier:
-    """In m and degrees."""
-
-    # In the table of piers, if it is from there.
-    name: str | None
-    width: float
-    nose: str
-    length: float | None
-    skew: float
-
-
-@dataclass(frozen=True)
-class FloodCharts:
-    """A row for each reported flood."""
-
-    days: Array
-    functionality: Array
-    # Equally likely depths, in m.
-    scour_percentiles: Array
 
 
 @dataclass(frozen=True)

@@ -3,68 +3,14 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from searoom.analyses.multi_hazard_lifecycle.details import Discounting, FloodCharts, Renewal
+from searoom.analyses.multi_hazard_lifecycle.details import Discounting, Renewal
 from searoom.analyses.multi_hazard_lifecycle.earthquakes import VARIANTS
 from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.evaluation.outcome import Outcome
-from searoom.report.figures import BLUE, INK, ORANGE, PALETTE, RED, legend_below, new_figure
-from searoom.report.page import Page
-from searoom.subjects.bridges.figures import LINE_STYLES, draw_exceedance, label_within_decades
+from searoom.report.figures import BLUE, INK, ORANGE, legend_below, new_figure
+from searoom.subjects.bridges.figures import LINE_STYLES
 
-_PERIOD, _LOSS = "Return period (years)", "Life-cycle loss (million USD)"
-_LONGEST_DRAWN = 2000
-
-
-def frequency(outcome: Outcome, page: Page) -> Figure:
-    curve, peaks = outcome.tables["all_floods"], outcome.tables["peaks"]
-    curve = curve[
-        curve["return_period_yr"].between(
-            1.005, max(_LONGEST_DRAWN / 2, outcome.tables["floods"]["return_period_yr"].max())
-        )
-    ]
-    figure, axes = new_figure(height=3.1)
-    (flow, low, high), label = page.axis(
-        curve[["flow_m3_per_s", "flow_p5_m3_per_s", "flow_p95_m3_per_s"]].T, "m3/s", "Peak flow"
-    )
-    axes.plot(curve["return_period_yr"], flow, label="Log-Pearson III")
-    axes.fill_between(curve["return_period_yr"], low, high, alpha=0.2, linewidth=0, label="5 % to 95 % limits")
-    for outlier, group in peaks.groupby("outlier"):
-        style, colour, name = ("x", RED, "Outlier") if outlier else ("o", INK, "Observed peak")
-        axes.plot(
-            group["return_period_yr"],
-            page.axis(group["flow_m3_per_s"], "m3/s")[0],
-            style,
-            color=colour,
-            markersize=3.5,
-            label=name,
-        )
-    axes.set(xscale="log", yscale="log", xlabel=_PERIOD, ylabel=label)
-    label_within_decades(axes.xaxis, axes.yaxis)
-    legend_below(figure)
-    return figure
-
-
-def scour(embedment: float, outcome: Outcome, page: Page) -> Figure:
-    floods = outcome.tables["floods"]
-    curve = outcome.tables.get("all_floods", floods)
-    curve = curve[curve["return_period_yr"] <= max(_LONGEST_DRAWN, floods["return_period_yr"].max())]
-    figure, (depth, spread, recovery) = new_figure(1, 3, height=3.0)
-    (mean, label), tip = page.axis(curve["scour_m"], "m", "Scour"), float(page.axis(embedment, "m")[0])
-    depth.plot(curve["return_period_yr"], mean, color=INK, label="Mean scour")
-    depth.axhline(tip, color=RED, linestyle="--", label="Tip of the foundation")
-    spread.axvline(tip, color=RED, linestyle="--")
-    charts = outcome.read(FloodCharts)
-    for index, row in enumerate(floods[:8].itertuples()):
-        colour = PALETTE[index]
-        depth.plot(row.return_period_yr, page.axis(row.scour_m, "m")[0], "o", color=colour)
-        values = page.axis(charts.scour_percentiles[index], "m")[0]
-        draw_exceedance(spread, values, f"{row.return_period_yr:g}-year flood", color=colour)
-        recovery.plot(charts.days, charts.functionality[index], color=colour)
-    depth.set(xscale="log", xlabel=_PERIOD, ylabel=label, ylim=(1.1 * max(tip, mean.max()), 0))
-    spread.set(xlabel=label, ylabel="Chance of exceeding it")
-    recovery.set(xlabel="Time since the flood (days)", ylabel="Mean functionality")
-    legend_below(figure)
-    return figure
+_LOSS = "Life-cycle loss (million USD)"
 
 
 def climate(outcome: Outcome) -> Figure:

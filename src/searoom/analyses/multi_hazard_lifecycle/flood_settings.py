@@ -1,11 +1,13 @@
 """What a study may say of the river, the pier and its foundation."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
 from searoom.errors import InputError
 from searoom.readers.base import Column
+from searoom.study.peaks import PeakRecord
 from searoom.study.quantities import (
     Count,
     Duration,
@@ -30,6 +32,9 @@ Pressure = Annotated[float, Quantity("Pa", ge=0)]
 SoilAngle = Annotated[float, Quantity("deg", ge=0, le=60)]
 Spread = Annotated[float, Quantity("1", ge=0, le=2)]
 
+_OF_SAND = ["contraction", "wide_pier", "scour_limit", "bed_factor"]
+_OF_COHESIVE = ["erosion", "critical_velocity"]
+
 RATING = (
     Column("flow", "The flow.", "m3/s", gt=0, unique=True, aliases=("discharge",)),
     Column("depth", "The depth just upstream of the pier.", "m", gt=0),
@@ -37,16 +42,36 @@ RATING = (
 )
 
 
-class Gauge(Model):
+class Gauge(PeakRecord):
     peaks: Annotated[str, source("peak-flows")] = setting("The source of annual peaks.")
-    regional_skew: Annotated[float, Quantity("1", ge=-3, le=3)] | None = setting(
-        "The regional skew of the logarithms, to weight the station's with.", None
-    )
-    regional_skew_error: Positive = setting("Its mean square error. The default is that of the Bulletin's map.", 0.302)
-    round_skew: bool = setting("Round the skew to a tenth, as the Bulletin's examples do.", False)
+    method: Literal["bulletin-17c", "bulletin-17b"] = setting("The guideline that the fit follows.", "bulletin-17c")
+    round_skew: bool = setting("Round the skew to a tenth, as the examples of Bulletin 17B do.", False)
     first_year: Count | None = setting("The first water year to use.", None)
     last_year: Count | None = setting("The last water year to use.", None)
     flow_ratio: Positive = setting("The flow at the bridge over that at the gauge.", 1)
+
+    @property
+    def guideline(self) -> str:
+        return f"Bulletin {self.method[-3:].upper()}"
+
+    @property
+    def years(self) -> tuple[float, float]:
+        return self.first_year or -math.inf, self.last_year or math.inf
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        first, last = self.years
+        stated = {
+            "periods": [year for period in self.periods for year in (period.first_year, period.last_year)],
+            "historic_floods": [flood.year for flood in self.historic_floods],
+        }
+        for name, years in stated.items():
+            if outside := [year for year in years if not first <= year <= last]:
+                raise InputError(f"the year {outside[0]} is not between `first_year` and `last_year`", setting=name)
+        only_17c = [name for name, years in stated.items() if years] + given(self, ["low_threshold"])
+        if only_17c and self.method == "bulletin-17b":
+            raise InputError("is used only by `bulletin-17c`", setting=only_17c[0])
+        return self
 
 
 class Basin(Model):
@@ -64,12 +89,16 @@ class Scenario(Model):
         min_length=4,
         max_length=4,
     )
+    scour: Length | None = setting("Its whole scour, from your own study, in place of the formulas.", None)
     loss: Money | None = setting("The loss that it brings, from your own study.", None)
     failure_probability: Fraction | None = setting("With `loss`: the chance that it brings the bridge down.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        exactly_one(self, "flow", "regression", "loss")
+        if self.scour is None or given(self, ["flow", "regression"]):
+            exactly_one(self, "flow", "regression", "loss")
+        if self.scour is not None and self.loss is not None:
+            raise InputError("is not used when the `loss` is given", setting="scour")
         if self.failure_probability is not None and self.loss is None:
             raise InputError(
                 "is computed from the flow. It may be given only with `loss`", setting="failure_probability"
@@ -117,7 +146,26 @@ class Erosion(Model):
 class Contraction(Model):
     opening: PositiveLength = setting("The width of the bridge's opening, less the piers.")
     grain_size: PositiveLength = setting("The bed's median grain size.")
+    upstream_width: PositiveLength | None = setting(
+        "With a `rating`: the width of the main channel upstream. By default it carries the whole flow.", None
+    )
     transport: Literal["bed", "mixed", "suspended"] = setting("How a live bed's material moves.", "mixed")
+    armours: bool = setting("Coarse grains armour the bed, so that scour stops at its clear-water depth.", False)
+
+
+class WidePier(Model):
+    grain_size: PositiveLength | None = setting("The bed's median grain size. By default that of `contraction`.", None)
+
+
+class Debris(Model):
+    width: PositiveLength = setting("The width of the raft across the flow.")
+    thickness: PositiveLength = setting("Its depth below the surface.")
+    shape: Literal["rectangular", "triangular"] = setting("Its shape, as the flow sees it.", "rectangular")
+
+
+class Deck(Model):
+    clearance: PositiveLength = setting("The height of the low chord above the unscoured bed.")
+    thickness: PositiveLength = setting("The height from there to the top of the parapet.")
 
 
 class Vertical(Model):
@@ -167,20 +215,80 @@ class Flood(Model):
     )
     pier: Pier | None = setting("The pier that governs.", None)
     soil: Literal["sand", "cohesive"] | None = setting("The bed: HEC-18 for sand, Briaud for cohesive soil.", None)
+    critical_velocity: PositiveSpeed | None = setting(
+        "That at which a cohesive bed erodes. With it, HEC-18's formula replaces Briaud's.", None
+    )
     bed_factor: Annotated[float, Quantity("1", ge=1, le=1.3)] = setting(
         "HEC-18's K3 for sand: 1.1, rising to 1.3 for dunes over 9 m.", 1.1
     )
     contraction: Contraction | None = setting("Add the contraction scour of a sand bed.", None)
+    scour_limit: bool = setting("Hold the scour of a rounded pier in sand to 2.4 or 3 times its width.", False)
+    wide_pier: WidePier | None = setting("Reduce the scour of a wide pier in shallow water, in sand.", None)
+    debris: Debris | None = setting("A raft of debris on the pier, in every flood.", None)
+    deck: Deck | None = setting("The deck. A flood that reaches it scours under pressure.", None)
     erosion: Erosion | None = setting("Limit a cohesive bed's scour by time. By default it reaches its greatest.", None)
-    extra_scour: Length = setting("A depth to add for debris or a falling bed.", "0 m")
-    scour_bias: Positive = setting("The mean scour over the formulas'.", 1)
-    scour_cov: Spread = setting("The coefficient of variation of the scour.", 0.3)
+    extra_scour: Length = setting("A depth to add, as for a falling bed.", "0 m")
+    scour_bias: Positive = setting("The mean local scour over its formula's.", 1)
+    scour_cov: Spread = setting(
+        "The coefficient of variation of the scour. With neither key, sand is also tried with the field's scatter.", 0.3
+    )
     flow_cov: Spread = setting("The coefficient of variation of each flood's flow.", 0)
     foundation: Foundation | None = setting("Its foundation. It fails at the latest when scour reaches the tip.", None)
 
     @property
     def losses_given(self) -> bool:
         return any(scenario.loss is not None for scenario in self.scenarios)
+
+    @property
+    def scour_given(self) -> bool:
+        return any(scenario.scour is not None for scenario in self.scenarios)
+
+    @property
+    def follows_flow(self) -> bool:
+        return not (self.losses_given or self.scour_given)
+
+    @property
+    def has_flows(self) -> bool:
+        return all(given(scenario, ["flow", "regression"]) for scenario in self.scenarios)
+
+    @property
+    def grain_size(self) -> float | None:
+        """At the pier."""
+        stated = self.wide_pier.grain_size if self.wide_pier else None
+        return stated or (self.contraction.grain_size if self.contraction else None)
+
+    @property
+    def uses_briaud(self) -> bool:
+        return self.soil == "cohesive" and self.critical_velocity is None
+
+    def _refuse(self, names: list[str], why: str) -> None:
+        if wrong := [name for name in names if name in self.model_fields_set and getattr(self, name)]:
+            raise InputError(why, setting=wrong[0])
+
+    def _check_given_scour(self) -> None:
+        if any(scenario.scour is None for scenario in self.scenarios):
+            raise InputError("give `scour` for every scenario or for none", setting="scenarios")
+        self._refuse([*_OF_SAND, *_OF_COHESIVE, "soil", "deck", "flow_cov"], "is not used when the scour is given")
+        if self.has_flows:
+            exactly_one(self, "rating", "channel")
+        elif any(given(scenario, ["flow", "regression"]) for scenario in self.scenarios):
+            raise InputError("give a flow for every scenario or for none", setting="scenarios")
+        elif self.foundation and self.foundation.lateral:
+            raise InputError("needs the flow of each scenario, for the water's load", setting="foundation.lateral")
+        else:
+            self._refuse(["rating", "channel", "debris"], "is not used when the scenarios give no flow")
+
+    def _check_formulas(self) -> None:
+        exactly_one(self, "rating", "channel")
+        if self.soil is None:
+            raise InputError("scour needs `soil`")
+        # The first release accepted `bed_factor` on any bed.
+        others = _OF_COHESIVE if self.soil == "sand" else [name for name in _OF_SAND if name != "bed_factor"]
+        self._refuse(others, f"does not apply to a {self.soil} bed")
+        if self.wide_pier and self.grain_size is None:
+            raise InputError("needs the bed's `grain_size`", setting="wide_pier")
+        if self.channel and self.contraction and self.contraction.upstream_width:
+            raise InputError("is the `width` of the `channel` here", setting="contraction.upstream_width")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -193,14 +301,12 @@ class Flood(Model):
             if unused := sorted(self.model_fields_set - {"scenarios"}):
                 raise InputError("is not used when the scenarios give their losses", setting=unused[0])
             return self
-        exactly_one(self, "rating", "channel")
-        if missing := [name for name in ("soil", "foundation") if getattr(self, name) is None]:
-            raise InputError(f"scour needs {' and '.join(f'`{name}`' for name in missing)}")
+        (self._check_given_scour if self.scour_given else self._check_formulas)()
+        if self.foundation is None:
+            raise InputError("scour needs `foundation`")
         if self.piers is None:
             (self.pier or Pier.model_validate({})).check_alone()
-        if wrong := given(self, ["erosion" if self.soil == "sand" else "contraction"]):
-            raise InputError(f"does not apply to a {self.soil} bed", setting=wrong[0])
-        if self.foundation and self.extra_scour >= self.foundation.embedment:
+        if self.extra_scour >= self.foundation.embedment:
             raise InputError("already reaches the tip of the foundation", setting="extra_scour")
         for regression in (scenario.regression for scenario in self.scenarios if scenario.regression):
             if self.basin is None:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from searoom.analyses.multi_hazard_lifecycle.details import ScourPier
+from searoom.analyses.multi_hazard_lifecycle.flood_details import ScourPier
 from searoom.analyses.multi_hazard_lifecycle.flood_settings import RATING, Flood, Pier
 from searoom.arrays import Array
 from searoom.errors import InputError, suggest

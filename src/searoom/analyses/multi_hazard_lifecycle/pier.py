@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from searoom.analyses.multi_hazard_lifecycle.details import ScourPier
+from searoom.analyses.multi_hazard_lifecycle import scouring
+from searoom.analyses.multi_hazard_lifecycle.flood_details import ScourPier, ScourScatter
 from searoom.analyses.multi_hazard_lifecycle.flood_settings import Flood, Foundation
+from searoom.analyses.multi_hazard_lifecycle.scouring import Loading
 from searoom.arrays import Array
 from searoom.errors import InputError
-from searoom.models.floods import hydraulics, scour
+from searoom.models.floods import hydraulics
 from searoom.models.floods import pier as model
 from searoom.models.fragility import state_probabilities
 from searoom.models.structures import foundations
@@ -16,6 +18,7 @@ from searoom.stats.distributions import normal_grid
 from searoom.stats.lognormal import scatter_factor
 
 _FLOW_POINTS = 33
+_LEAST_SCOUR = 1e-12
 
 
 def scatter_grid(cov: float, points: int) -> tuple[Array, Array]:
@@ -30,6 +33,7 @@ class Site:
     foundation: Foundation
     # Flow, depth and velocity, a row for each.
     rating: Array | None
+    scatter: ScourScatter
 
     def approach(self, flow: Array) -> tuple[Array, Array]:
         """Depth and velocity."""
@@ -39,27 +43,24 @@ class Site:
         flows, depths, velocities = self.rating
         return hydraulics.rated(flow, flows, depths), hydraulics.rated(flow, flows, velocities)
 
-    def scour_parts(self, flow: Array, depth: Array, velocity: Array) -> tuple[Array, Array]:
-        """Local and contraction scour, by the formulas."""
-        flood, pier, narrowed = self.flood, self.pier, np.zeros_like(flow)
-        if flood.soil == "cohesive":
-            local, erosion = scour.cohesive_scour(velocity, self.facing_width), flood.erosion
-            return scour.scour_after(erosion.duration, erosion.initial_rate, local) if erosion else local, narrowed
-        if gap := flood.contraction:
-            exponent = scour.TRANSPORT_EXPONENTS[gap.transport]
-            narrowed = scour.contraction_scour(flow, depth, velocity, gap.opening, gap.grain_size, exponent)
-        shape = (pier.width, pier.nose, pier.length or pier.width, float(np.radians(pier.skew)))
-        return scour.sand_scour(depth, velocity, *shape, flood.bed_factor), narrowed
-
-    @property
-    def facing_width(self) -> float:
-        """The pier's width as the flow sees it."""
-        return model.facing_width(self.pier.width, self.pier.length, np.radians(self.pier.skew))
+    def loading(self, flow: Array) -> Loading:
+        """The first axis of `flow` runs over the floods."""
+        flood, none = self.flood, np.zeros_like(flow)
+        depth, velocity = self.approach(flow) if flood.has_flows else (none + np.nan, none + np.nan)
+        if flood.scour_given:
+            stated = [each.scour for each in sorted(flood.scenarios, key=lambda each: each.return_period)]
+            return Loading(depth, velocity, np.reshape(np.array(stated), flow.shape), none)
+        local = scouring.local_scour(flood, self.pier, depth, velocity)
+        return Loading(depth, velocity, local, scouring.general_scour(flood, flow, depth, velocity))
 
     def water_load(self, depth: Array, velocity: Array) -> Array:
         stated = self.flood.pier.drag_coefficient if self.flood.pier else None
-        drag = stated or model.DRAG_COEFFICIENTS[self.pier.nose]
-        return foundations.water_load(velocity, depth * self.facing_width, drag)
+        drag, width = stated or model.DRAG_COEFFICIENTS[self.pier.nose], scouring.width_to_flow(self.pier)
+        load = foundations.water_load(velocity, depth * width, drag)
+        if raft := self.flood.debris:
+            area = model.raft_area(width, depth, raft.width, raft.thickness, raft.shape)
+            return load + foundations.water_load(velocity, area, model.RAFT_DRAG)
+        return load
 
     def resistances(self, scoured: Array, depth: Array) -> dict[str, Array]:
         """Of each mode that the study checks."""
@@ -100,13 +101,12 @@ class Site:
     def chances(self, flows: Array) -> dict[str, Array]:
         """For each flow, as `_given_scour` names them."""
         factors, weights = scatter_grid(self.flood.flow_cov, _FLOW_POINTS)
-        flow = flows[:, None] * factors
-        depth, velocity = self.approach(flow)
-        local, narrowed = self.scour_parts(flow, depth, velocity)
+        loading = self.loading(flows[:, None] * factors)
         by_mode = model.over_scour(
-            lambda scoured: self._given_scour(scoured, depth[..., None], velocity[..., None]),
-            self.flood.scour_bias * (local + narrowed),
-            self.flood.scour_cov,
+            lambda scoured: self._given_scour(scoured, loading.depth[..., None], loading.velocity[..., None]),
+            # The quadrature works in logarithms, and a slow flood may not scour at all.
+            np.maximum(self.scatter.bias * loading.local + loading.general, _LEAST_SCOUR),
+            self.scatter.cov,
             self.flood.extra_scour,
             self.foundation.embedment,
         )

@@ -1,29 +1,34 @@
-"""Flood frequency: log-Pearson III by the moments of Bulletin 17B (1982), and regional regression."""
+"""Flood frequency: the log-Pearson III curve, its fit by Bulletin 17B (1982), and regional regression."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import stats
 
 from searoom.arrays import Array
-from searoom.stats.distributions import distribution
+from searoom.stats.pearson3 import exceeded_with
 from searoom.units import factor
 
 FEWEST_PEAKS = 10
 _Z_95 = 1.645
 
 
-def skew_error(skew: float, count: int) -> float:
+def skew_error(skew: ArrayLike, count: int) -> Array:
     """MSE_G, the mean square error of a station's skew."""
-    size = abs(skew)
-    a = -0.33 + 0.08 * size if size <= 0.9 else -0.52 + 0.30 * size
-    b = 0.94 - 0.26 * size if size <= 1.5 else 0.55
-    return float(10 ** (a - b * np.log10(count / 10)))
+    size = np.abs(skew)
+    a = np.where(size <= 0.9, -0.33 + 0.08 * size, -0.52 + 0.30 * size)
+    b = np.where(size <= 1.5, 0.94 - 0.26 * size, 0.55)
+    return 10 ** (a - b * np.log10(count / 10))
 
 
-def weighted_skew(station: float, count: int, regional: float, regional_error: float) -> float:
+def weighted_skew(station: ArrayLike, count: int, regional: ArrayLike, regional_error: float) -> Array:
     error = skew_error(station, count)
-    return (regional_error * station + error * regional) / (regional_error + error)
+    return (regional_error * np.asarray(station) + error * np.asarray(regional)) / (regional_error + error)
+
+
+def flow_exceeded(chance: ArrayLike, mean: ArrayLike, sd: ArrayLike, skew: ArrayLike) -> Array:
+    return 10 ** (mean + sd * exceeded_with(chance, skew))
 
 
 @dataclass(frozen=True)
@@ -45,14 +50,20 @@ class FloodCurve:
 
     def frequency_factor(self, return_period: ArrayLike) -> Array:
         """K, the standardised Pearson III quantile."""
-        standard = distribution("log-pearson3", geometric_mean=1.0, log10_sd=1.0, skew=self.skew)
-        return np.log10(standard.isf(1 / np.asarray(return_period, float)))
+        return exceeded_with(1 / np.asarray(return_period, float), self.skew)
 
     def flow(self, return_period: ArrayLike) -> Array:
-        return 10 ** (self.mean + self.sd * self.frequency_factor(return_period))
+        return flow_exceeded(1 / np.asarray(return_period, float), self.mean, self.sd, self.skew)
+
+    def exceeds_bound(self, flow: ArrayLike) -> Array:
+        """A negative skew bounds the flow at 10^(m − 2·s/G)."""
+        return (self.skew < 0) & (self.skew * (np.log10(flow) - self.mean) < -2 * self.sd)
+
+    def sample_logs(self, rng: np.random.Generator, shape: tuple[int, int]) -> Array:
+        return stats.pearson3.rvs(self.skew, self.mean, self.sd, size=shape, random_state=rng)
 
     def limits(self, return_period: ArrayLike) -> tuple[Array, Array]:
-        """The 5 % and 95 % confidence limits of the flow, which take the skew as known."""
+        """Bulletin 17B's 5 % and 95 % confidence limits of the flow, which take the skew as known."""
         k = self.frequency_factor(return_period)
         a, b = 1 - _Z_95**2 / (2 * (self.count - 1)), k**2 - _Z_95**2 / self.count
         spread = np.sqrt(k**2 - a * b)

@@ -11,6 +11,7 @@ from searoom.models.structures.foundations import failure_probability
 from searoom.stats.lognormal import log_sd, scatter_factor
 
 DRAG_COEFFICIENTS = {"circular": 0.7, "round": 0.7, "square": 1.4, "sharp": 0.5}
+RAFT_DRAG = DRAG_COEFFICIENTS["square"]
 # Front and side shape factors of a pile (Briaud and Smith 1983).
 SHAPE_FACTORS = {"round": (0.8, 1.0), "square": (1.0, 2.0)}
 _SCOUR_POINTS = 161
@@ -19,6 +20,11 @@ _SCOUR_POINTS = 161
 def facing_width(width: float, length: float | None, skew: float) -> float:
     """The width as the flow sees it. A pier with no length is round."""
     return width if length is None else float(width * np.cos(skew) + length * np.sin(skew))
+
+
+def raft_area(width: float, depth: ArrayLike, raft_width: float, raft_thickness: float, shape: str) -> Array:
+    """What a raft of debris shows to the flow beside a pier of that width."""
+    return max(raft_width - width, 0.0) * np.minimum(raft_thickness, depth) / (2 if shape == "triangular" else 1)
 
 
 def damage_chances(

@@ -8,7 +8,7 @@ from typing import Any
 from searoom.analyses.multi_hazard_lifecycle.evaluate import evaluate
 from searoom.analyses.multi_hazard_lifecycle.settings import Settings
 from searoom.evaluation.inputs import Inputs
-from searoom.models.floods import frequency, scour
+from searoom.models.floods import contraction, frequency, scour
 from searoom.models.fragility import ageing_factor
 from searoom.models.structures import foundations
 from searoom.study.analysis import build
@@ -104,7 +104,7 @@ def _flows() -> Iterator[Case]:
             BULLETIN,
             absolute=1e-4,
         )
-    weighted = frequency.weighted_skew(curve.skew, curve.count, 0.6, 0.302)
+    weighted = float(frequency.weighted_skew(curve.skew, curve.count, 0.6, 0.302))
     yield _second(
         "Fishkill Creek: mean square error of the skew",
         0.2774,
@@ -126,9 +126,9 @@ def _flows() -> Iterator[Case]:
 
 
 def _pier() -> Iterator[Case]:
-    local = float(scour.sand_scour(5.334, 7.15, 4.52, "circular", 4.52, 0.0, 1.1))
+    local = float(scour.sand_scour(5.334, 7.15, 4.52, 1.1))
     yield Case("Scour at a circular pier", "published", 10.484, local, SAMPLE, "m", 1e-3)
-    narrowed = float(scour.contraction_scour(10, 0.8, 0.5, 8, 0.005, 0.64))
+    narrowed = float(contraction.clear_water_depth(10, 8, 0.005)) - 0.8
     yield Case("Clear-water contraction scour", "published", 0.263, narrowed, SAMPLE, "m", absolute=0.002)
     greatest = scour.cohesive_scour(3, 1.2)
     yield _second("Greatest scour of a cohesive bed", 2.6213, greatest, "m")
