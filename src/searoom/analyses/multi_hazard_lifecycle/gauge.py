@@ -8,7 +8,7 @@ from scipy import special
 
 from searoom.analyses.multi_hazard_lifecycle.flood_details import GaugeFit
 from searoom.analyses.multi_hazard_lifecycle.flood_settings import Gauge
-from searoom.arrays import Array
+from searoom.arrays import Flags
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
@@ -49,13 +49,13 @@ def _at_bridge(gauge: Gauge, curve: FloodCurve) -> FloodCurve:
     return replace(curve, mean=curve.mean + float(np.log10(gauge.flow_ratio)))
 
 
-def _peaks_table(gauge: Gauge, years: pd.Index, record: FloodRecord, outlier: Array) -> pd.DataFrame:
+def _peaks_table(gauge: Gauge, years: pd.Index, record: FloodRecord, outlier: Flags) -> pd.DataFrame:
     table = {
         "water_year": years,
         "flow_m3_per_s": gauge.flow_ratio * record.plotted_flows(),
         "return_period_yr": 1 / record.plotting_positions(),
         "outlier": outlier,
-        "historic": np.logical_not(record.gauged),
+        "historic": ~record.gauged,
         "least_m3_per_s": gauge.flow_ratio * record.low,
         "most_m3_per_s": gauge.flow_ratio * np.where(np.isfinite(record.high), record.high, np.nan),
     }

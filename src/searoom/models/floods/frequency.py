@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from searoom.arrays import Array
+from searoom.arrays import Array, Flags
 from searoom.stats.pearson3 import exceeded_with
 from searoom.units import factor
 
@@ -55,7 +55,7 @@ class FloodCurve:
     def flow(self, return_period: ArrayLike) -> Array:
         return flow_exceeded(1 / np.asarray(return_period, float), self.mean, self.sd, self.skew)
 
-    def exceeds_bound(self, flow: ArrayLike) -> Array:
+    def exceeds_bound(self, flow: ArrayLike) -> Flags:
         """A negative skew bounds the flow at 10^(m − 2·s/G)."""
         return (self.skew < 0) & (self.skew * (np.log10(flow) - self.mean) < -2 * self.sd)
 

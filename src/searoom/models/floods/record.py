@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from searoom.arrays import Array
+from searoom.arrays import Array, Flags
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,7 @@ class FloodRecord:
     # The least flow that would have been recorded in that year.
     threshold: Array
     # The year is of the systematic record.
-    gauged: Array
+    gauged: Flags
 
     @staticmethod
     def of_peaks(peaks: Array) -> "FloodRecord":
@@ -27,11 +27,11 @@ class FloodRecord:
         return len(self.low)
 
     @property
-    def exact(self) -> Array:
+    def exact(self) -> Flags:
         return self.low == self.high
 
     @property
-    def observed(self) -> Array:
+    def observed(self) -> Flags:
         """Gauged years and historic floods, but not the years that only stayed under a threshold."""
         return self.gauged | (self.low > 0)
 
@@ -41,7 +41,7 @@ class FloodRecord:
         bounds = self.high[self.gauged & ~self.exact & (self.low == 0)]
         return np.concatenate([exact, bounds[bounds <= exact.min(initial=np.inf)]])
 
-    def under(self, flow: float) -> Array:
+    def under(self, flow: float) -> Flags:
         # A threshold that a study states has been through a change of unit.
         return self.high < flow * (1 - 1e-12)
 
