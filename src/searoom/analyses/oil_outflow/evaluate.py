@@ -14,7 +14,7 @@ from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
-from searoom.evaluation.outcome import Outcome, Result
+from searoom.evaluation.outcome import Outcome, Result, Risk
 from searoom.models.constants import KNOT
 from searoom.models.spills import averages, fits, refit
 from searoom.models.spills.coefficients import POOLED
@@ -51,11 +51,24 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     if settings.refit is None and settings.fit == "pooled":
         _add_own_fit(settings, blows, at, outcome)
     outcome.results |= own_fit.results
+    if settings.frequency is not None:
+        _add_yearly(settings.frequency, settings.accident, settings.asset or inputs.name, outcome)
     _state_basis(settings, blows, outcome)
     _warn_of_ranges(settings, own_fit.find(Refitted), outcome)
     if inputs.detailed:
         tables.add_views(blows["ship"], at, outcome)
     return outcome
+
+
+def _add_yearly(frequency: float, accident: str, asset: str, outcome: Outcome) -> None:
+    results = outcome.results
+    spills = frequency * results["spill_probability"].value
+    results["spill_frequency"] = Result(spills, "1/yr", "Spill frequency")
+    results["oil_outflow"] = Result(
+        frequency * results["expected_outflow"].value, "m3/yr", "Expected annual oil outflow", headline=True
+    )
+    outcome.risks.append(Risk(asset, "ship collision" if accident == "collision" else "grounding", "spill", spills))
+    outcome.assumptions.append("The annual figures take every accident of the given frequency to be the one described.")
 
 
 def _nearest(vessel: Prepared) -> str:

@@ -8,7 +8,7 @@ from searoom.errors import InputError
 from searoom.readers.base import Column
 from searoom.study.aliases import Renamed
 from searoom.study.analysis import AnalysisSettings
-from searoom.study.quantities import Fraction, Length, Quantity, Speed, Whole
+from searoom.study.quantities import Fraction, Length, Quantity, Speed, Whole, YearlyRate
 from searoom.study.settings import Model, setting, source
 from searoom.subjects.spills.settings import FUEL_LIST, Particulars
 
@@ -95,6 +95,9 @@ class Settings(Refitting, AnalysisSettings):
 
     ship: Vessel = setting("The ship that is struck, or grounds.")
     speed: Speed = setting("Its speed.")
+    frequency: YearlyRate | None = setting(
+        "How often this accident happens, such as a result of `waterway-legs`. It adds the outflow per year.", None
+    )
     other: Vessel | None = setting("In a collision, the other ship.", None)
     other_speed: Speed | None = setting("The other ship's speed.", None)
     collision_angle: Annotated[float, Quantity("deg", ge=0, le=180)] | None = setting(

@@ -1,0 +1,1 @@
+"""Collisions, groundings and allisions a year on a network of legs."""
