@@ -176,7 +176,7 @@ def _compare_with_record(settings: Settings, outcome: Outcome) -> None:
         if (result := outcome.results.get(f"{group}_frequency")) is None:
             outcome.warnings.append(f"The record of {group}s is not used, since their frequency is not assessed.")
             continue
-        rate, (low, high) = poisson_rate(record.count, record.period)
+        rate, (low, high) = record.count / record.period, poisson_rate(record.count, record.period).interval
         outcome.results[f"recorded_{group}_frequency"] = Result(
             rate, "1/yr", f"Recorded {group} frequency", (low, high)
         )

@@ -60,9 +60,9 @@ class Atlas:
         lines = chart.lines(
             list(places.leg_ends), array=on_legs, linewidth=3.6, path_effects=outline, zorder=4, **colours
         )
-        shown = at_waypoints != 0
+        shown, size = at_waypoints != 0, float(np.clip(800 / len(at_waypoints), 8, 34))
         if shown.any():
-            chart.points(*places.waypoint_places[shown].T, c=at_waypoints[shown], edgecolors=INK, s=34, **colours)
+            chart.points(*places.waypoint_places[shown].T, c=at_waypoints[shown], edgecolors=INK, s=size, **colours)
             chart.points([], [], "Waypoint with collisions", color="white", edgecolors=INK, s=34)
         chart.colour_bar(lines, label)
         points = np.vstack([places.leg_ends.mean(axis=1), places.waypoint_places])
@@ -147,7 +147,7 @@ class Atlas:
             linewidth=1.1,
             zorder=4,
         )
-        chart.points(*self.places.waypoint_places.T, "Waypoint", color=INK, s=4)
+        chart.points(*self.places.waypoint_places.T, "Waypoint", color=INK, s=2)
         return chart.finish()
 
 
