@@ -49,7 +49,7 @@ class Sweep:
         self._step = np.where(rise[order] > 0, 1, -1)
 
     def first_met(self, chosen: np.ndarray, line: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, ...]:
-        """For rays from `start` along `line`: the distance to the first chosen polygon, which, and if they start in one.
+        """For rays from `start` along `line`: how far the first chosen polygon is, which, and if they start in one.
 
         A ray that starts inside one, or meets none, has an infinite distance.
         """

@@ -76,7 +76,8 @@ def read(path: Path, options: AsciiGridOptions) -> Dataset:
     if options.positive is None:
         if np.nanmin(values) < 0 < np.nanmax(values):
             raise InputError(
-                "has values of both signs. Give the source `positive: up` for elevations, or `positive: down` for depths",
+                "has values of both signs. Give the source `positive: up` for elevations, or `positive: down` for "
+                "depths",
                 file=path,
             )
         reading.warnings.append(

@@ -56,8 +56,18 @@ _NOT_MODELLED = (
 )
 _COLUMNS = {
     "lanes": ["flow", "weight", "centre_m", "spread_m", "uniform"],
-    "ships": ["flow", "ship_type", "band", "transits_per_yr", "speed_m_s", "length_m", "beam_m", "draught_m"]
-    + ["air_draught_m", "reduction"],
+    "ships": [
+        "flow",
+        "ship_type",
+        "band",
+        "transits_per_yr",
+        "speed_m_s",
+        "length_m",
+        "beam_m",
+        "draught_m",
+        "air_draught_m",
+        "reduction",
+    ],
 }
 
 
@@ -168,7 +178,7 @@ class _File:
                 if spread <= 0:
                     raise self.error(item, "the lane's standard deviation or width must be more than zero")
                 parts.append((weight, centre, spread, uniform))
-        return [(weight / sum(part[0] for part in parts), *rest) for weight, *rest in parts]  # type: ignore[misc]
+        return [(weight / sum(part[0] for part in parts), *rest) for weight, *rest in parts]
 
 
 def _flows(file: _File, legs: list[Any]) -> dict[str, pd.DataFrame]:

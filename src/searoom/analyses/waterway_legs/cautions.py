@@ -29,9 +29,9 @@ def of_drawing(network: Network, table: pd.DataFrame, notes: Notes) -> None:
     }
     if doubtful:
         notes.warnings.append(
-            f"Routes turn by {least}° to {most}° at {listing(network.waypoints[n].name for n in sorted(doubtful))}. A turn "
-            "of 10° gives the most bend collisions and a smaller one gives none, so a slightly different drawing would "
-            "change that result greatly."
+            f"Routes turn by {least}° to {most}° at {listing(network.waypoints[n].name for n in sorted(doubtful))}. A "
+            "turn of 10° gives the most bend collisions and a smaller one gives none, so a slightly different "
+            "drawing would change that result greatly."
         )
     used = [n for n in range(0, len(flows), 2) if flows[n].transits + flows[n + 1].transits]
     if used and (crossed := layout.crossings(*np.array([network.ends(n) for n in used]).T)):
@@ -46,8 +46,9 @@ def of_drawing(network: Network, table: pd.DataFrame, notes: Notes) -> None:
     ]
     if open_ends:
         notes.warnings.append(
-            f"No route goes on from an end of {listing(dict.fromkeys(open_ends))}, so every ship that arrives there is a "
-            "candidate for a missed turn. If that end is a berth or the edge of the study, its extension should be zero."
+            f"No route goes on from an end of {listing(dict.fromkeys(open_ends))}, so every ship that arrives there "
+            "is a candidate for a missed turn. If that end is a berth or the edge of the study, its extension should "
+            "be zero."
         )
 
 
@@ -95,8 +96,8 @@ def of_missed_turns(table: pd.DataFrame, notes: Notes) -> None:
     if missed > total / 2:
         notes.warnings.insert(
             1,
-            f"Missed turns give {percent(missed / total)} of all accidents. The method takes every drawn waypoint for a "
-            "turn that can be missed until the next periodic check of the position. In a river or harbour, where ships "
-            "are steered by sight, that can overestimate them many times. Compare the result with the local record "
-            "before using it.",
+            f"Missed turns give {percent(missed / total)} of all accidents. The method takes every drawn waypoint for "
+            "a turn that can be missed until the next periodic check of the position. In a river or harbour, where "
+            "ships are steered by sight, that can overestimate them many times. Compare the result with the local "
+            "record before using it.",
         )

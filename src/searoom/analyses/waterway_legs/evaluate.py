@@ -183,8 +183,8 @@ def _compare_with_record(settings: Settings, outcome: Outcome) -> None:
         rows.append((group.capitalize(), result.value, record.count, record.period, low, high))
         if not low <= result.value <= high:
             outcome.warnings.append(
-                f"The calculated {group} frequency is {'above' if result.value > high else 'below'} the 95 % confidence "
-                "interval of the local record. The causation factors may not suit this waterway."
+                f"The calculated {group} frequency is {'above' if result.value > high else 'below'} the 95 % "
+                "confidence interval of the local record. The causation factors may not suit this waterway."
             )
     if rows:
         columns = ["accident", "calculated_per_yr", "count", "period_yr", "lower_per_yr", "upper_per_yr"]
@@ -193,19 +193,22 @@ def _compare_with_record(settings: Settings, outcome: Outcome) -> None:
 
 def _state_basis(settings: Settings, chart: Chart, ships: pd.DataFrame, outcome: Outcome) -> None:
     outcome.assumptions.append(
-        "Each pair of ship classes counts once, and half of a collision is booked to each ship's type. Ships of one class "
-        "share a speed and do not overtake each other. Routes that arrive at a waypoint within 10° of parallel count nothing."
+        "Each pair of ship classes counts once, and half of a collision is booked to each ship's type. Ships of one "
+        "class share a speed and do not overtake each other. Routes that arrive at a waypoint within 10° of parallel "
+        "count nothing."
     )
     if ships[["beam_m", "draught_m"]].isna().any(axis=None):
         outcome.assumptions.append(
-            "Where the model gives no beam or draught, they are the length over 6.5 and over 17. IWRAP uses a table of its own."
+            "Where the model gives no beam or draught, they are the length over 6.5 and over 17. IWRAP uses a table "
+            "of its own."
         )
     outcome.unused += [*AIS_KEYS, *AIS_KEYS_OF_SIZE] if settings.model else []
     outcome.unused += [] if settings.depths else ["contour_interval"]
     doubts = {}
     if not (~chart.structure & np.isfinite(chart.level)).any():
         doubts["grounding"] = (
-            "No depths are given, so ships ground only at the shore and cannot anchor offshore. Groundings on shoals are missed."
+            "No depths are given, so ships ground only at the shore and cannot anchor offshore. Groundings on shoals "
+            "are missed."
         )
         if "grounding_frequency" in outcome.results:
             outcome.warnings.insert(1, doubts["grounding"])

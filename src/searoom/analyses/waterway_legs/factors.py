@@ -76,8 +76,8 @@ def _water_levels(settings: Settings, inputs: Inputs, notes: Notes) -> tuple[flo
     levels = settings.water_level + np.quantile(observed, (np.arange(_TIDE_LEVELS) + 0.5) / _TIDE_LEVELS)
     notes.fitted["Water level"] = f"{levels[0]:.2f} to {levels[-1]:.2f} m above chart datum, 5th to 95th percentile"
     notes.assumptions.append(
-        f"Groundings are averaged over {_TIDE_LEVELS} equally likely water levels, as if ships sailed at any state of the "
-        f"tide. The record's datum ({record.reading.facts.get('datum') or 'not stated'}) is taken to lie "
+        f"Groundings are averaged over {_TIDE_LEVELS} equally likely water levels, as if ships sailed at any state of "
+        f"the tide. The record's datum ({record.reading.facts.get('datum') or 'not stated'}) is taken to lie "
         f"{settings.water_level:g} m above the chart's. Clearances under spans do not change with the tide."
     )
     return tuple(levels.tolist())

@@ -157,8 +157,8 @@ def _state_basis(surveyed: Surveyed, outcome: Outcome) -> None:
     ]
     if surveyed.share_on_legs < _MOSTLY_COVERED:
         outcome.warnings.append(
-            f"{percent(1 - surveyed.share_on_legs)} of the ship-hours under way in the area follow no leg. Their accidents "
-            "are not counted, so the frequencies are underestimated for the area as a whole."
+            f"{percent(1 - surveyed.share_on_legs)} of the ship-hours under way in the area follow no leg. Their "
+            "accidents are not counted, so the frequencies are underestimated for the area as a whole."
         )
     if surveyed.covered_days < 360:
         outcome.warnings.append(f"The AIS covers {period}, which stands here for the traffic of a whole year.")
@@ -166,8 +166,8 @@ def _state_basis(surveyed: Surveyed, outcome: Outcome) -> None:
     for which, text in (
         (
             quarters.min(axis=1) < (1 - _UNEVEN) * quarters.max(axis=1),
-            "The counts at a quarter and at three quarters of the length differ by over 20 % on {}. Ships join or leave "
-            "there, so those legs should be split.",
+            f"The counts at a quarter and at three quarters of the length differ by over 20 % on {}. Ships join or "
+            "leave there, so those legs should be split.",
         ),
         (
             gates["just_outside"] > _OUTSIDE * gates["middle"],

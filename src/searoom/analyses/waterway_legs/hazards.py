@@ -73,8 +73,8 @@ class _Gatherer:
         if land.is_empty:
             return
         text = (
-            f"Land is the GSHHG shoreline at {shoreline.RESOLUTIONS[resolution]} resolution, which can be some hundreds "
-            "of metres out. Powered groundings are very sensitive to that. Give surveyed polygons of land"
+            f"Land is the GSHHG shoreline at {shoreline.RESOLUTIONS[resolution]} resolution, which can be some "
+            "hundreds of metres out. Powered groundings are very sensitive to that. Give surveyed polygons of land"
         )
         if surveyed := self.inputs.fitted.find(Surveyed):
             density, squares = self.inputs.fitted.working["density"], surveyed.squares

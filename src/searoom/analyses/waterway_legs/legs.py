@@ -74,7 +74,7 @@ def drawn(settings: Survey, grid: Grid, inputs: Inputs) -> Legs:
 
 
 def proposed(passages: list[np.ndarray], settings: Survey, notes: Notes) -> Legs:
-    places = np.concatenate([np.zeros(1), *passages] if not passages else passages)
+    places = np.concatenate(passages or [np.zeros(1)])
     extent = np.hypot(np.ptp(places.real), np.ptp(places.imag))
     spacing = settings.route_spacing or max(round(extent * _SPACING_SHARE, -1), _LEAST_SPACING)
     if not (lines := proposal.proposed(passages, spacing)):

@@ -21,7 +21,7 @@ from searoom.report.page import Page
 _RISK = ListedColormap(colormaps["YlOrRd"](np.linspace(0.15, 1, 200)))
 _TRAFFIC = ListedColormap(colormaps["Blues"](np.linspace(0.25, 1, 200)))
 _CHANGE = colormaps["RdBu_r"]
-_MOST_LABELS, MOST_LANES = 12, 6
+_MOST_LABELS, _MOST_LANES = 12, 6
 # The colours of a map span this ratio.
 _RANGE = 1000
 
@@ -38,11 +38,19 @@ class Atlas:
 
     def _map(self, places: Places) -> Map:
         """With the land that the model used, which need not be the report's own."""
-        extent = extent_around(*places.waypoint_places.T, margin=0.12)
-        fine = (extent[3] - extent[1]) / 1500
+        lon, lat = places.waypoint_places.T
+        west, south, east, north = extent = extent_around(lon, lat, margin=0.12)
+        shape = (north - south) / (east - west) / np.cos(np.radians(lat.mean()))
+        fine = (north - south) / 1500
         land = list(shapely.simplify(self._kind("land"), fine))
         credit = self.outcome.read(Basis).shore_credit if land else ""
-        chart = Map(extent, self.page.units, shoreline=land or self.page.shoreline, height=4.6, shore_credit=credit)
+        chart = Map(
+            extent,
+            self.page.units,
+            shoreline=land or self.page.shoreline,
+            height=float(np.clip(5 * shape, 3, 5.2)),
+            shore_credit=credit,
+        )
         deepest = self.outcome.tables["traffic"]["draught_m"].max()
         if shoals := self._kind("depth area", deepest):
             label = f"Depth of {self.page.quantity(deepest, 'm')} or less"
@@ -51,7 +59,9 @@ class Atlas:
         if structures := self._kind("structure"):
             chart.polygons(structures, facecolor=INK, edgecolor=INK, alpha=1, zorder=4.6)
         if len(places.structures):
-            chart.points(*places.structures.T, "Structure", color=INK, marker="s", s=5, zorder=4.6)
+            chart.points(
+                places.structures[:, 0], places.structures[:, 1], "Structure", color=INK, marker="s", s=5, zorder=4.6
+            )
         return chart
 
     def _network(self, chart: Map, places: Places, values: tuple[Any, Any], label: str, **colours: Any) -> None:
@@ -68,7 +78,7 @@ class Atlas:
         points = np.vstack([places.leg_ends.mean(axis=1), places.waypoint_places])
         sizes, names = np.abs(np.concatenate(values)), [*places.legs, *places.waypoints]
         largest = [n for n in np.argsort(-sizes, kind="stable")[:_MOST_LABELS] if sizes[n]]
-        chart.labels(*points[largest].T, [names[n] for n in largest])
+        chart.labels(points[largest, 0], points[largest, 1], [names[n] for n in largest])
 
     def frequencies(self) -> Figure:
         places, chart = self.places, self._map(self.places)
@@ -109,7 +119,7 @@ class Atlas:
         squares = squares[squares["frequency_per_yr"] >= most / _RANGE].sort_values("frequency_per_yr")
         corners = shapely.get_coordinates(squares["geometry"].to_numpy()).reshape(-1, 5, 2)
         corners[..., 0] = chart.x(corners[..., 0])
-        style = {
+        style: dict[str, Any] = {
             "cmap": _RISK,
             "norm": LogNorm(most / _RANGE, most),
             "edgecolors": "face",
@@ -147,14 +157,15 @@ class Atlas:
             linewidth=1.1,
             zorder=4,
         )
-        chart.points(*self.places.waypoint_places.T, "Waypoint", color=INK, s=2)
+        lon, lat = self.places.waypoint_places.T
+        chart.points(lon, lat, "Waypoint", color=INK, s=2)
         return chart.finish()
 
 
 def lanes(outcome: Outcome, page: Page) -> Figure:
     """Both ways of each leg on one axis, which is to starboard of the forward direction."""
     transits, fitted, legs = (outcome.working[name] for name in ("transits", "lanes", "legs"))
-    busiest = (transits["flow"] // 2).value_counts().index[:MOST_LANES]
+    busiest = (transits["flow"] // 2).value_counts().index[:_MOST_LANES]
     columns = min(len(busiest), 3)
     rows = -(-len(busiest) // columns)
     figure, grid = new_figure(rows, columns, height=0.8 + 1.7 * rows, squeeze=False)

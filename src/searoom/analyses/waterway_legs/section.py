@@ -20,10 +20,11 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     _traffic(outcome, atlas, page)
     page.heading("Method")
     page.text(
-        "The calculation is by IWRAP's method (Pedersen 1995; Friis-Hansen 2008). A candidate is a ship that would have "
-        "an accident if nobody acted, and the causation factor is the probability that nobody does. Ships meet and "
-        "overtake on straight legs, and cross, merge or meet in a bend at waypoints. A ship grounds or strikes a "
-        "structure if its course along a leg leads there, if it misses a turn, or if it drifts there after a blackout."
+        "The calculation is by IWRAP's method (Pedersen 1995; Friis-Hansen 2008). A candidate is a ship that would "
+        "have an accident if nobody acted, and the causation factor is the probability that nobody does. Ships meet "
+        "and overtake on straight legs, and cross, merge or meet in a bend at waypoints. A ship grounds or strikes a "
+        "structure if its course along a leg leads there, if it misses a turn, or if it drifts there after a "
+        "blackout."
     )
     basis = outcome.read(Basis)
     rows = [
@@ -63,8 +64,8 @@ def _traffic(outcome: Outcome, atlas: maps.Atlas, page: Page) -> None:
     page.heading("Legs and traffic")
     page.text(
         f"The {'proposed' if surveyed.proposed else 'drawn'} legs account for {percent(surveyed.share_on_legs)} of the "
-        f"ship-hours under way in {duration_words(surveyed.covered_days)} of AIS. The map shows them over the density of "
-        "traffic. The file legs.geojson holds them as a layer that can be edited."
+        f"ship-hours under way in {duration_words(surveyed.covered_days)} of AIS. The map shows them over the density "
+        "of traffic. The file legs.geojson holds them as a layer that can be edited."
     )
     page.figure(atlas.traffic(surveyed), "The legs over the density of traffic under way.")
     page.figure(
@@ -80,8 +81,8 @@ def _results(outcome: Outcome, atlas: maps.Atlas, page: Page) -> None:
     tables = outcome.tables
     page.heading("Accident frequencies")
     page.text(
-        "The bars rank the types of accident, and the map shows where they arise. A grounding or an allision is booked to "
-        "the leg that the ship was sailing, and a long leg collects more accidents than a short one."
+        "The bars rank the types of accident, and the map shows where they arise. A grounding or an allision is "
+        "booked to the leg that the ship was sailing, and a long leg collects more accidents than a short one."
     )
     totals = tables["accidents"].groupby("accident")["frequency_per_yr"].sum()
     page.figure(
@@ -152,9 +153,9 @@ def _calculation(leg: str, terms: dict[str, float], page: Page) -> None:
     n = {name: page.number(value, 4) for name, value in terms.items()}
     page.heading("Worked calculation")
     page.text(
-        f"The two ship classes with the most head-on collisions meet on the leg {leg}, of length ℓ in metres. Q is each "
-        "class's transits per year, V its speed in m/s, z its distance to starboard, and Y the seconds in a year. The "
-        "mean of the two beams is b, Pc is the causation factor, and r is the reduction factor."
+        f"The two ship classes with the most head-on collisions meet on the leg {leg}, of length ℓ in metres. Q is "
+        "each class's transits per year, V its speed in m/s, z its distance to starboard, and Y the seconds in a "
+        "year. The mean of the two beams is b, Pc is the causation factor, and r is the reduction factor."
     )
     page.calculation(
         [

@@ -118,7 +118,7 @@ def add_views(
     outcome.layers["legs"] = gpd.GeoDataFrame(legs, geometry=shapely.linestrings(found.leg_ends), crs=4326)
     outcome.layers["waypoints"] = gpd.GeoDataFrame(waypoints, geometry=shapely.points(found.waypoint_places), crs=4326)
     if len(chart.shapes):
-        kinds = np.select([chart.structure, np.isinf(chart.level)], ["structure", "land"], "depth area")
+        kinds = np.select([chart.structure, chart.level < 0], ["structure", "land"], "depth area")
         described = {"name": hazards.names, "kind": kinds, "level_m": np.where(kinds == "land", np.nan, chart.level)}
         outcome.layers["hazards"] = gpd.GeoDataFrame(described, geometry=grid.from_plane(chart.shapes), crs=4326)
     if len(spots := ledger.spots):

@@ -48,8 +48,8 @@ def described(transits: pd.DataFrame, settings: Survey, notes: Notes) -> pd.Data
     if guessed := known.isna().mean():
         (notes.warnings if guessed > 0.1 else notes.assumptions).append(
             f"AIS gives no length for {percent(guessed)} of the transits. They take the median of their ship type, or "
-            f"{length_words(settings.unknown_length)} where it has none, and are divided into {_SPEED_BANDS} classes by "
-            "speed. Collision frequencies are about proportional to the size assumed."
+            f"{length_words(settings.unknown_length)} where it has none, and are divided into {_SPEED_BANDS} classes "
+            "by speed. Collision frequencies are about proportional to the size assumed."
         )
     if not has_draught.all():
         notes.assumptions.append(

@@ -1,4 +1,4 @@
-"""Lines that follow the traffic: stretches of real tracks, busiest first, each centred on the ships that sail with it."""
+"""Lines that follow the traffic: stretches of real tracks, busiest first, each centred on the ships beside it."""
 
 from collections.abc import Sequence
 

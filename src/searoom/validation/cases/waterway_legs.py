@@ -74,7 +74,8 @@ def _sound() -> tuple[Network, Hazards]:
         "platform": (shapely.box(-3030, 570, -2970, 630), True, 0),
         "span": (shapely.box(2980, -900, 3020, -600), True, 50),
     }
-    chart = Chart(*map(np.array, zip(*areas.values(), strict=True)))
+    shapes, structure, level = map(np.array, zip(*areas.values(), strict=True))
+    chart = Chart(shapes, structure, level)
     waypoints = tuple(Waypoint(name, complex(place)) for name, place in places.items())
     return Network(waypoints, tuple(flows), routes), Hazards(chart, np.array(list(areas)), Notes())
 
