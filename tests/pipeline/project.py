@@ -1,5 +1,6 @@
 """A small study on synthetic AIS, and the ways to run the command on it."""
 
+import hashlib
 import json
 import os
 import subprocess
@@ -51,6 +52,31 @@ def write_project(folder, days=3):
     (folder / "piers.csv").write_text(PIERS)
     (folder / "harbour.yaml").write_text(STUDY)
     return folder / "harbour.yaml"
+
+
+def write_worked_bridge(folder, name="s"):
+    folder.mkdir(parents=True)
+    (folder / "piers.csv").write_text("id,y_m,width_m,depth_m,resistance_MN\nP2,160,14,12,45\nP3,330,8,5,1.4\n")
+    (folder / "fleet.csv").write_text(
+        "id,kind,n_per_yr,loa_m,beam_m,draught_m,dwt_t,displacement_t,speed_m_s,path_y_m\n"
+        "A,ship,400,190,32,11.5,50000,60000,4.5,0\nC,barge,1500,150,21.3,2.65,,7200,2.5,0\n"
+    )
+    (folder / f"{name}.yaml").write_text(
+        "format: 1\ntitle: Worked bridge\nsources:\n"
+        "  piers: {kind: table, path: piers.csv}\n  fleet: {kind: table, path: fleet.csv}\n"
+        "analyses:\n  crossing:\n    kind: bridge-collision\n    importance: critical\n"
+        "    piers: piers\n    fleet: fleet\n"
+        "    site: {region: straight, current: 1 kn, cross_current: 0 kn, density: average, least_speed: 0.77 m/s}\n"
+    )
+    return folder / f"{name}.yaml"
+
+
+def sha256(path):
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def edit(path, old, new):

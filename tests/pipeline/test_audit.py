@@ -1,6 +1,5 @@
 """The manifest, editions, diff, explain, verify and bundle."""
 
-import hashlib
 import json
 import shutil
 import zipfile
@@ -8,23 +7,17 @@ import zipfile
 import pytest
 
 from searoom.errors import InputError
-from tests.pipeline.project import call, edit
-
-
-def sha256(path):
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def snapshot(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from tests.pipeline.project import call, contents, edit, sha256
 
 
 def test_the_manifest_has_the_hash_of_every_input_and_output(project):
     manifest = json.loads((project.folder / "manifest.json").read_text())
     raw = [project.root / "piers.csv", *(project.root / "ais").iterdir()]
     assert {entry["sha256"] for entry in manifest["inputs"].values()} == set(map(sha256, raw))
-    files = {path.relative_to(project.folder).as_posix(): path for path in snapshot(project.folder)}
-    expected = {name for name in files if not name.startswith(("editions/", "work/records/"))} - {"manifest.json"}
+    files = {path.as_posix(): project.folder / path for path in contents(project.folder)}
+    expected = {name for name in files if not name.startswith(("editions/", "kept/", "work/records/"))} - {
+        "manifest.json"
+    }
     assert manifest["outputs"] == {name: sha256(files[name]) for name in expected}
     assert manifest["sources"]["traffic"]["licence"] == "CC0-1.0"
     assert {job["stage"] for job in manifest["jobs"]} == {"ingest", "fit", "evaluate", "profile", "report"}
@@ -36,7 +29,7 @@ def test_the_summary_holds_no_path(first_build):
 
 
 def test_editions_say_what_moved_and_why_and_are_never_rewritten(project, capsys):
-    first = snapshot(project.folder / "editions")
+    first = contents(project.folder / "editions")
     edit(project.root / "piers.csv", "15,20\neast,1100,12,15,30", "15,900\neast,1100,12,15,900")
     edit(project.study, "current: 1 kn", "current: 2 kn")
     built = project.build()
@@ -49,7 +42,7 @@ def test_editions_say_what_moved_and_why_and_are_never_rewritten(project, capsys
     # The current factor is 1 + knots/10.
     assert move["new"] / move["old"] == pytest.approx(1.2 / 1.1)
     assert "flipped: fails → passes" in call(capsys, "diff", project.folder, 1, 2)[1]
-    assert first.items() <= snapshot(project.folder / "editions").items()
+    assert first.items() <= contents(project.folder / "editions").items()
 
 
 def test_going_back_is_a_new_edition(project):
@@ -91,12 +84,12 @@ def test_verify_misses_no_deleted_input_in_a_copied_project(project, capsys):
 
 
 def test_a_failed_build_is_marked_and_keeps_the_last_edition(project):
-    before = snapshot(project.folder / "editions")
+    before = contents(project.folder / "editions")
     edit(project.root / "piers.csv", "600,12", "600,-12")
     with pytest.raises(InputError, match=r"piers\.csv:2"):
         project.build()
     assert (project.folder / "OUT_OF_DATE.txt").exists()
-    assert snapshot(project.folder / "editions") == before
+    assert contents(project.folder / "editions") == before
     edit(project.root / "piers.csv", "600,-12", "600,12")
     assert project.build().ran == []
     assert not (project.folder / "OUT_OF_DATE.txt").exists()
@@ -122,14 +115,18 @@ def test_a_rerun_finds_a_result_forged_together_with_its_manifest(project, capsy
     table = project.folder / "analyses" / "crossing" / "piers.csv"
     honest = sha256(table)
     edit(table, "west", "West")
-    edit(project.folder / "manifest.json", honest, sha256(table))
-    shutil.rmtree(project.folder / "work" / "records")
+    shutil.copyfile(table, project.folder / "kept" / sha256(table))
+    manifest = sha256(project.folder / "manifest.json")
+    for name in ("manifest.json", "editions/0001/manifest.json"):
+        edit(project.folder / name, honest, sha256(table))
+    for name in ("work/records/manifest.json", "kept/editions.json"):
+        edit(project.folder / name, manifest, sha256(project.folder / "manifest.json"))
     assert call(capsys, "verify", project.folder)[0] == 0
     status, printed = call(capsys, "verify", "--rerun", project.folder)
     assert (status, "piers.csv differs when rebuilt" in printed) == (1, True)
 
 
 def test_results_of_a_newer_format_are_refused(project, capsys):
-    edit(project.folder / "manifest.json", '"format": 1,\n "study"', '"format": 2,\n "study"')
+    edit(project.folder / "manifest.json", '"format": 2,\n "study"', '"format": 3,\n "study"')
     status, printed = call(capsys, "explain", project.folder, "transits")
     assert (status, "newer searoom" in printed) == (2, True)

@@ -12,12 +12,13 @@ from contextlib import suppress
 
 import pytest
 
+from searoom.errors import RunError
 from searoom.pipeline.agenda import loaders
 from searoom.pipeline.run import RunOptions, run_studies
 from searoom.pipeline.state import State
-from searoom.provenance.verify import Findings, _check_editions
+from searoom.provenance.verify import check_history
 from tests.conftest import ROOT
-from tests.pipeline.project import SEAROOM, STUDY, call, command, edit, write_project
+from tests.pipeline.project import SEAROOM, STUDY, call, command, edit, write_project, write_worked_bridge
 
 
 def tables(folder):
@@ -25,8 +26,7 @@ def tables(folder):
 
 
 def assert_editions_are_whole(folder):
-    findings = Findings()
-    _check_editions(folder, {"edition": 0}, findings)
+    findings = check_history(folder)
     assert findings.checked
     assert findings.mismatches == []
 
@@ -73,15 +73,19 @@ def test_no_name_leads_outside_the_results(tmp_path, capsys, old, name):
     assert (status, "a name becomes a folder" in printed) == (2, True)
 
 
-def test_a_second_run_waits_for_the_first(project):
+@pytest.mark.parametrize("name", ["run", "verify", "bundle"])
+def test_a_command_waits_for_a_run(project, name):
     with State(project.results).lock_run():
-        second = subprocess.Popen(
-            [*SEAROOM, "run", project.study, "--results", project.results], stderr=subprocess.PIPE
-        )
+        second = subprocess.Popen([*SEAROOM, name, project.study], cwd=project.root, stderr=subprocess.PIPE)
         assert b"Waiting" in second.stderr.readline()
         assert second.poll() is None
     second.communicate(timeout=120)
     assert second.returncode == 0
+
+
+def test_a_check_notices_a_run_that_began_where_there_was_no_lock_yet(tmp_path):
+    with pytest.raises(RunError, match="a run began"), State(tmp_path).reading():
+        State(tmp_path).lock_run().close()
 
 
 def test_reading_the_snakefile_imports_nothing_heavy():
@@ -111,6 +115,30 @@ def test_plain_snakemake_builds_the_same_and_is_never_stale(first_build, tmp_pat
     assert "piers.csv changed" in snakemake()
     assert tables(folder) != tables(first_build.folder)
     assert "nothing to do" in command("run", study, "--results", tmp_path / "results").stdout
+
+
+@pytest.mark.slow
+def test_snakemake_builds_one_report_and_its_graph_and_report_mark_nothing(history):
+    other = write_worked_bridge(history.root / "other", "t")
+    (history.root / "config").mkdir()
+    (history.root / "config" / "config.yaml").write_text(json.dumps({"studies": ["s.yaml", str(other)]}))
+
+    def snakemake(*words):
+        words = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *words]
+        done = subprocess.run(words, cwd=history.root, capture_output=True, text=True, check=False)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    edit(history.root / "piers.csv", ",1.4", ",2.4")
+    assert "job: s.evaluate.crossing" in snakemake("--dag")
+    assert not list(history.results.rglob("OUT_OF_DATE.txt"))
+    snakemake("--cores", "1", "results/s/report.pdf")
+    assert (history.folder / "report.pdf").read_bytes() == (history.edition(4) / "report.pdf").read_bytes()
+    assert not (history.results / "t").exists()
+    edit(history.root / "piers.csv", ",2.4", ",3.4")
+    snakemake("--report", "rep.html")
+    assert "evaluate_risk" in (history.root / "rep.html").read_text()
+    assert not list(history.results.rglob("OUT_OF_DATE.txt"))
 
 
 @pytest.mark.slow

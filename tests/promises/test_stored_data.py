@@ -7,13 +7,9 @@ import pytest
 
 import searoom
 from tests.conftest import build_study
-from tests.pipeline.project import call
+from tests.pipeline.project import call, contents, edit, sha256
 
 FOLDER = "results/narrows"
-
-
-def contents(folder):
-    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def test_the_released_results_open(record, surface, capsys):
@@ -49,7 +45,7 @@ def test_the_released_bundle_is_rebuilt(record, capsys):
     assert "error" not in output.lower()
 
 
-def test_a_run_builds_on_the_released_folder(record):
+def test_a_run_builds_on_the_released_folder(record, capsys):
     editions = record / FOLDER / "editions"
     before, kept = searoom.open_results(FOLDER).summary, contents(editions)
     after = build_study("study/narrows.yaml", record / "results").summary
@@ -60,3 +56,19 @@ def test_a_run_builds_on_the_released_folder(record):
                 {key: result["unit"] for key, result in one["results"].items()} for one in (entry, after[section][name])
             )
             assert next(units).items() <= next(units).items()
+    manifest = json.loads((record / FOLDER / "manifest.json").read_text())
+    assert manifest["editions"] == {str(n): sha256(editions / f"000{n}" / "manifest.json") for n in (1, 2)}
+    assert json.loads((editions / "0002" / "manifest.json").read_text()).keys() <= manifest.keys()
+    assert call(capsys, "verify", FOLDER)[0] == 0
+    assert len(searoom.open_results(editions / "0002").table("crossing", "piers")) > 0
+    changes = json.loads(call(capsys, "diff", FOLDER, "--json")[1])
+    assert {kind for change in changes["changes"] for kind in change["causes_by_kind"]} <= {"software"}
+    assert not {"beta", "expected_loss"} & {move["result"] for each in changes["changes"] for move in each["moves"]}
+    edit(editions / "0001" / "manifest.json", '"built": "2', '"built": "1')
+    assert "editions/0001/manifest.json has changed" in call(capsys, "verify", FOLDER)[1]
+
+
+def test_a_released_edition_is_checked_for_what_it_keeps(record, capsys):
+    status, output = call(capsys, "verify", f"{FOLDER}/editions/0001")
+    assert (status, "input data/piers.csv: changed; no copy is kept" in output) == (0, True)
+    assert call(capsys, "bundle", f"{FOLDER}/editions/0001")[0] == 0

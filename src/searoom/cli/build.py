@@ -1,6 +1,7 @@
 """The commands run, status and check."""
 
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -10,20 +11,23 @@ from searoom.cli.console import PATH, amount, cores_option, json_option, results
 from searoom.errors import InputError
 from searoom.pipeline.agenda import StudyRun, loaders
 from searoom.pipeline.index import INDEX_FILE
-from searoom.pipeline.preflight import check_whole
+from searoom.pipeline.preflight import check_whole, copies_in_use
 from searoom.pipeline.run import RunOptions, is_complete, run_studies
 from searoom.pipeline.staleness import assess
 from searoom.pipeline.state import State
 from searoom.provenance.code import CodeIndex
+from searoom.provenance.editions import refuse_other_study
 from searoom.provenance.files import read_stored
 from searoom.provenance.hashes import Hashes
-from searoom.provenance.manifest import MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE
+from searoom.provenance.manifest import MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE, read_manifest
+from searoom.provenance.out_of_date import out_of_date_warning
 from searoom.report.numbers import System, convert, in_system
 from searoom.report.standing import failed_checks, standing
 from searoom.study.document import read_document
 from searoom.study.loading import load_study
+from searoom.study.sources import copy_warning
 
-LIMIT_EXCEEDED = 3
+LIMIT_EXCEEDED, REFRESH_FAILED = 3, 4
 _MOST_HEADLINES = 8
 
 
@@ -49,8 +53,15 @@ def _default_studies() -> list[Path]:
 @click.option("--no-report", is_flag=True, help="Stop at summary.json.")
 @click.option("--refresh", is_flag=True, help="Fetch url sources again if they have changed.")
 @click.option("--fail-on-limit", is_flag=True, help="Exit with status 3 when a verdict or a check beside it fails.")
+@click.option("--fail-on-stale", is_flag=True, help="Exit with status 4 when the last refresh of a source failed.")
 def run(
-    studies: tuple[Path, ...], results: Path, cores: int | None, no_report: bool, refresh: bool, fail_on_limit: bool
+    studies: tuple[Path, ...],
+    results: Path,
+    cores: int | None,
+    no_report: bool,
+    refresh: bool,
+    fail_on_limit: bool,
+    fail_on_stale: bool,
 ) -> None:
     """Build what is stale, and print the results.
 
@@ -69,18 +80,22 @@ def run(
             say(f"warning: {warning}", err=True)
         for error in study.errors:
             say(f"error: {error}", err=True)
-        if study.status and (study.folder / MANIFEST_FILE).exists():
+        if study.status and study.owns_folder and (study.folder / MANIFEST_FILE).exists():
             say(f"{study.name} was not rebuilt: what is in {short(study.folder)} is out of date.", err=True)
     sys.exit(
-        max((study.status for study in runs), default=0) or (LIMIT_EXCEEDED if fail_on_limit and any(failing) else 0)
+        max((study.status for study in runs), default=0)
+        or (LIMIT_EXCEEDED if fail_on_limit and any(failing) else 0)
+        or (REFRESH_FAILED if fail_on_stale and any(study.refresh_failed for study in runs) else 0)
     )
 
 
 def _show_results(study: StudyRun) -> bool:
     """Whether a verdict fails."""
     summary = read_stored(study.folder / SUMMARY_FILE)
-    say(f"\n{study.name}{'' if study.stale else ': up to date, nothing to do'}")
-    system = read_stored(study.folder / MANIFEST_FILE)["study_file"]["settings"].get("units", "si")
+    idle = "nothing to do, but a refresh failed" if study.refresh_failed else "up to date, nothing to do"
+    say(f"\n{study.name}{'' if study.stale else f': {idle}'}")
+    manifest = read_manifest(study.folder)
+    system = manifest["study_file"]["settings"].get("units", "si")
     for name, fit in summary["fits"].items():
         say(f"  {name} (fit){': ' + str(fit['family']) if fit.get('family') else ''}")
         _show_warnings(fit, system)
@@ -88,8 +103,10 @@ def _show_results(study: StudyRun) -> bool:
         say(f"  {name} ({analysis['kind']}){f': {verdict}' if (verdict := standing(analysis)) else ''}")
         _show_analysis(analysis, system)
     for name in (*REPORT_FILES, SUMMARY_FILE):
-        if (study.folder / name).exists():
+        if name in manifest["outputs"]:
             say(f"  {short(study.folder / name)}")
+        elif (study.folder / name).exists():
+            say(f"warning: the {name} in {short(study.folder)} is not of this build; remove it", err=True)
     return any(analysis["verdict"] == "fails" or failed_checks(analysis) for analysis in summary["analyses"].values())
 
 
@@ -137,14 +154,19 @@ def status(study: Path, results: Path, no_report: bool, as_json: bool) -> None:
     """Say what a run would rebuild, and why. It changes nothing."""
     loaded, state = load_study(study), State(results.resolve())
     hashes, code = Hashes(state.hashes), CodeIndex(state.imports)
-    jobs = assess(loaded, state.results / loaded.name, hashes, code, reports=not no_report)
+    refuse_other_study(folder := state.results / loaded.name, study)
+    jobs, copies = assess(loaded, folder, hashes, code, reports=not no_report), copies_in_use(loaded, folder)
     stale = [{"stage": job.stage, "name": job.name, "reason": job.reason} for job in jobs if job.reason]
     if as_json:
-        say_json({"stale": stale})
+        say_json({"stale": stale} | ({"downloads": [asdict(copy) for copy in copies]} if copies else {}))
         return
     say(f"{loaded.name}: {f'{len(stale)} of {len(jobs)} jobs would run' if stale else 'up to date, nothing to do'}")
     for job in stale:
         say(f"  {job['stage']} {job['name']}: {job['reason']}")
+    for copy in copies:
+        say(f"warning: {copy.warning()}" if copy.failure else f"{copy.url}: {copy.age()}")
+    if warning := out_of_date_warning(folder):
+        say(f"warning: {warning}")
 
 
 @click.command()
@@ -158,4 +180,6 @@ def check(studies: tuple[Path, ...]) -> None:
             say(f"warning: {warning}", err=True)
         for name in (name for name in study.sources if name not in study.used_sources()):
             say(f"warning: {study.document.error(('sources', name), 'nothing uses this source')}", err=True)
+        for file in (file for source in study.sources.values() for file in source.files if file.copies):
+            say(f"warning: {path}: {copy_warning(file.label, file.copies)}", err=True)
         say(f"{path}: no errors found")

@@ -8,6 +8,10 @@ from typing import Any
 
 import click
 
+from searoom.provenance.editions import edition_folder, refuse_other_study
+from searoom.provenance.files import read_cached_json
+from searoom.provenance.manifest import LOCATIONS_FILE, MANIFEST_FILE
+
 PATH = click.Path(path_type=Path)
 results_option = click.option(
     "--results", type=PATH, default=Path("results"), show_default=True, help="The folder for all studies' results."
@@ -40,5 +44,11 @@ def amount(value: float | None, unit: str) -> str:
 
 
 def study_folder(target: Path, results: Path) -> Path:
-    """A study's results folder, named directly or by its study file."""
-    return results / target.stem if target.is_file() and target.suffix.lower() in (".yaml", ".yml") else target
+    """A study's results folder, named directly or by its study file. The bundle of one edition stands for that."""
+    if target.is_file() and target.suffix.lower() in (".yaml", ".yml"):
+        refuse_other_study(results / target.stem, target)
+        return results / target.stem
+    bundled = None if (target / MANIFEST_FILE).exists() else read_cached_json(target / LOCATIONS_FILE)
+    if isinstance(bundled, dict) and isinstance(bundled.get("edition"), int):
+        return edition_folder(target, bundled["edition"])
+    return target

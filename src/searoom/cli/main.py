@@ -1,4 +1,7 @@
-"""The `searoom` command. Exit status: 0 done, 1 a job or a verification failed, 2 bad input, 3 a limit is exceeded."""
+"""The `searoom` command.
+
+Exit status: 0 done, 1 a job or a verification failed, 2 bad input, 3 a limit is exceeded, 4 a refresh failed.
+"""
 
 import io
 import os
@@ -21,6 +24,7 @@ _COMMANDS = {
     "diff": "history",
     "explain": "history",
     "verify": "audit",
+    "sign": "audit",
     "bundle": "audit",
     "validate": "validate",
 }

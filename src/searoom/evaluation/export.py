@@ -3,12 +3,14 @@
 import csv
 import io
 import re
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+# Text that already has apostrophes before its sign gets one more, so that reading it back can tell the two apart.
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _NUMBER = re.compile(r"[-+](\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -18,6 +20,22 @@ def _inert(cell: Any) -> Any:
     # The csv module does not quote a lone carriage return, after which a spreadsheet would start a new row.
     text = cell.replace("\r\n", "\n").replace("\r", "\n")
     return f"'{text}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else text
+
+
+def _as_written(cell: Any) -> Any:
+    """A cell of an exported table, without the apostrophe that kept it from being a formula."""
+    return cell[1:] if isinstance(cell, str) and cell.startswith("'") and _inert(cell[1:]) == cell else cell
+
+
+def read_exported(path: Path) -> pd.DataFrame:
+    """A table that `csv_text` wrote, with its text as it was given."""
+    blanks: dict[str, Any] = {"keep_default_na": False, "na_values": [""]}
+    table, cells = pd.read_csv(path, **blanks), pd.read_csv(path, dtype="str", **blanks)
+    for name, column in cells.items():
+        # No number is written with a leading zero, so a pier called 007 is a name.
+        if column.str.match(r"'|0\d").any():
+            table[name] = column.map(_as_written)
+    return table.rename(columns=_as_written)
 
 
 def _cells(column: pd.Series) -> list[Any]:

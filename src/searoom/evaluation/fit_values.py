@@ -40,7 +40,7 @@ def quantity_in(text: str, unit: str, setting: str) -> float:
 
 def select_values(settings: FitSettings, inputs: Inputs) -> Values:
     frame = _table(settings, inputs)
-    header = _header(frame, settings.column, "column")
+    header = find_header(frame, settings.column, "column")
     counting = settings.per is not None and settings.take == "count"
     label, unit = (f"Rows per {settings.per}", "1") if counting else _label_and_unit(header, settings.unit)
     values = Values(label, metric_unit(unit), np.empty(0), {}, [("Rows in the source", len(frame))], [], [])
@@ -49,10 +49,10 @@ def select_values(settings: FitSettings, inputs: Inputs) -> Values:
             "Each AIS position counts as a value. Positions of one vessel are not independent, so the intervals are "
             "too narrow and the tests too strict; `table: vessels` counts each vessel once."
         )
-    periods = None if settings.per is None else _periods(frame[_header(frame, settings.per, "per")])
+    periods = None if settings.per is None else _periods(frame[find_header(frame, settings.per, "per")])
     for name, wanted in settings.where.items():
         place = f"where.{name}"
-        column = frame[_header(frame, name, place)]
+        column = frame[find_header(frame, name, place)]
         frame = frame[_matches(column, wanted, unit if column.name == header and not counting else None, place)]
         values.account.append((f"After the filter on {name}", len(frame)))
     if blank := int(frame[header].isna().sum()):
@@ -69,7 +69,7 @@ def select_values(settings: FitSettings, inputs: Inputs) -> Values:
     if periods is not None:
         values.account.append((f"Values: the {settings.take} for each {settings.per}", len(values.all)))
     if settings.group_by is not None:
-        keys = frame[_header(frame, settings.group_by, "group_by")]
+        keys = frame[find_header(frame, settings.group_by, "group_by")]
         if keys.nunique() > _MOST_GROUPS:
             message = f"makes {keys.nunique():,} groups, and the limit is {_MOST_GROUPS}. Narrow them with `where`"
             raise InputError(message, setting="group_by")
@@ -97,7 +97,7 @@ def _table(settings: FitSettings, inputs: Inputs) -> pd.DataFrame:
         named = {key: getattr(settings, key) for key in ("column", "group_by", "per")}
         named |= {f"where.{name}": name for name in settings.where}
         known = pd.DataFrame(columns=ais_columns())
-        wanted = [_header(known, name, place) for place, name in named.items() if name is not None]
+        wanted = [find_header(known, name, place) for place, name in named.items() if name is not None]
         return ais_table(settings.source, settings.table, wanted, inputs)
     tables = inputs.dataset(settings.source).tables
     if settings.table is not None and settings.table not in tables:
@@ -107,7 +107,7 @@ def _table(settings: FitSettings, inputs: Inputs) -> pd.DataFrame:
     return pd.DataFrame(tables[settings.table or next(iter(tables))]).reset_index(drop=True)
 
 
-def _header(frame: pd.DataFrame, name: str, setting: str) -> str:
+def find_header(frame: pd.DataFrame, name: str, setting: str) -> str:
     def plain(text: str) -> str:
         return "".join(filter(str.isalnum, text.casefold()))
 

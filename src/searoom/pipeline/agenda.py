@@ -4,29 +4,38 @@ Snakemake is told of each job's receipt and of the receipts that it waits for. A
 so the decision rests on content, and neither file times nor Snakemake's own metadata can make it pass as fresh.
 """
 
+import re
 import shutil
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError, RunError
 from searoom.pipeline.plan import MANIFEST, slug
-from searoom.pipeline.preflight import check_pins, check_tables, fetch_sources
+from searoom.pipeline.preflight import check_pins, check_tables, copies_in_use, fetch_sources
 from searoom.pipeline.staleness import assess
 from searoom.pipeline.state import State
+from searoom.provenance.chain import secure_current_edition
 from searoom.provenance.code import CodeIndex
+from searoom.provenance.editions import refuse_other_study
 from searoom.provenance.files import json_text, write_json
 from searoom.provenance.hashes import Hashes, hash_content
 from searoom.provenance.jobs import Job
-from searoom.provenance.manifest import MANIFEST_FILE, OUT_OF_DATE_FILE
+from searoom.provenance.manifest import MANIFEST_FILE
+from searoom.provenance.out_of_date import mark
 from searoom.study.loading import Study, load_study, study_name
 
-_OUT_OF_DATE = """A build of this study was begun and has not finished. The files here may belong to different builds.
-The last finished build is the highest number under editions/. Run the study again to bring this folder up to date.
-"""
 _MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Loader:
+    load: Callable[[], Study]
+    # None for a rebuild in a scratch folder, which belongs to no study file.
+    path: Path | None = None
 
 
 @dataclass
@@ -42,6 +51,10 @@ class StudyRun:
     errors: list[str] = field(default_factory=list)
     # As the command's exit status: 0 built, 1 a job failed, 2 bad input.
     status: int = 0
+    # False if the folder is another study's, or if there is no such study: this run then says nothing of the folder.
+    owns_folder: bool = True
+    # Whether the last refresh of one of its downloads failed, so that an older copy is used.
+    refresh_failed: bool = False
 
     def fail(self, status: int, message: str) -> None:
         self.status = max(self.status, status)
@@ -54,30 +67,38 @@ class StudyRun:
 
 
 def job_key(job: Job, job_id: str | None = None) -> str:
-    return slug(f"{Path(job.folder).name}/{job_id or job.id}")
+    """Snakemake shows it in its graphs, so it is the plain name wherever that is safe and means one job only."""
+    whole = f"{Path(job.folder).name}/{job_id or job.id}"
+    return whole.replace("/", ".") if re.fullmatch(r"[A-Za-z0-9_/-]{1,120}", whole) else slug(whole)
 
 
-def loaders(paths: list[Path]) -> dict[str, Callable[[], Study]]:
+def loaders(paths: list[Path]) -> dict[str, Loader]:
     by_name: dict[str, Path] = {}
     for path in paths:
         if (other := by_name.setdefault(study_name(path), path)).resolve() != path.resolve():
             message = f"has the same name as {other}, so they would share one results folder. Rename one"
             raise InputError(message, file=path)
-    return {name: (lambda path=path: load_study(path)) for name, path in by_name.items()}  # type: ignore[misc]
+    return {name: Loader(partial(load_study, path), path) for name, path in by_name.items()}
 
 
 def prepare(
-    studies: dict[str, Callable[[], Study]], state: State, *, reports: bool, fetch: bool = True, refresh: bool = False
+    studies: dict[str, Loader], state: State, *, reports: bool, fetch: bool = True, refresh: bool = False
 ) -> list[StudyRun]:
     """A study that cannot be loaded fails alone."""
     hashes, code = Hashes(state.hashes), CodeIndex(state.imports)
     runs = []
-    for name, load in studies.items():
+    for name, loader in studies.items():
         runs.append(run := StudyRun(name, state.results / name))
         try:
-            study = load()
+            if loader.path:
+                _claim_folder(run, loader.path)
+            run.warnings += secure_current_edition(run.folder) if fetch else []
+            study = loader.load()
             run.warnings += study.document.warnings
-            run.warnings += fetch_sources(study, run.folder, hashes, refresh=refresh) if fetch else []
+            if fetch:
+                fetch_sources(study, run.folder, hashes, refresh=refresh)
+            failed = [copy.warning() for copy in copies_in_use(study, run.folder) if copy.failure]
+            run.warnings, run.refresh_failed = run.warnings + failed, bool(failed)
             check_pins(study, hashes)
             jobs = assess(study, run.folder, hashes, code, reports=reports)
             if any(job.reason and job.stage == "ingest" for job in jobs):
@@ -86,11 +107,17 @@ def prepare(
             run.jobs = {job_key(job): job for job in jobs}
         except InputError as error:
             run.fail(2, str(error))
-        except RunError as error:
+        except (RunError, OSError) as error:
             run.fail(1, str(error))
     hashes.save()
     code.save()
     return runs
+
+
+def _claim_folder(run: StudyRun, study_file: Path) -> None:
+    run.owns_folder = False
+    refuse_other_study(run.folder, study_file)
+    run.owns_folder = study_file.is_file() or (run.folder / MANIFEST_FILE).exists()
 
 
 def _share_ingestion(stale: dict[str, Job]) -> dict[str, list[str]]:
@@ -139,6 +166,7 @@ def write_agenda(runs: list[StudyRun], state: State, *, with_fresh: bool) -> dic
             receipt.touch()
         after = [*(job_key(job, earlier) for earlier in job.after), *([leaders[key]] if key in leaders else [])]
         described[key] = {
+            "study": Path(job.folder).name,
             "stage": job.stage,
             "after": [earlier for earlier in after if earlier in jobs],
             "threads": _MOST_THREADS if large == [key] else 1,
@@ -150,5 +178,5 @@ def write_agenda(runs: list[StudyRun], state: State, *, with_fresh: bool) -> dic
 
 def mark_out_of_date(runs: list[StudyRun]) -> None:
     for run in runs:
-        if run.stale and (run.folder / MANIFEST_FILE).exists():
-            (run.folder / OUT_OF_DATE_FILE).write_text(_OUT_OF_DATE, "utf-8")
+        if run.owns_folder and (run.status or (run.stale and (run.folder / MANIFEST_FILE).exists())):
+            mark(run.folder, "\n".join(run.errors))

@@ -1,28 +1,34 @@
 """Checks that need the study itself: its file against the manifest, and a rebuild from nothing."""
 
 import shutil
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError
-from searoom.pipeline.run import RunOptions, run_studies
+from searoom.pipeline.replay import replaying
+from searoom.pipeline.run import RunOptions
 from searoom.provenance.code import installed_version
-from searoom.provenance.editions import EDITIONS, STUDY_COPY, edition_folders
-from searoom.provenance.files import json_text, read_stored
+from searoom.provenance.editions import EDITIONS, edition_folders, is_edition, results_of
 from searoom.provenance.hashes import hash_file
 from searoom.provenance.jobs import changed_settings, listed
-from searoom.provenance.manifest import CRATE_FILE, MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE, Locator
-from searoom.provenance.verify import Findings
+from searoom.provenance.manifest import CRATE_FILE, MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE, Locator, read_manifest
+from searoom.provenance.store import is_drawn
+from searoom.provenance.verify import Findings, verify
 from searoom.study.document import read_document
-from searoom.study.loading import check_study, load_study
-from searoom.study.sources import raw_file
+from searoom.study.loading import load_study
 
 
-def check_study_file(folder: Path, findings: Findings) -> None:
-    manifest = read_stored(folder / MANIFEST_FILE)
-    path, recorded = Locator(folder, manifest).study_file(), manifest["study_file"]
+def audit(folder: Path, signers: Path | None = None) -> Findings:
+    findings = verify(folder, signers)
+    if findings.manifest and not is_edition(folder):
+        _check_study_file(Locator(folder, findings.manifest), findings)
+    return findings
+
+
+def _check_study_file(locator: Locator, findings: Findings) -> None:
+    manifest = locator.manifest
+    path, recorded = locator.study_file(), manifest["study_file"]
     findings.checked += 1
     try:
         changes = [place for place, _, _ in changed_settings(recorded["settings"], read_document(path).content)]
@@ -36,38 +42,45 @@ def check_study_file(folder: Path, findings: Findings) -> None:
         findings.notes.append(f"{path.name} differs in comments or layout only; its settings are the same")
     try:
         sources = load_study(path).sources
-    except InputError:
+    except InputError as error:
         # A missing file has been named already, and a bundle keeps some files elsewhere.
+        if not locator.bundled and not findings.mismatches:
+            findings.notes.append(f"the study could not be run as it stands: {error}")
         return
-    for name, source in manifest["sources"].items():
-        if new := [file.label for file in sources[name].files if file.label not in source["files"]]:
+    for name in manifest["sources"]:
+        parts = [part for file in sources[name].files for part in file.with_sidecars()]
+        if new := [part.label for part in parts if part.label not in manifest["inputs"]]:
             findings.notes.append(f"the source '{name}' now also matches {listed(new)}, which this build did not use")
+        findings.notes += [
+            f"{part.label} now leads to {part.path.resolve()}, but this build used {locator.input(part.label)}"
+            for part in parts
+            if part.label not in new and not locator.bundled and part.path.resolve() != locator.input(part.label)
+        ]
 
 
 def rerun(folder: Path, findings: Findings, options: RunOptions) -> None:
     """Rebuild from the manifest's settings and files in a scratch folder, and compare every output."""
-    manifest = read_stored(folder / MANIFEST_FILE)
-    locator = Locator(folder, manifest)
-    files = {
-        name: tuple(raw_file(label, locator.input(label)) for label in source["files"])
-        for name, source in manifest["sources"].items()
-    }
-    with tempfile.TemporaryDirectory(prefix="searoom-rerun-") as scratch:
-        study_file, results = Path(scratch, STUDY_COPY), Path(scratch, "results")
-        study_file.write_text(json_text(manifest["study_file"]["settings"]), "utf-8")
-        _copy_history(folder, results / manifest["study"])
+    assert findings.manifest is not None
+    manifest, results = findings.manifest, results_of(folder)
+    if lost := [label for label, found in findings.inputs.items() if found.path is None]:
+        findings.expect(False, f"it cannot be rebuilt without {listed(lost)} as it was, and no copy is kept")
+        return
+    locator = Locator(results, manifest)
+    paths = {label: locator.input(label) for label in manifest["inputs"]}
+    paths |= {label: found.path for label, found in findings.inputs.items() if found.path}
+    with replaying(manifest) as replay:
+        _copy_history(results, manifest["edition"], replay.folder)
         options = replace(options, reports=REPORT_FILES[0] in manifest["outputs"])
-        study = {manifest["study"]: lambda: check_study(manifest["study"], read_document(study_file), files)}
-        (run,) = run_studies(study, results, options)
+        run = replay.run(manifest["study_file"]["settings"], replay.files(manifest, paths), options)
         if run.status:
             findings.mismatches += [f"the rebuild failed: {error}" for error in run.errors]
             return
-        _compare(manifest, read_stored(run.folder / MANIFEST_FILE), findings)
+        _compare(manifest, read_manifest(run.folder), findings)
 
 
-def _copy_history(folder: Path, target: Path) -> None:
+def _copy_history(results: Path, last: int, target: Path) -> None:
     """The report compares itself with an earlier edition, so the rebuild needs them too."""
-    for edition in edition_folders(folder):
+    for edition in (folder for folder in edition_folders(results) if int(folder.name) <= last):
         (target / EDITIONS / edition.name).mkdir(parents=True)
         for name in (MANIFEST_FILE, SUMMARY_FILE):
             if (edition / name).is_file():
@@ -78,8 +91,8 @@ def _compare(recorded: dict[str, Any], rebuilt: dict[str, Any], findings: Findin
     differing = []
     for name, digest in recorded["outputs"].items():
         # The crate holds clock times, and work/ shows in the files that are made from it.
-        left_out = "/figures/" in name or name.endswith(".gpkg")
-        if name == CRATE_FILE or name.startswith("work/") or (left_out and REPORT_FILES[0] not in rebuilt["outputs"]):
+        left_out = is_drawn(name) and REPORT_FILES[0] not in rebuilt["outputs"]
+        if name == CRATE_FILE or name.startswith("work/") or left_out:
             continue
         findings.checked += 1
         if rebuilt["outputs"].get(name) != digest:

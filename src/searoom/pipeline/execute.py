@@ -16,7 +16,7 @@ from searoom.pipeline.state import State
 from searoom.provenance.files import move_into_place, now, write_json
 from searoom.provenance.hashes import Hashes, hash_file
 from searoom.provenance.jobs import Basis, Job, Record, current_basis, is_inside, own_reasons, read_record, write_record
-from searoom.provenance.manifest import OUT_OF_DATE_FILE
+from searoom.provenance.out_of_date import unmark
 from searoom.stages.task import Task
 
 FAILED, BAD_INPUT = 1, 2
@@ -32,7 +32,7 @@ def run_order(order_file: Path, *, force: bool = False) -> int:
         with state.lock_job():
             ran = _run(job, state, key, order["shared_needs"], force or order["force"])
         if job.reads_records:
-            Path(job.folder, OUT_OF_DATE_FILE).unlink(missing_ok=True)
+            unmark(Path(job.folder))
         state.receipt(job.stage, key).parent.mkdir(parents=True, exist_ok=True)
         state.receipt(job.stage, key).touch()
         _tell(state, key, "ran" if ran else "skipped")

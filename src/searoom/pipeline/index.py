@@ -1,24 +1,29 @@
 """index.html: one line for each analysis of each study in a results folder."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError
 from searoom.pipeline.agenda import StudyRun
-from searoom.provenance.files import move_into_place, read_cached_json, read_stored, write_json
-from searoom.provenance.manifest import MANIFEST_FILE, OUT_OF_DATE_FILE, REPORT_FILES, SUMMARY_FILE
+from searoom.pipeline.snapshots import copy_of
+from searoom.provenance.files import move_into_place, now, read_cached_json, read_stored, write_json
+from searoom.provenance.manifest import MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE, read_manifest
+from searoom.provenance.out_of_date import OUT_OF_DATE_FILE, why_out_of_date
 
 INDEX_FILE = "index.html"
 
 
 def _entry(folder: Path, failure: str | None) -> dict[str, Any]:
-    entry: dict[str, Any] = {"name": folder.name, "title": folder.name, "analyses": {}, "report": False}
-    if failure or (folder / OUT_OF_DATE_FILE).exists():
-        return entry | {"trouble": failure or "Its last build did not finish."}
+    entry: dict[str, Any] = {"name": folder.name, "title": folder.name, "analyses": {}, "downloads": []}
+    if trouble := why_out_of_date(folder) or failure:
+        return entry | {"trouble": trouble}
     try:
-        manifest, summary = read_stored(folder / MANIFEST_FILE), read_stored(folder / SUMMARY_FILE)
+        manifest, summary = read_manifest(folder), read_stored(folder / SUMMARY_FILE)
     except InputError as error:
         return entry | {"trouble": error.message}
+    copies = (copy_of(folder, label) for label in manifest["inputs"] if "://" in label)
+    entry["downloads"] = [asdict(copy) | {"as_of": now()[:10]} for copy in copies if copy]
     about = {key: manifest[key] for key in ("title", "edition", "built")}
     return entry | about | {"analyses": summary["analyses"], "report": REPORT_FILES[0] in manifest["outputs"]}
 
@@ -28,8 +33,10 @@ def write_index(results: Path, runs: list[StudyRun], *, wanted: bool) -> None:
     path, drawn = results / INDEX_FILE, results / ".searoom" / "index.json"
     if not wanted and not path.exists():
         return
-    failures = {run.name: run.errors[0] for run in runs if run.errors}
-    names = {manifest.parent.name for manifest in results.glob(f"*/{MANIFEST_FILE}")} | failures.keys()
+    # A run that was refused another study's folder says nothing of that study.
+    failures = {run.name: run.errors[0] for run in runs if run.errors and (run.owns_folder or not run.folder.exists())}
+    names = {path.parent.name for name in (MANIFEST_FILE, OUT_OF_DATE_FILE) for path in results.glob(f"*/{name}")}
+    names |= failures.keys()
     entries = [_entry(results / name, failures.get(name)) for name in sorted(names)]
     if path.exists() and read_cached_json(drawn) == entries:
         return

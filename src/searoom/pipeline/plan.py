@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import asdict
 from itertools import zip_longest
 from pathlib import Path
@@ -25,6 +26,7 @@ _GENERATED = {
     "analyses",
     "fits",
     "editions",
+    "kept",
     "summary.json",
     "manifest.json",
     "report.html",
@@ -55,9 +57,11 @@ def with_manifest(study: Study, jobs: list[Job], code: CodeIndex) -> list[Job]:
         "locations": {label: os.path.relpath(os.path.realpath(path), folder) for label, path in paths.items()},
         "files": planner.labels(),
         "fetched": planner.fetched(),
+        "copies": _copies(file for files in planner.files.values() for file in files if file.label in paths),
     }
     job = planner.add(MANIFEST, "report", MANIFEST, "publish:publish", settings, after=[job.id for job in jobs])
-    job.reads_records = True
+    # It hashes every input again, so that one edited after its job is noticed.
+    job.raw, job.reads_records = paths, True
     return [*jobs, job]
 
 
@@ -80,7 +84,7 @@ class _Planner:
 
     def fetched(self) -> dict[str, str | None]:
         urls = (name for name in self.files if self.study.sources[name].location.url)
-        return {name: fetched_at(self.files[name][0].path) for name in urls}
+        return {name: self.files[name][0].fetched or fetched_at(self.files[name][0].path) for name in urls}
 
     def raw(self, files: tuple[RawFile, ...]) -> dict[str, str]:
         return {part.label: str(part.path) for file in files for part in file.with_sidecars()}
@@ -210,6 +214,8 @@ class _Planner:
                 "options": _sorted(self.study.sources[source].options),
                 "files": dict(zip_longest((file.label for file in files), ingested)),
             }
+            if copies := _copies(files):
+                described[source]["copies"] = copies
             raw |= self.raw(files) if kind == "table" else {}
             after += ingested
         settings = {"name": place[1], "written": _sorted(written), "seed": self.study.top.seed, "sources": described}
@@ -292,6 +298,10 @@ class _Planner:
         }
         raw = {label: path for files in self.files.values() for label, path in self.raw(files).items()}
         self.add(REPORT, "report", REPORT, "report:report", settings, raw=raw, after=list(self.jobs))
+
+
+def _copies(files: Iterable[RawFile]) -> dict[str, list[str]]:
+    return {file.label: list(file.copies) for file in files if file.copies}
 
 
 def _untitled(written: dict[str, Any]) -> dict[str, Any]:

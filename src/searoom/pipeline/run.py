@@ -10,14 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from searoom.pipeline.agenda import StudyRun, mark_out_of_date, prepare, write_agenda
+from searoom.pipeline.agenda import Loader, StudyRun, mark_out_of_date, prepare, write_agenda
 from searoom.pipeline.execute import run_order
 from searoom.pipeline.index import write_index
 from searoom.pipeline.state import State
+from searoom.pipeline.workflow import only_looks
 from searoom.provenance.files import read_cached_json
-from searoom.provenance.manifest import OUT_OF_DATE_FILE
+from searoom.provenance.hashes import Hashes
+from searoom.provenance.jobs import listed, read_record
+from searoom.provenance.out_of_date import unmark
 from searoom.resources import WORKFLOW_ROOT
-from searoom.study.loading import Study
 
 _POLL_S = 0.05
 _LOG_LINES_SHOWN = 15
@@ -34,17 +36,33 @@ class RunOptions:
     progress: Callable[[str], None] = lambda line: None
 
 
-def run_studies(studies: dict[str, Callable[[], Study]], results: Path, options: RunOptions) -> list[StudyRun]:
+def run_studies(studies: dict[str, Loader], results: Path, options: RunOptions) -> list[StudyRun]:
     state = State(results.resolve())
     with state.lock_run() as lock:
         runs = prepare(studies, state, reports=options.reports, refresh=options.refresh)
+        builds = not only_looks(options.snakemake_flags)
+        if builds:
+            mark_out_of_date(runs)
         if any(run.stale for run in runs) or (options.snakemake_flags and any(run.jobs for run in runs)):
             _build(runs, state, options, lock)
         for run in runs:
             if not run.status and is_complete(run, state):
-                (run.folder / OUT_OF_DATE_FILE).unlink(missing_ok=True)
+                unmark(run.folder)
+                if run.stale and len(runs) > 1:
+                    _check_inputs_again(run, state)
+        if builds:
+            mark_out_of_date([run for run in runs if run.status])
         write_index(state.results, runs, wanted=options.reports and len(runs) > 1)
     return runs
+
+
+def _check_inputs_again(run: StudyRun, state: State) -> None:
+    """A study's last job checks its inputs, but the other studies of the run may go on for hours after it."""
+    job, hashes = list(run.jobs.values())[-1], Hashes(state.hashes)
+    record = read_record(run.folder, job.id)
+    read = record.raw if record else {}
+    if changed := [label for label, digest in read.items() if hashes.of(Path(job.raw[label])) != digest]:
+        run.fail(1, f"{listed(changed)} was changed during the run; run it again")
 
 
 def is_complete(run: StudyRun, state: State) -> bool:
@@ -54,8 +72,6 @@ def is_complete(run: StudyRun, state: State) -> bool:
 
 def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[bytes]) -> None:
     agenda = write_agenda(runs, state, with_fresh=bool(options.snakemake_flags))
-    if not {"-n", "--dry-run", "--dryrun"} & set(options.snakemake_flags):
-        mark_out_of_date(runs)
     progress = _Progress(runs, state, options.progress)
     if options.inline:
         failed: set[str] = set()

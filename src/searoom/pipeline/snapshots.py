@@ -1,28 +1,60 @@
-"""A `url` source's local copy. The copy in use is replaced only by a whole download, and earlier ones are kept."""
+"""The local copy of a download. It is replaced only by a whole file that its reader accepts, and every try is recorded.
 
+A source may consist of any number of pieces. Each goes through `ensure_snapshot` and has a folder of its own.
+"""
+
+import json
 import re
 import shutil
-import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from searoom.errors import InputError, RunError
+from searoom.pipeline.downloads import DownloadError, download
 from searoom.provenance.files import RESULTS_FORMAT, move_into_place, now, read_cached_json, write_json
 from searoom.provenance.hashes import Hashes, hash_content, hash_file
+from searoom.provenance.manifest import SNAPSHOTS
+from searoom.provenance.store import EARLIER
 
-SNAPSHOTS = "snapshots"
 NOTE_FILE = ".snapshot.json"
-ATTEMPTS = 3
-FIRST_PAUSE_S = 0.5
-CONNECT_TIMEOUT_S, SILENCE_TIMEOUT_S, WHOLE_TIMEOUT_S = 10, 30, 6 * 3600
-_WORTH_RETRYING = {408, 425, 429, 500, 502, 503, 504}
+LOG_FILE = ".refreshes.jsonl"
 
 
-class _DownloadError(Exception):
-    def __init__(self, message: str, retry: bool) -> None:
-        super().__init__(message)
-        self.retry = retry
+@dataclass(frozen=True)
+class Piece:
+    url: str
+    # Given the download and whether a good copy exists, it raises InputError unless the study can read the download.
+    accept: Callable[[Path, bool], None]
+    sha256: str | None = None
+
+
+@dataclass(frozen=True)
+class Copy:
+    """How current the copy in use is."""
+
+    url: str
+    fetched: str
+    # The last time that the server sent these bytes, or said that they are unchanged.
+    confirmed: str
+    age_days: int
+    # Why the last refresh failed, and when the unbroken series of failures began.
+    failure: str | None
+    failing_since: str | None
+
+    def warning(self) -> str:
+        return (
+            f"{self.url} could not be refreshed ({self.failure}). The last good copy is used: {self.age()}. "
+            f"Refreshes have failed since {str(self.failing_since)[:10]}."
+        )
+
+    def age(self) -> str:
+        days = f"{self.age_days} day{'' if self.age_days == 1 else 's'}"
+        return f"fetched on {self.fetched[:10]}, last confirmed on {self.confirmed[:10]}, {days} ago"
 
 
 def snapshot_path(results: Path, url: str) -> Path:
@@ -39,87 +71,75 @@ def fetched_at(snapshot: Path) -> str | None:
     return _note(snapshot).get("fetched")
 
 
-def ensure_snapshot(results: Path, url: str, sha256: str | None, hashes: Hashes, *, refresh: bool) -> str | None:
-    """Fetch if there is no good copy, or if asked. Returns a warning when an older copy has to serve."""
+def _record(snapshot: Path, outcome: str, **more: str) -> None:
+    with (snapshot.parent / LOG_FILE).open("a+b") as log:
+        # A full disk may have cut the last line short.
+        log.seek(max(log.tell() - 1, 0))
+        start = b"" if log.read(1) in (b"", b"\n") else b"\n"
+        log.write(start + json.dumps({"time": now(), "outcome": outcome, **more}).encode() + b"\n")
+
+
+def _tries(snapshot: Path) -> list[dict[str, str]]:
+    log, tries = snapshot.parent / LOG_FILE, []
+    for line in log.read_bytes().splitlines() if log.is_file() else ():
+        with suppress(ValueError):
+            tries.append(json.loads(line))
+    return tries
+
+
+def copy_of(results: Path, url: str) -> Copy | None:
+    """None if it was never fetched."""
     path = snapshot_path(results, url)
-    note, found = _note(path), hashes.of(path)
-    good = found is not None and found == note.get("sha256") and (not sha256 or found == sha256.lower())
-    if good and not refresh:
+    if (fetched := fetched_at(path)) is None:
         return None
-    try:
-        _fetch(url, path, note if good else {}, sha256)
-    except (_DownloadError, InputError) as error:
-        if good:
-            return f"{url} could not be refreshed ({error}). The last good copy, fetched {note['fetched']}, is used."
-        if isinstance(error, InputError):
-            raise
-        raise RunError(f"{url} could not be fetched ({error}), and there is no good earlier copy") from None
-    return None
+    confirmed, failure, since = fetched, None, None
+    for entry in _tries(path):
+        if entry["outcome"] == "failed":
+            failure, since = entry["why"], since or entry["time"]
+        else:
+            confirmed, failure, since = entry["time"], None, None
+    age = datetime.fromisoformat(now()) - datetime.fromisoformat(confirmed)
+    return Copy(url, fetched, confirmed, max(age.days, 0), failure, since)
 
 
-def _fetch(url: str, path: Path, note: dict[str, Any], sha256: str | None) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.parent / ".download"
+def ensure_snapshot(results: Path, piece: Piece, hashes: Hashes, *, refresh: bool) -> None:
+    """Fetch if there is no good copy, or if asked. A failure is raised only if there is no good copy to go on with."""
+    path = snapshot_path(results, piece.url)
+    note, found = _note(path), hashes.of(path)
+    good = found is not None and found == note.get("sha256") and found == (piece.sha256 or found).lower()
+    if good and not refresh:
+        return
+    # Under its own name, since a reader may go by the ending.
+    incoming = path.parent / ".incoming" / path.name
+    incoming.parent.mkdir(parents=True, exist_ok=True)
     try:
-        validators = _download_with_retries(url, partial, note)
-        if validators is None:
-            return
-        digest = hash_file(partial)
-        if sha256 and digest != sha256.lower():
-            raise InputError(f"the download has SHA-256 {digest}, not {sha256}", setting="sha256")
-        unchanged = digest == note.get("sha256")
-        if not unchanged:
-            if path.exists():
-                earlier = path.parent / ".earlier" / hash_file(path)
-                earlier.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(path, earlier / path.name)
-            move_into_place(partial, path)
-        fetched = note["fetched"] if unchanged else now()
-        content = {"format": RESULTS_FORMAT, "url": url, "sha256": digest, "fetched": fetched}
-        write_json(path.parent / NOTE_FILE, content | validators)
+        outcome = _fetch(piece, incoming, path, note if good else {})
+        _record(path, outcome, sha256=_note(path)["sha256"])
+    except (DownloadError, InputError) as error:
+        _record(path, "failed", why=error.message if isinstance(error, InputError) else str(error))
+        if not good and isinstance(error, InputError):
+            raise InputError(f"{piece.url} is not kept: {error.message}", setting=error.setting or "url") from None
+        if not good:
+            raise RunError(f"{piece.url} could not be fetched ({error}), and there is no good earlier copy") from None
     finally:
-        partial.unlink(missing_ok=True)
+        shutil.rmtree(incoming.parent, ignore_errors=True)
 
 
-def _download_with_retries(url: str, target: Path, note: dict[str, Any]) -> dict[str, str | None] | None:
-    attempt = 1
-    while True:
-        try:
-            return _download(url, target, note)
-        except _DownloadError as error:
-            if not error.retry or attempt == ATTEMPTS:
-                raise
-        time.sleep(FIRST_PAUSE_S * 2 ** (attempt - 1))
-        attempt += 1
-
-
-def _download(url: str, target: Path, note: dict[str, Any]) -> dict[str, str | None] | None:
-    """The validators for the next conditional request, or None if the server's file is unchanged."""
-    import requests
-    import urllib3
-
-    conditions = {"If-None-Match": note.get("etag"), "If-Modified-Since": note.get("last_modified")}
-    headers = {"Accept-Encoding": "identity"} | {name: value for name, value in conditions.items() if value}
-    deadline = time.monotonic() + WHOLE_TIMEOUT_S
-    try:
-        with requests.get(url, headers=headers, stream=True, timeout=(CONNECT_TIMEOUT_S, SILENCE_TIMEOUT_S)) as reply:
-            if reply.status_code == 304 and note:
-                return None
-            if reply.status_code != 200:
-                raise _DownloadError(f"HTTP {reply.status_code}", reply.status_code in _WORTH_RETRYING)
-            with target.open("wb") as stream:
-                # The bytes as sent, so that a published SHA-256 of a .gz file matches.
-                for chunk in reply.raw.stream(1 << 16, decode_content=False):
-                    stream.write(chunk)
-                    if time.monotonic() > deadline:
-                        raise _DownloadError("the download took too long", retry=False)
-            size, promised = target.stat().st_size, reply.headers.get("Content-Length", "")
-            if size == 0 or (promised.isdecimal() and size < int(promised)):
-                raise _DownloadError("the download was empty or cut off", retry=True)
-            return {"etag": reply.headers.get("ETag"), "last_modified": reply.headers.get("Last-Modified")}
-    except urllib3.exceptions.ProtocolError:
-        raise _DownloadError("the download was cut off", retry=True) from None
-    except (requests.Timeout, urllib3.exceptions.TimeoutError):
-        raise _DownloadError("the server did not answer in time", retry=True) from None
-    except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
-        raise _DownloadError(f"the connection failed: {type(error).__name__}", retry=True) from None
+def _fetch(piece: Piece, incoming: Path, path: Path, note: dict[str, Any]) -> str:
+    """`note` is that of the good copy, if there is one. Returns the outcome."""
+    if (validators := download(piece.url, incoming, note)) is None:
+        return "unchanged"
+    digest = hash_file(incoming)
+    if piece.sha256 and digest != piece.sha256.lower():
+        raise InputError(f"the download has SHA-256 {digest}, not {piece.sha256}", setting="sha256")
+    if not (unchanged := digest == note.get("sha256")):
+        piece.accept(incoming, bool(note))
+        if path.exists():
+            earlier = path.parent / EARLIER / hash_file(path)
+            earlier.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, earlier / path.name)
+        move_into_place(incoming, path)
+    fetched = note["fetched"] if unchanged else now()
+    content = {"format": RESULTS_FORMAT, "url": piece.url, "sha256": digest, "fetched": fetched}
+    write_json(path.parent / NOTE_FILE, content | validators)
+    return "unchanged" if unchanged else "fetched"

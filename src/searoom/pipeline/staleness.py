@@ -4,9 +4,10 @@ from pathlib import Path
 
 from searoom.pipeline.plan import plan_study, with_manifest
 from searoom.provenance.code import CodeIndex
-from searoom.provenance.editions import edition_folders
+from searoom.provenance.editions import edition_folder
 from searoom.provenance.hashes import Hashes
 from searoom.provenance.jobs import Job, Record, current_basis, listed, own_reasons, read_record
+from searoom.provenance.manifest import MANIFEST_FILE, manifest_if_readable
 from searoom.study.loading import Study
 
 
@@ -21,9 +22,14 @@ def assess(study: Study, folder: Path, hashes: Hashes, code: CodeIndex, *, repor
         jobs = [job for job in jobs if not (job.reason and job.stage in ("profile", "report"))]
     jobs = with_manifest(study, jobs, code)
     manifest = judge.judge(jobs[-1])
-    if not manifest.reason and not edition_folders(folder):
+    if not manifest.reason and not _is_filed(folder):
         manifest.reason = "its edition is missing"
     return jobs
+
+
+def _is_filed(folder: Path) -> bool:
+    manifest = manifest_if_readable(folder)
+    return manifest is not None and (edition_folder(folder, manifest["edition"]) / MANIFEST_FILE).is_file()
 
 
 class _Judge:

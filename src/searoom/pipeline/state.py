@@ -5,9 +5,13 @@ The locks are the kernel's, so they end with the process that held them and neve
 
 import fcntl
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
+
+from searoom.errors import RunError
 
 
 @dataclass(frozen=True)
@@ -72,9 +76,22 @@ class State:
         fcntl.flock(lock, fcntl.LOCK_SH)
         return lock
 
-    def _wait_for(self, lock: IO[bytes]) -> None:
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Keeps runs out while the results are checked or copied. It writes nothing, so a read-only disk will do."""
+        path = self.folder / "run.lock"
+        if path.is_file():
+            with path.open("rb") as lock:
+                self._wait_for(lock, fcntl.LOCK_SH)
+                yield
+            return
+        yield
+        if path.exists():
+            raise RunError(f"a run began in {self.results} meanwhile, so nothing was concluded; try again")
+
+    def _wait_for(self, lock: IO[bytes], mode: int = fcntl.LOCK_EX) -> None:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            fcntl.flock(lock, mode | fcntl.LOCK_NB)
         except BlockingIOError:
-            print(f"Another run is writing to {self.results}. Waiting for it to end.", file=sys.stderr, flush=True)
-            fcntl.flock(lock, fcntl.LOCK_EX)
+            print(f"Another command is using {self.results}. Waiting for it to end.", file=sys.stderr, flush=True)
+            fcntl.flock(lock, mode)

@@ -5,11 +5,23 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from searoom.provenance.editions import edition_folders
-from searoom.provenance.files import RESULTS_FORMAT, json_text, move_into_place, read_stored
+from searoom.provenance.chain import REGISTER
+from searoom.provenance.editions import STUDY_COPY, edition_folders, is_edition, results_of
+from searoom.provenance.files import RESULTS_FORMAT, json_text, move_into_place
 from searoom.provenance.hashes import hash_content
-from searoom.provenance.jobs import record_path
-from searoom.provenance.manifest import LOCATIONS_FILE, MANIFEST_FILE, Locator, is_fixed_place
+from searoom.provenance.jobs import is_inside, record_path
+from searoom.provenance.manifest import (
+    LOCATIONS_FILE,
+    MANIFEST_FILE,
+    SNAPSHOTS,
+    Locator,
+    input_hashes,
+    is_fixed_place,
+    manifest_if_readable,
+)
+from searoom.provenance.signatures import signature_files
+from searoom.provenance.store import kept_path
+from searoom.provenance.verify import Findings
 
 _COMPRESSED = {".gz", ".zip", ".zst", ".parquet", ".pdf", ".xlsx"}
 _README = """This archive holds edition {edition} of the searoom study "{study}": the study file and its inputs, the
@@ -21,6 +33,7 @@ of searoom. Then:
     searoom verify "results/{study}"            checks every file against the manifest
     searoom verify --rerun "results/{study}"    rebuilds the study from nothing and compares
 
+Add --signers FILE to check a signature against an OpenSSH allowed-signers file that you trust.
 The inputs keep their publishers' licences; the manifest has those that the study states.
 """
 
@@ -45,25 +58,67 @@ def _input_places(folder: Path, manifest: dict[str, Any]) -> dict[str, tuple[Pat
     return places
 
 
-def write_bundle(folder: Path, target: Path) -> None:
-    """Verify the folder first: a bundle of files that do not match their manifest proves nothing."""
-    manifest = read_stored(folder / MANIFEST_FILE)
-    results, places = f"results/{manifest['study']}", _input_places(folder, manifest)
+def _history(results: Path, editions: list[Path]) -> list[Path]:
+    """The editions' own files, and whichever of their tables and inputs are kept."""
+    paths = [path for edition in editions for path in sorted(edition.iterdir())]
+    for manifest in filter(None, map(manifest_if_readable, editions)):
+        digests = (*input_hashes(manifest).values(), *manifest["outputs"].values())
+        paths += [kept_path(results, digest) for digest in digests]
+    return paths
+
+
+def _current_files(folder: Path, manifest: dict[str, Any]) -> dict[str, Path]:
     records = [record_path(job_id) for job_id in ("manifest", *(job["id"] for job in manifest["jobs"]))]
-    kept = [path for edition in edition_folders(folder) for path in sorted(edition.iterdir())]
-    kept += sorted(folder.glob("snapshots/*/.snapshot.json"))
-    kept += [folder / name for name in (MANIFEST_FILE, *manifest["outputs"], *records)]
-    files = {f"{results}/{path.relative_to(folder).as_posix()}": path for path in kept if path.is_file()}
-    files |= {place: path for path, place in places.values()}
-    paths = {stored: os.path.relpath(place, results) for stored, (_, place) in places.items()}
+    paths = [*_history(folder, edition_folders(folder)), *sorted((folder / SNAPSHOTS).rglob("*"))]
+    paths += [folder / name for name in (MANIFEST_FILE, REGISTER, *manifest["outputs"], *records) if is_inside(name)]
+    return {path.relative_to(folder).as_posix(): path for path in (*paths, *signature_files(folder))}
+
+
+def _edition_files(edition: Path, manifest: dict[str, Any]) -> dict[str, Path]:
+    """Later editions are left out. The tables stand under their own names too, for a reader without searoom."""
+    results = results_of(edition)
+    earlier = [folder for folder in edition_folders(results) if int(folder.name) < manifest["edition"]]
+    paths = (path for path in _history(results, [*earlier, edition]) if path.parent != edition)
+    files = {path.relative_to(results).as_posix(): path for path in paths}
+    files |= {f"editions/{manifest['edition']:04d}/{path.name}": path for path in sorted(edition.iterdir())}
+    tables = (name for name in manifest["outputs"] if is_inside(name) and not name.startswith("work/"))
+    return files | {name: kept_path(results, manifest["outputs"][name]) for name in tables}
+
+
+def shortcomings(findings: Findings) -> list[str]:
+    """What a bundle of this build cannot make good."""
+    lost = (label for label, found in findings.inputs.items() if found.path is None)
+    return [
+        *findings.damage,
+        *(f"input {label} is {findings.inputs[label].state}, and no copy is kept" for label in lost),
+    ]
+
+
+def write_bundle(folder: Path, findings: Findings, target: Path) -> None:
+    """`findings` are from verifying the folder: a bundle of files that do not match their manifest proves nothing."""
+    assert findings.manifest is not None
+    folder, manifest = folder.resolve(), findings.manifest
+    results, places = f"results/{manifest['study']}", _input_places(results_of(folder), manifest)
+    located = {"format": RESULTS_FORMAT, "built": manifest["built"]}
+    sources: dict[str, Path | None] = {stored: path for stored, (path, _) in places.items()}
+    if is_edition(folder):
+        held = _edition_files(folder, manifest)
+        located["edition"] = manifest["edition"]
+        sources[manifest["study_file"]["path"]] = folder / STUDY_COPY
+        sources |= {manifest["inputs"][label]["path"]: found.path for label, found in findings.inputs.items()}
+    else:
+        held = _current_files(folder, manifest)
+    files = {f"{results}/{name}": path for name, path in held.items() if path.is_file()}
+    files |= {places[stored][1]: path for stored, path in sources.items() if path}
+    located["paths"] = {stored: os.path.relpath(place, results) for stored, (_, place) in places.items()}
+    stated = "".join(f"  - {text}\n" for text in shortcomings(findings))
     versions = dict(manifest["versions"])
     about = {key: manifest[key] for key in ("study", "edition", "python")} | {"version": versions.pop("searoom", "?")}
     texts = {
-        f"{results}/{LOCATIONS_FILE}": json_text(
-            {"format": RESULTS_FORMAT, "built": manifest["built"], "paths": paths}
-        ),
+        f"{results}/{LOCATIONS_FILE}": json_text(located),
         "requirements.txt": "".join(f"{name}=={version}\n" for name, version in versions.items()),
-        "README.txt": _README.format(**about),
+        "README.txt": _README.format(**about)
+        + (stated and f"\nWhen it was made, this was damaged or missing:\n{stated}"),
     }
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_name(f".{target.name}.partial")

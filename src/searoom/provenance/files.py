@@ -34,10 +34,14 @@ def json_text(content: Any) -> str:
 
 
 def write_json(path: Path, content: Any) -> None:
+    write_whole(path, json_text(content).encode())
+
+
+def write_whole(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        partial.write_text(json_text(content), "utf-8")
+        partial.write_bytes(content)
         move_into_place(partial, path)
     finally:
         partial.unlink(missing_ok=True)
@@ -51,13 +55,13 @@ def read_cached_json(path: Path) -> Any:
         return None
 
 
-def read_stored(path: Path) -> dict[str, Any]:
-    """A summary or a manifest."""
+def read_stored(path: Path, newest_format: int = RESULTS_FORMAT) -> dict[str, Any]:
+    """A summary or a manifest, as it was written."""
     if not path.is_file():
         raise InputError("not found. Name a study's results folder, such as results/my-study", file=path)
     content = read_cached_json(path)
     if not isinstance(content, dict) or not isinstance(content.get("format"), int):
         raise InputError("this file is damaged, or was not written by searoom", file=path)
-    if content["format"] > RESULTS_FORMAT:
+    if content["format"] > newest_format:
         raise InputError(f"format {content['format']} was written by a newer searoom; upgrade to read it", file=path)
     return content

@@ -5,18 +5,44 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from searoom.errors import InputError
 from searoom.provenance.code import installed_version
-from searoom.provenance.files import RESULTS_FORMAT, read_cached_json
+from searoom.provenance.files import read_cached_json, read_stored
 from searoom.provenance.hashes import hash_content
 from searoom.provenance.jobs import Record, read_record
 
+MANIFEST_FORMAT = 2
 MANIFEST_FILE = "manifest.json"
 SUMMARY_FILE = "summary.json"
 CRATE_FILE = "ro-crate-metadata.json"
 REPORT_FILES = ("report.html", "report.pdf")
 # In a bundle: where it keeps the files that the manifest places elsewhere.
 LOCATIONS_FILE = "locations.json"
-OUT_OF_DATE_FILE = "OUT_OF_DATE.txt"
+SNAPSHOTS = "snapshots"
+_SHAPE = {"edition": int, "built": str, "build_sha256": str, "content_sha256": str, "jobs": list} | dict.fromkeys(
+    ("study_file", "sources", "inputs", "outputs", "editions", "kept"), dict
+)
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    """In today's shape. A manifest of format 1 vouches for no earlier edition, and promises no kept file."""
+    manifest = read_stored(folder / MANIFEST_FILE, MANIFEST_FORMAT)
+    if manifest["format"] == 1:
+        manifest |= {"editions": {}, "kept": {"inputs": [], "outputs": []}}
+    if not all(isinstance(manifest.get(key), kind) for key, kind in _SHAPE.items()):
+        raise InputError("this file is damaged, or was not written by searoom", file=folder / MANIFEST_FILE)
+    return manifest
+
+
+def manifest_if_readable(folder: Path) -> dict[str, Any] | None:
+    try:
+        return read_manifest(folder)
+    except InputError:
+        return None
+
+
+def input_hashes(manifest: dict[str, Any]) -> dict[str, Any]:
+    return {label: entry["sha256"] for label, entry in manifest["inputs"].items()}
 
 
 def read_records(folder: Path, job_ids: list[str]) -> list[Record]:
@@ -83,12 +109,16 @@ def make_manifest(
         }
         for name, labels in settings["files"].items()
     }
+    inputs = {label: {"path": settings["locations"][label], "sha256": digest} for label, digest in raw.items()}
+    for label, copies in settings["copies"].items():
+        inputs[label]["copies"] = copies
     content = content_key(study, raw, outputs[SUMMARY_FILE])
     return {
-        "format": RESULTS_FORMAT,
+        "format": MANIFEST_FORMAT,
         "study": settings["name"],
         "title": str(study["title"]),
         "edition": None,
+        "editions": {},
         "built": built,
         "built_in": str(folder),
         "content_sha256": content,
@@ -96,8 +126,9 @@ def make_manifest(
         "seed": study.get("seed", 1),
         "study_file": {"path": settings["study_location"], "sha256": study_sha256, "settings": study},
         "sources": sources,
-        "inputs": {label: {"path": settings["locations"][label], "sha256": digest} for label, digest in raw.items()},
+        "inputs": inputs,
         "outputs": outputs,
+        "kept": {},
         "jobs": [describe_job(record, study.get("seed", 1)) for record in records],
         "code": dict(sorted((name, digest) for record in records for name, digest in record.code.items())),
         "python": platform.python_version(),

@@ -4,12 +4,15 @@ import shutil
 from pathlib import Path
 
 from searoom.errors import RunError
+from searoom.provenance.chain import keep_edition, number_build
 from searoom.provenance.crate import make_crate
-from searoom.provenance.editions import STUDY_COPY, edition_number, keep_edition
+from searoom.provenance.editions import STUDY_COPY
 from searoom.provenance.files import json_text, now
 from searoom.provenance.hashes import hash_file
 from searoom.provenance.jobs import WORK, Record, is_inside, read_record, record_path
 from searoom.provenance.manifest import CRATE_FILE, MANIFEST_FILE, REPORT_FILES, make_manifest, read_records
+from searoom.provenance.signatures import signature_files
+from searoom.provenance.store import keep_build
 from searoom.resources import WORKFLOW_ROOT
 from searoom.stages.task import Task
 from searoom.study.document import read_document
@@ -20,20 +23,23 @@ def publish(task: Task) -> None:
     study = Path(shutil.copyfile(task.job.study_file, task.work / STUDY_COPY))
     if read_document(study).content != task.settings["study"]:
         raise RunError("the study file was changed during the run; run it again")
-    seen: dict[str, str | None] = {}
     for label, digest in (item for record in records for item in record.raw.items()):
-        if seen.setdefault(label, digest) != digest:
+        if task.basis.raw[label] != digest:
             raise RunError(f"{label} was changed during the run; run it again")
     _clear_leftovers(task, records)
     snakefile = Path(shutil.copyfile(WORKFLOW_ROOT / "Snakefile", task.work / "Snakefile"))
     own = {path: path.relative_to(task.out).as_posix() for path in (snakefile, study)}
     manifest = make_manifest(task.results, task.settings, records, hash_file(study), now())
-    manifest["edition"] = edition_number(task.results, manifest)
+    number_build(task.results, manifest)
+    manifest["kept"] = keep_build(task.results, manifest, {label: Path(path) for label, path in task.job.raw.items()})
     manifest["outputs"] |= {name: hash_file(path) for path, name in own.items()}
     (task.out / CRATE_FILE).write_text(json_text(make_crate(manifest, own[snakefile], own[study])), "utf-8")
     manifest["outputs"][CRATE_FILE] = hash_file(task.out / CRATE_FILE)
     (task.out / MANIFEST_FILE).write_text(json_text(manifest), "utf-8")
-    keep_edition(task.results, manifest, study.read_bytes(), task.out / "edition")
+    keep_edition(task.results, manifest, task.out / MANIFEST_FILE, study, task.out / "edition")
+    # They sign the manifest that this one replaces. Its edition keeps its own.
+    for signature in signature_files(task.results):
+        signature.unlink()
 
 
 def _clear_leftovers(task: Task, records: list[Record]) -> None:

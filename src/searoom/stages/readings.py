@@ -7,6 +7,7 @@ from pathlib import Path
 from searoom.evaluation.storage import load_reading, to_json
 from searoom.readers.base import Reading
 from searoom.stages.task import Task
+from searoom.study.sources import copy_warning
 
 _MOST_WARNINGS_PER_SOURCE = 8
 
@@ -33,6 +34,8 @@ def reading_warnings(task: Task, *job_folders: Path) -> list[str]:
     for name, source in task.settings["sources"].items():
         readings = [load_reading(task.work_of(job_id)) for job_id in source["files"].values() if job_id is not None]
         found = Reading.total([*readings, *tables.get(name, {}).values()]).warnings
+        copies = source.get("copies", {})
+        warnings += [f"Source '{name}': {copy_warning(original, copies[original])}" for original in copies]
         warnings += [f"Source '{name}': {warning}" for warning in found[:_MOST_WARNINGS_PER_SOURCE]]
         if len(found) > _MOST_WARNINGS_PER_SOURCE:
             warnings.append(f"Source '{name}' has {len(found)} warnings in all; the data section lists them.")

@@ -7,6 +7,12 @@ from searoom.report.page import Page
 
 _MOST_MOVES = 25
 _MOST_CAUSES = 15
+# For each kind of cause: its name in a sentence, and the line above its list.
+_KINDS = {
+    "data": ("the data", "Changes in the data:"),
+    "settings": ("the settings", "Changes in the settings:"),
+    "software": ("searoom itself", "Corrections or other changes in searoom and its libraries:"),
+}
 
 
 def _by(move: Move, page: Page) -> str | None:
@@ -24,11 +30,32 @@ def _row(move: Move, page: Page) -> list[str | None]:
 
 
 def _flips(change: Change) -> list[str]:
+    flips = [(case, "The verdict", was, now) for case, was, now in change.flips]
+    flips += [(case, f"The {label[:1].lower()}{label[1:]}", was, now) for case, label, was, now in change.other_flips]
     return [
-        f"The verdict of '{change.name}'{f' in the case {case}' if case else ''} "
+        f"{what} of '{change.name}'{f' in the case {case}' if case else ''} "
         f"went from “{was or 'none'}” to “{now or 'none'}”."
-        for case, was, now in change.flips
+        for case, what, was, now in flips
     ]
+
+
+def _origin(comparison: Comparison) -> list[str]:
+    kinds = [kind for kind in _KINDS if any(kind in change.causes_by_kind for change in comparison.changes)]
+    if kinds == ["software"]:
+        return ["The data and settings behind them are the same: the cause is a correction or other change in searoom."]
+    names = [_KINDS[kind][0] for kind in kinds]
+    joined = " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return [f"The cause is a change in {joined}."] if names else []
+
+
+def _write_causes(change: Change, page: Page) -> None:
+    for kind, causes in change.causes_by_kind.items():
+        page.text(_KINDS[kind][1])
+        page.bullets(_cut(causes))
+    if not change.causes_by_kind:
+        page.bullets(change.causes)
+    elif len(change.causes) > 1:
+        page.text("`searoom diff --attribute` says how much of each move is due to each of these.")
 
 
 def _cut(entries: list[str]) -> list[str]:
@@ -42,7 +69,7 @@ def write_changes(comparison: Comparison, earlier: dict[str, Any], page: Page) -
     moved = sum(len(change.moves) for change in comparison.changes)
     count = {0: "no result has", 1: "one result has"}.get(moved, f"{moved} results have")
     flips = [flip for change in comparison.changes for flip in _flips(change)]
-    page.finding(" ".join([f"Since {edition}, {count} changed.", *flips]))
+    page.finding(" ".join([f"Since {edition}, {count} changed.", *flips, *_origin(comparison)]))
     page.text(f"This is a comparison with {edition}: the last whose settings, inputs or results differ from these.")
     if not comparison.changes:
         page.text("No result has changed.")
@@ -57,8 +84,7 @@ def write_changes(comparison: Comparison, earlier: dict[str, Any], page: Page) -
             rows = [_row(move, page) for move in change.moves[:_MOST_MOVES]]
             note = f"`searoom diff` lists all {len(change.moves)}." if len(change.moves) > _MOST_MOVES else ""
             page.rows(["Result", "Was", "Is", "Change"], rows, f"Results of '{change.name}' that changed.", note=note)
-        page.text("What differs behind them:")
-        page.bullets(_cut(change.causes))
+        _write_causes(change, page)
     if comparison.without_effect:
         page.heading("Other differences", 2)
         page.bullets(_cut(comparison.without_effect))

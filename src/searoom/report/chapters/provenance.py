@@ -46,7 +46,8 @@ def write_provenance(
     page.text(
         "Each job recorded the SHA-256 of what it read and wrote, its settings, its code and its libraries, in "
         "manifest.json beside this report. “searoom verify” checks every file against that record, and "
-        "“searoom explain” traces any result back to the files below."
+        "“searoom explain” traces any result back to the files below. The manifest also holds the hash of every "
+        "earlier edition's manifest, so a signature on it covers the whole history."
     )
     page.figure(_stages_svg(len(raw), Counter([*stages, "report"])), "The stages of this build, and what each gives.")
     if raw:
