@@ -166,7 +166,7 @@ def _state_basis(surveyed: Surveyed, outcome: Outcome) -> None:
     for which, text in (
         (
             quarters.min(axis=1) < (1 - _UNEVEN) * quarters.max(axis=1),
-            f"The counts at a quarter and at three quarters of the length differ by over 20 % on {}. Ships join or "
+            "The counts at a quarter and at three quarters of the length differ by over 20 % on {}. Ships join or "
             "leave there, so those legs should be split.",
         ),
         (
