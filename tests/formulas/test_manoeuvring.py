@@ -190,11 +190,21 @@ def test_causes_by_quadrature():
     def met(centre, width, sd=50):
         return Phi((centre + width - 10) / sd) - Phi((centre - width - 10) / sd)
 
-    widths = np.linspace(10, 40, 31)
-    drift = causes.straight_drift(LANE, 200, widths, -0.5 + 0.2j, 900, lambda time: np.exp(-time / 1500))
-    exact = [quad(lambda t, w: met(200 - 0.2 * t, w) * math.exp(-t / 1500), 0, 1800, (w,))[0] / 1800 for w in widths]
-    assert drift == close(exact, 1e-4)
-    assert causes.straight_drift(LANE, 200, array(10), 1j, 900, np.ones_like) == [0]
     # At small angles the wrong course only widens the lane.
     exact = quad(lambda x: met(110, 15, math.hypot(50, 0.02 * x)) * math.exp(-x / 900), 0, 2000)[0] / 2000
     assert causes.off_course(LANE, 110, array(15), array(5), 2000, 0.02, 180) == close([exact], 2e-3)
+
+
+@pytest.mark.parametrize("drift", [0.5, -0.5 + 0.2j, 0.1 + 0.4j, 0.5j, -0.5j])
+def test_straight_drift_is_that_of_rays_at_a_circle(drift):
+    def unrepaired(time):
+        return np.exp(-time / 1500)
+
+    x, y = np.meshgrid(np.arange(-899.5, 900), np.arange(-289.5, 310))
+    seen = (x + 1j * (60 - y)) * np.conj(drift) / abs(drift)
+    run = np.maximum(seen.real - np.sqrt(np.maximum(30**2 - seen.imag**2, 0)), 0)
+    rays = ((seen.real > 0) & (np.abs(seen.imag) < 30)) * LANE.pdf(y) * unrepaired(run / abs(drift))
+    assert causes.straight_drift(LANE, 60, np.linspace(10, 40, 31), drift, 900, unrepaired)[20] == close(
+        rays.sum() / 900, 0.02 if drift.real == 0 else 5e-3
+    )
+    assert causes.straight_drift(LANE, 60, array(30), 0j, 900, unrepaired) == [0]

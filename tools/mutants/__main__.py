@@ -30,7 +30,7 @@ TARGET = 0.9
 # These are slow for the few formulas that they pin, or build in other processes, which no mutant reaches.
 _LEFT_OUT = (
     "pipeline readers report study extension ais/test_formats.py ais/test_nmea.py "
-    "ais/test_invariance.py ais/test_real_files.py ais/test_real_transits.py "
+    "ais/test_invariance.py ais/test_real_files.py ais/test_real_transits.py hulls/test_reports.py "
     "test_examples.py test_docs.py test_installation.py test_regional.py test_units.py"
 )
 
@@ -44,7 +44,7 @@ def arguments() -> argparse.Namespace:
     add("--whole", nargs="*", default=["models/vessels/"], metavar="PATH", help="also try every mutant of these")
     add("--survivors", action="store_true", help="try only what the last run left alive")
     add("--tests", nargs="+", default=["tests"], metavar="PATH")
-    add("--budget", type=float, default=10, help="seconds of tests for each mutant")
+    add("--budget", type=float, default=4, help="seconds of tests for each mutant")
     add("--jobs", type=int, default=os.cpu_count() or 1)
     add("--project", type=Path, default=ROOT, help="the checkout to copy")
     add("--work", type=Path, default=ROOT / "build" / "mutants", help="for the copy, the cache and the verdicts")
@@ -96,6 +96,8 @@ class Run:
         for module in pkgutil.walk_packages(importlib.import_module("searoom").__path__, "searoom."):
             if not module.name.endswith("__main__"):
                 importlib.import_module(module.name)
+        # The registry of units takes half a second to load, which each fork would pay.
+        importlib.import_module("searoom.units").factor("mi2", "m2")
         on_import = set(reach.REACHED)
         tests = list(reach.surveyed(items, self.project, self.options.work / "reach", self.options.jobs))
         for test in tests:

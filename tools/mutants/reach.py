@@ -7,7 +7,7 @@ import pickle
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
@@ -71,7 +71,7 @@ def surveyed(items: Sequence[pytest.Item], project: Path, cache: Path, jobs: int
         kept = cache / f"{path.stem}-{common}-{_digest([path, *helpers])}.pickle"
         if not kept.exists():
             kept.write_bytes(pickle.dumps(forked(lambda: _survey(files[path]), _LONGEST_FILE_SECONDS)))
-        return pickle.loads(kept.read_bytes())
+        return _charged(pickle.loads(kept.read_bytes()), files[path])
 
     for tests in in_turn([partial(of_file, path) for path in files], jobs):
         yield from tests
@@ -80,6 +80,22 @@ def surveyed(items: Sequence[pytest.Item], project: Path, cache: Path, jobs: int
 def _digest(paths: Iterable[Path]) -> str:
     files = sorted(path for path in paths if path.is_file() and path.suffix != ".pyc")
     return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:12]
+
+
+def _lasting_fixtures(item: pytest.Item) -> list[str]:
+    used = item._fixtureinfo.name2fixturedefs.items()
+    return [name for name, definitions in used if definitions[-1].scope != "function" and name not in _HOLD_NO_RESULTS]
+
+
+def _charged(tests: Sequence[Test], items: Sequence[pytest.Item]) -> list[Test]:
+    """A test that found its fixture built must not pass for quick: run alone, it has to build it."""
+    charged, building = [], defaultdict(float)
+    for test, item in zip(tests, items, strict=True):
+        fixtures = _lasting_fixtures(item)
+        for name in fixtures:
+            building[name] = max(building[name], test.seconds)
+        charged.append(replace(test, seconds=max([test.seconds, *(building[name] for name in fixtures)])))
+    return charged
 
 
 def _survey(items: Sequence[pytest.Item]) -> list[Test]:
@@ -92,9 +108,8 @@ def _survey(items: Sequence[pytest.Item]) -> list[Test]:
         passed = passes(item, following)
         seconds = time.process_time() - start
         places = set(REACHED)
-        for name, definitions in item._fixtureinfo.name2fixturedefs.items():
-            if definitions[-1].scope != "function" and name not in _HOLD_NO_RESULTS:
-                by_fixture[name] |= REACHED
-                places |= by_fixture[name]
+        for name in _lasting_fixtures(item):
+            by_fixture[name] |= REACHED
+            places |= by_fixture[name]
         tests.append(Test(item.nodeid, passed, seconds, frozenset(places)))
     return tests

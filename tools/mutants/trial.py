@@ -1,6 +1,8 @@
 """Tries one mutant against its tests."""
 
+import math
 import resource
+import time
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -12,9 +14,10 @@ from tools.mutants.forking import Died, forked, passes
 from tools.mutants.operators import Mutant
 from tools.mutants.reach import Test
 
-PYTEST_OPTIONS = ("-q", "--tb=no", "--assert=plain", "--capture=sys", "-p", "no:cacheprovider", "-p", "no:xdist")
+PYTEST_OPTIONS = ("-q", "--tb=no", "--assert=plain", "-p", "no:cacheprovider")
 _QUICK_SECONDS = 0.1
-_IMPORT_SECONDS = 10
+# Beyond the budget, for the last test that was begun within it.
+_GRACE_SECONDS = 15
 _MOST_MEMORY = 8 << 30
 
 
@@ -29,13 +32,29 @@ class Trials:
         tests = self._chooser.tests_for(mutant, self._budget)
         if not tests:
             return "unreached", ""
-        # A test that inherits a fixture's work may have to do that work itself, so the limit is generous.
-        limit = 5 * sum(test.seconds for test in tests) + _IMPORT_SECONDS
+        limit = max(self._budget, 3 * tests[0].seconds) + _GRACE_SECONDS
         try:
             killer = forked(lambda: self._first_failure(mutant, tests), limit)
         except Died:
-            return "stalled", ""
+            return "stalled" if self._quick_unchanged(tests, limit / 2) else "survived", ""
         return ("killed", killer) if killer else ("survived", "")
+
+    def _quick_unchanged(self, tests: Sequence[Test], limit: float) -> bool:
+        """A stall is the mutant's doing only if the same tests end well within the limit without it."""
+        try:
+            return not forked(lambda: self._in_order(tests), limit)
+        except Died:
+            return False
+
+    def _in_order(self, tests: Sequence[Test]) -> str | None:
+        """A test may have to build a fixture that it inherited when it was timed, so the clock is read here too."""
+        items = [self._items[test.name] for test in tests]
+        for item, following in zip_longest(items, items[1:]):
+            if not passes(item, following):
+                return item.nodeid
+            if time.process_time() > self._budget:
+                break
+        return None
 
     def _first_failure(self, mutant: Mutant, tests: Sequence[Test]) -> str | None:
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
@@ -45,17 +64,17 @@ class Trials:
             loading.import_instead({path: tree})
             # Collecting the slow tests imports most of the project, which a quick kill saves.
             quick = [test for test in tests if test.seconds <= _QUICK_SECONDS]
-            return _afresh(quick) or _afresh(tests[len(quick) :])
+            return _afresh(quick, self._budget) or _afresh(tests[len(quick) :], self._budget)
         loading.swap_function(self._functions, path, tree, mutant.site.function)
         loading.import_instead({path: tree})
-        items = [self._items[test.name] for test in tests]
-        return next((item.nodeid for item, after in zip_longest(items, items[1:]) if not passes(item, after)), None)
+        return self._in_order(tests)
 
 
 class _Only:
     """A pytest plugin that runs the given tests in their order, and notes the first failure."""
 
-    def __init__(self, tests: Sequence[Test]) -> None:
+    def __init__(self, tests: Sequence[Test], budget: float) -> None:
+        self._budget, self._deadline = budget, math.inf
         self._names = [test.name for test in tests]
         self.failure: str | None = None
 
@@ -63,14 +82,20 @@ class _Only:
         collected = {item.nodeid: item for item in items}
         items[:] = [collected[name] for name in self._names if name in collected]
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup(self) -> None:
+        self._deadline = min(self._deadline, time.process_time() + self._budget)
+        if time.process_time() > self._deadline:
+            pytest.skip("The mutant's time is spent.")
+
     def pytest_exception_interact(self, node: pytest.Item | pytest.Collector) -> None:
         self.failure = self.failure or node.nodeid
 
 
-def _afresh(tests: Sequence[Test]) -> str | None:
+def _afresh(tests: Sequence[Test], budget: float) -> str | None:
     if not tests:
         return None
-    only = _Only(tests)
+    only = _Only(tests, budget)
     status = pytest.main([*PYTEST_OPTIONS, "-x", "-s", *sorted({test.file for test in tests})], plugins=[only])
     if status and not only.failure:
         raise RuntimeError(f"pytest ended with {status!r}, although no test failed")
