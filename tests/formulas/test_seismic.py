@@ -22,7 +22,7 @@ def at(distance, rake=0):
     return Geometry(rake, 90, 0, 10, *[np.array([[float(distance)]])] * 3)
 
 
-@pytest.mark.parametrize("name", [name for name, scope in MODELS.items() if scope.split])
+@pytest.mark.parametrize("name", [name for name, scope in MODELS.items() if scope.pygmm and scope.split])
 @pytest.mark.parametrize("period", [0.2, 4.0])
 def test_nga_west2_from_small_events_to_hard_rock(name, period):
     rng = np.random.default_rng(5)

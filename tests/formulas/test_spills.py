@@ -84,7 +84,7 @@ def test_a_hole_of_known_size():
     assert outflow.struck(fit, LAYOUT, SHIP, 0, OTHER, 0, 90, 0.25).rupture == 0
     assert outflow.struck(fit, LAYOUT, SHIP._replace(length=20), 2, OTHER, 3, 90, 0.25).expected[0] == 100
     spill = outflow.grounded(sized(300, 6, (0, 1), 5), LAYOUT, SHIP, array(0.1, 0), outflow.Rock(9, 0.5))
-    assert spill.rectangle == close([0, 200, 27, 33])
+    assert [np.ravel(edge)[0] for edge in spill.rectangle] == close([0, 200, 27, 33])
     assert spill.predictors[2:4] == [0.5, 0.5]
     assert spill.expected[:, 0] == close([0.75 * 62.5, 0])
 
