@@ -9,6 +9,7 @@ sources:
 analyses:
   worked:
     kind: aftershock-resilience
+    defaults: dong-2016   # the thesis's prices, repair ratios, downtimes and ageing
     title: With given shaking
     bridge: &bridge {length: 88 m, width: 16.2 m, daily_traffic: 39500 /d, detour_length: 2 km}
     mainshock: {pga: 0.5 g}
@@ -22,6 +23,7 @@ analyses:
       two months' wait: {recovery.wait: 60 d}
   scenario:
     kind: aftershock-resilience
+    defaults: dong-2016   # the thesis's prices, repair ratios, downtimes and ageing
     title: With a scenario and an oscillator
     bridge: *bridge
     mainshock:

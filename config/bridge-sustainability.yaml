@@ -8,6 +8,7 @@ sources:
 analyses:
   worked:
     kind: bridge-sustainability
+    defaults: dong-2016   # the thesis's prices, repair ratios, downtimes and ageing
     title: With a stated demand model
     bridge: &bridge {length: 60 m, width: 12 m, daily_traffic: 20000 /d, detour_length: 2.9 km}
     materials: &materials {concrete: 600 m3, steel: 10 m3}
@@ -17,6 +18,7 @@ analyses:
       demand: {log_intercept: 1.6, slope: 1.0, dispersion: 0.5}   # or `hazus: {class: HWB5}`, with `sa1` for `pga`
   ageing:
     kind: bridge-sustainability
+    defaults: dong-2016   # the thesis's prices, repair ratios, downtimes and ageing
     title: With demands by age and scour
     bridge: *bridge
     materials: *materials

@@ -13,6 +13,7 @@ sources:
 analyses:
   access:
     kind: hospital-network
+    defaults: dong-2016   # the thesis's prices, repair ratios, downtimes and ageing
     shaking: {mean: 0.865 g, sd: 0.51 g, correlation: 0.5}   # or `earthquake:`, with a rupture
     hospital: {node: "4", design_code: moderate, index_correlation: 0.5}
     patients: {"1": 60 /d, "2": 120 /d, "3": 60 /d}          # by the node that they leave

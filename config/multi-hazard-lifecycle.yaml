@@ -30,6 +30,7 @@ analyses:
   # An imagined bridge, computed all the way: a real gauge, the thesis's fault and soil, and an assumed site.
   gauged:
     kind: multi-hazard-lifecycle
+    defaults: dong-2016   # without it, an earthquake has the repair ratios and restoration of Hazus
     title: From a gauge and a fault
     asset: Imagined bridge
     bridge: {length: 36 m, width: 8 m, daily_traffic: 19750 /d, detour_length: 2 km}

@@ -11,6 +11,7 @@ sources:
 analyses:
   network:
     kind: seismic-network
+    defaults: dong-2016   # the thesis's prices, repair ratios, downtimes and ageing
     bridges: bridges
     roads: links
     fields: {table: fields, intensity: PGA}   # or `hazard:`, with the name of a seismic-hazard analysis

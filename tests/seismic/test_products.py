@@ -17,7 +17,14 @@ INVENTORY = Path(__file__).parents[2] / "data" / "raw" / "regional" / "bridges.t
 LEVELS = np.array([0.1, 0.2, 0.4, 0.8])
 # The rates fall as the inverse square of the level.
 CURVES = HazardCurves(
-    "PGA", LEVELS, ["007", "b"], ["Mill", "b"], np.array([[0.0, 0], [1, 0]]), np.outer([1e-4, 2e-4], LEVELS**-2), 760
+    "PGA",
+    LEVELS,
+    ["007", "b"],
+    ["Mill", "b"],
+    np.array([[0.0, 0], [1, 0]]),
+    np.outer([1e-4, 2e-4], LEVELS**-2),
+    760,
+    np.full(2, 760.0),
 )
 MEDIANS = np.array([[0.1, 0.2, 0.4, 0.8]] * 2)
 

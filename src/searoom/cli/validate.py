@@ -18,7 +18,9 @@ def _tally(cases: list[Case]) -> str:
         for group in ("published", "calculated", "not reproducible")
     )
     missed = sum(case.missed for case in cases)
-    return f"{published} confirmed, {calculated} checked, {others} not reproducible, {missed} missed"
+    recorded = [case.within for case in cases if case.group == "recorded"]
+    apart = f"{len(recorded)} recorded ({recorded.count(False)} beyond their tolerance), " if recorded else ""
+    return f"{published} confirmed, {calculated} checked, {apart}{others} not reproducible, {missed} missed"
 
 
 @click.command()
@@ -40,7 +42,13 @@ def validate(subjects: tuple[str, ...], results: Path) -> None:
         say(f"{subject.title}: {_tally(subject.cases)}")
         for case in (case for case in subject.cases if case.missed):
             say(f"  MISSED {case.quantity}: {case.ours}, but {case.expected} ± {case.tolerance:.3g} is expected")
-    rows = [{"subject": s.title, **asdict(case), "missed": case.missed} for s in done for case in s.cases]
+        for case in (case for case in subject.cases if case.group == "recorded" and not case.within):
+            say(f"  Beyond {100 * case.relative:g} %: {case.quantity}: {case.ours}, against {case.expected}")
+    rows = [
+        {"subject": s.title, **asdict(case), "missed": case.missed, "within": case.within}
+        for s in done
+        for case in s.cases
+    ]
     document = record(done)
     results.mkdir(parents=True, exist_ok=True)
     (results / "validation.json").write_text(to_json({"format": RESULTS_FORMAT, "cases": rows}), "utf-8")

@@ -88,6 +88,10 @@ class Risk:
     # For the loss of a road: the name of its set of defaults, and the items that it counts, such as "lives".
     default_set: str | None = None
     loss_items: tuple[str, ...] = ()
+    # Why the estimate serves only for screening, such as "long span". It then stays off page one.
+    screening_only: str | None = None
+    # The frequency is a whole region's count of past cases, and no estimate of an asset's risk.
+    past_record: bool = False
 
 
 class Compared:

@@ -40,13 +40,17 @@ def _size(risk: Risk) -> tuple[float, float]:
     return -1 if risk.frequency_per_yr is None else risk.frequency_per_yr, risk.loss_usd_per_yr or 0
 
 
-def _standing(risk: Risk) -> tuple[bool, bool, bool, tuple[float, float]]:
+def _standing(risk: Risk) -> tuple[bool, bool, bool, bool, tuple[float, float]]:
     known = risk.frequency_per_yr is not None or risk.verdict == "fails"
-    return known, risk.limit_per_yr is not None, risk.verdict == "fails", _size(risk)
+    return known, risk.limit_per_yr is not None, risk.verdict == "fails", not risk.screening_only, _size(risk)
 
 
 def register(risks: dict[str, list[Risk]]) -> list[Entry]:
-    """By falling frequency. Of several estimates of one accident, that held to a limit stands, else the highest."""
+    """By falling frequency, with regions' past records last.
+
+    Of several estimates of one accident, that held to a limit stands, else the highest.
+    A screening gives way to any other estimate that ranks with it.
+    """
     groups: dict[tuple[str, str, str], list[tuple[str, Risk]]] = {}
     for analysis, found in risks.items():
         for risk in found:
@@ -55,7 +59,7 @@ def register(risks: dict[str, list[Risk]]) -> list[Entry]:
     for group in groups.values():
         group.sort(key=lambda item: _standing(item[1]), reverse=True)
         entries.append(Entry(group[0][1], group[0][0], group[1:]))
-    return sorted(entries, key=lambda entry: _size(entry.risk), reverse=True)
+    return sorted(entries, key=lambda entry: (not entry.risk.past_record, _size(entry.risk)), reverse=True)
 
 
 def governing_hazards(entries: list[Entry]) -> list[Governing]:

@@ -42,6 +42,13 @@ def inside(border: ArrayLike, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.bool
     return shapely.intersects_xy(shape, np.round((np.asarray(lon) - west) % 360 + west, 10), lat)
 
 
+def between(corners: ArrayLike, lon: ArrayLike, lat: ArrayLike) -> NDArray[np.bool_]:
+    """In the box of a south-west and a north-east corner, which may cross the antimeridian."""
+    (west, south), (east, north) = np.asarray(corners, float)
+    lon, lat = np.asarray(lon, float), np.asarray(lat, float)
+    return ((lon - west) % 360 <= (east - west) % 360) & (lat >= south) & (lat <= north)
+
+
 def area(border: ArrayLike) -> float:
     """In km², by the sinusoidal projection."""
     lon, lat = shapely.get_coordinates(polygon(border).segmentize(0.1)).T

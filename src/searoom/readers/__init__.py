@@ -17,6 +17,8 @@ SOURCE_KINDS = {
     "landings": ("landings", "options.LandingsOptions"),
     "faults": ("faults", "options.FaultOptions"),
     "earthquakes": ("earthquakes", "options.EarthquakeOptions"),
+    "hazard-curves": ("hazard_curves", "seismic_options.HazardCurveOptions"),
+    "shakemap": ("shakemap", "seismic_options.ShakeMapOptions"),
     "accelerogram": ("accelerogram", "options.AccelerogramOptions"),
     "bridges": ("bridges", "options.BridgeOptions"),
     "roads": ("roads", "options.RoadOptions"),

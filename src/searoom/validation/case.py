@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Group = Literal["published", "calculated", "not reproducible"]
+Group = Literal["published", "calculated", "recorded", "not reproducible"]
 
 
 @dataclass(frozen=True)
@@ -11,6 +11,7 @@ class Case:
     quantity: str
     # "published": `expected` is printed in `source`. "calculated": it is a closed form or a second calculation.
     # "not reproducible": it is printed, but cannot be had from the publication's own text; `note` says why.
+    # "recorded": `ours` needs files that are not installed, so it is the value that the tests hold this version to.
     group: Group
     expected: float
     ours: float | None
@@ -25,7 +26,13 @@ class Case:
         return max(self.absolute, self.relative * abs(self.expected))
 
     @property
+    def within(self) -> bool:
+        return self.ours is not None and abs(self.ours - self.expected) <= self.tolerance
+
+    @property
+    def checked(self) -> bool:
+        return self.group in ("published", "calculated")
+
+    @property
     def missed(self) -> bool:
-        if self.group == "not reproducible":
-            return False
-        return self.ours is None or not abs(self.ours - self.expected) <= self.tolerance
+        return self.checked and not self.within

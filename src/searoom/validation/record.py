@@ -21,6 +21,13 @@ GROUPS = {
         "No publication prints these values. Agreement shows that the formulas are coded as they are stated, and not "
         "that they match a standard or the world.",
     ),
+    "recorded": (
+        "Recorded against the national seismic hazard model",
+        "searoom's western model approximates the national one, and these rows show how well. They need USGS's files "
+        "of faults and background rates, which are not installed, so they were not rerun here: they are the recorded "
+        "values of this version, which its tests compute again from those files. They count neither as passed nor as "
+        "missed, and nothing is tuned towards them.",
+    ),
     "not reproducible": (
         "Not reproducible",
         "These values are printed, but cannot be had from what the publication gives. Nothing is tuned towards them, "
@@ -57,13 +64,14 @@ def _row(case: Case, page: Page) -> list[str | None]:
     source = ". ".join(filter(None, (case.source.removesuffix("."), case.note)))
     if case.group == "not reproducible":
         return [case.quantity, *values, source]
-    return [case.quantity, *values, _tolerance(case, page), "MISSED" if case.missed else "met", source]
+    results = ("met", "MISSED") if case.checked else ("within", f"BEYOND {_tolerance(case, page)}")
+    return [case.quantity, *values, _tolerance(case, page), results[not case.within], source]
 
 
 def record(subjects: list[Subject]) -> Document:
     everything = [case for subject in subjects for case in subject.cases]
     missed = [case for case in everything if case.missed]
-    checked = sum(case.group != "not reproducible" for case in everything)
+    checked = sum(case.checked for case in everything)
     opening, sections = Page(), []
     opening.verdict(
         "fails" if missed else "passes", f"{checked - len(missed)} of {checked} checks are within tolerance."
@@ -72,6 +80,12 @@ def record(subjects: list[Subject]) -> Document:
         {title: str(sum(case.group == group for case in everything)) for group, (title, _) in GROUPS.items()}
     )
     opening.text("Every value marked as ours was computed by this installation when the record was made.")
+    if recorded := [case for case in everything if case.group == "recorded"]:
+        beyond = "; ".join(case.quantity for case in recorded if not case.within) or "none"
+        opening.text(
+            f"The exceptions are the {len(recorded)} recorded values of the western seismic model. Those that miss "
+            f"USGS's by more than their tolerance are: {beyond}."
+        )
     opening.bullets(f"Missed: {case.quantity} ({case.source})" for case in missed)
     for group, (title, meaning) in GROUPS.items():
         page = Page()

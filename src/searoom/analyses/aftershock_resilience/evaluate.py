@@ -19,6 +19,7 @@ from searoom.models.structures.sequence import demand_ratio
 from searoom.subjects.bridges.damage_settings import STATES
 from searoom.subjects.bridges.demands import continued
 from searoom.subjects.bridges.fragility import BridgeFragility
+from searoom.subjects.bridges.hazus_damage import with_hazus
 from searoom.subjects.bridges.loading import load_bridge
 from searoom.subjects.bridges.losses import bridge_costs, loss_basis, restriction, sampled_costs
 from searoom.subjects.bridges.products import AssessedBridge, StateCurves
@@ -48,6 +49,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = continued(inputs.fitted)
     notes = outcome.notes
     bridge, sampler = load_bridge(settings, inputs, notes), Sampler(inputs, notes, settings.samples)
+    settings = with_hazus(settings, bridge, notes, restoration=False)
     fragility = BridgeFragility(settings.fragility, bridge.hazus, inputs.fitted)
     curves = fragility.at(bridge.age, settings.scour)
     first, second = scenario.shaking(settings, bridge, sampler, notes)
@@ -129,7 +131,9 @@ def _losses(
 ) -> dict[str, Array]:
     """In each sample, the expectation of each item, of `indirect_loss` and of `loss`."""
     area = np.array(settings.damage.repair_ratio) * bridge.length * bridge.width
-    by_state = metrics(costs, rebuilt_area=area, deaths=np.array([0, 0, 0, 1.0]) * costs.deaths_per_collapse)
+    by_state = metrics(
+        costs, rebuilt_area=area, deaths=np.array(settings.damage.death_share) * costs.deaths_per_collapse
+    )
     days, daily = np.einsum("ns,nsl->nl", chances, damaged.days), _daily(settings, bridge, costs)
     losses = {name: np.sum(chances * by_state[name], axis=-1) + np.sum(days * daily[name], axis=-1) for name in COSTS}
     losses["indirect_loss"] = np.sum(days * daily["indirect_loss"], axis=-1)

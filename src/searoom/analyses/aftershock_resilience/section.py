@@ -7,6 +7,7 @@ from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
 from searoom.subjects.bridges import passages
 from searoom.subjects.bridges.figures import fragility_figure
+from searoom.subjects.bridges.hazus_damage import with_hazus
 from searoom.subjects.bridges.passages import DONG, money, percent
 from searoom.subjects.bridges.products import AssessedBridge
 from searoom.subjects.bridges.road_costs import COSTS
@@ -15,6 +16,7 @@ from searoom.subjects.bridges.road_costs import COSTS
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     value, number = {name: result.value for name, result in outcome.results.items()}, page.number
     bridge, worked = outcome.read(AssessedBridge), outcome.read(Worked)
+    settings = with_hazus(settings, bridge, restoration=False)
     page.finding(
         f"After the mainshock {bridge.name or 'the bridge'} keeps {percent(page, value['functionality'])} of its "
         f"function on average, and {percent(page, value['functionality_with_aftershock'])} if the aftershock follows. "

@@ -21,6 +21,7 @@ from searoom.subjects.bridges.corrosion import corrosion_at
 from searoom.subjects.bridges.damage_settings import STATES
 from searoom.subjects.bridges.demands import continued
 from searoom.subjects.bridges.fragility import BridgeFragility
+from searoom.subjects.bridges.hazus_damage import with_hazus
 from searoom.subjects.bridges.loading import load_bridge, shaking_every
 from searoom.subjects.bridges.losses import bridge_costs, loss_basis, sampled_costs, state_metrics
 from searoom.subjects.bridges.products import AssessedBridge, StateCurves
@@ -35,6 +36,7 @@ _SPREAD = ("loss", "co2", "energy")
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = continued(inputs.fitted)
     bridge = load_bridge(settings, inputs, outcome.notes)
+    settings = with_hazus(settings, bridge, outcome.notes)
     fragility = BridgeFragility(settings.fragility, bridge.hazus, inputs.fitted)
     scenario = outcome.keep(_scenario(settings, bridge, fragility, inputs, outcome.notes))
     chances = scenario.curves.probabilities(scenario.shaking)
@@ -143,7 +145,7 @@ def _notes(settings: Settings) -> Notes:
         "The results are conditional on the earthquake: they are not multiplied by its rate.",
         f"Expected values are at the mean unit costs, in constant prices of {settings.costs.price_year}. Only the "
         "present value is discounted.",
-        "Deaths occur only with complete damage. The time that slowed traffic loses is counted on every day of the "
+        "The time that slowed traffic loses is counted on every day of the "
         "restriction, which Dong (2016), eq. 2.16, omits.",
     ]
     if settings.cost_scatter is None:

@@ -7,6 +7,7 @@ from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
 from searoom.subjects.bridges import passages
 from searoom.subjects.bridges.figures import fragility_figure
+from searoom.subjects.bridges.hazus_damage import with_hazus
 from searoom.subjects.bridges.losses import bridge_costs
 from searoom.subjects.bridges.passages import DONG, money, percent
 from searoom.subjects.bridges.road_costs import COSTS, METRICS
@@ -14,6 +15,7 @@ from searoom.subjects.bridges.road_costs import COSTS, METRICS
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     scenario = outcome.read(Scenario)
+    settings = with_hazus(settings, scenario.bridge)
     _findings(settings, scenario, outcome, page)
     passages.structure_section(outcome, page, max(settings.final_age, scenario.bridge.age))
     page.heading("Fragility and damage")
@@ -140,8 +142,8 @@ def _calculation(settings: Settings, scenario: Scenario, outcome: Outcome, page:
         ),
         (
             "Cost of lost lives",
-            "p_4·FT·ICAFB",
-            f"{number(chances.iloc[-1], 4)} × {number(costs.deaths_per_collapse, 4)} × "
+            "Σ p_i·s_i·FT·ICAFB",
+            f"{number(chances.iloc[-4:] @ settings.damage.death_share, 4)} × {number(costs.deaths_per_collapse, 4)} × "
             f"{quantity(costs.value_of_life, 'USD')}",
             usd("life_cost"),
             f"{DONG}, eq. 2.17",

@@ -1,6 +1,6 @@
 """The worked calculations of the loss from earthquakes."""
 
-from searoom.analyses.multi_hazard_lifecycle.details import Discounting, Losses, SeismicDamage
+from searoom.analyses.multi_hazard_lifecycle.details import Discounting, SeismicDamage
 from searoom.analyses.multi_hazard_lifecycle.settings import Earthquake, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.page import Page
@@ -39,7 +39,7 @@ def earthquake_calculation(settings: Settings, earthquake: Earthquake, outcome: 
                 ),
             ]
     if earthquake.loss is None:
-        pairs = list(zip(outcome.read(SeismicDamage).chances, outcome.read(Losses).by_state, strict=True))[1:]
+        pairs = list(zip(outcome.read(SeismicDamage).chances, outcome.read(SeismicDamage).losses, strict=True))[1:]
         given = " + ".join(f"{number(chance, 4)} × {number(loss, 6)}" for chance, loss in pairs)
         steps.append(
             (
@@ -59,7 +59,7 @@ def earthquake_calculation(settings: Settings, earthquake: Earthquake, outcome: 
 def curve_calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     value = {name: result.value for name, result in (outcome.base_results or outcome.results).items()}
     number, quantity, today = page.number, page.quantity, outcome.tables["earthquake_by_age"].iloc[0]
-    rates, losses = outcome.read(SeismicDamage).rates[1:], outcome.read(Losses).by_state[1:]
+    rates, losses = outcome.read(SeismicDamage).rates[1:], outcome.read(SeismicDamage).losses[1:]
     steps = [
         (
             "Yearly rate of slight, moderate, major and complete damage today",

@@ -13,6 +13,8 @@ class SeismicDamage:
     # Of each state today: its chance given the earthquake, and its yearly rate.
     chances: Array
     rates: Array
+    # Of each state, from none to complete. With a Hazus class they are not those of a flood.
+    losses: Array
 
 
 @dataclass(frozen=True)

@@ -129,7 +129,7 @@ def add_earthquakes(
     if earthquake:
         source = _characteristic(earthquake, settings.intensity, notes)
     else:
-        source = _whole_curve(hazard_curve(settings, bridge, inputs), settings.hazard, notes)
+        source = _whole_curve(hazard_curve(settings, bridge, inputs, notes), settings.hazard, notes)
     ages, rate, state_rates = bridge.age + times, float(source.rate(settings.horizon)), None
     if earthquake and earthquake.loss:
         table = _stated_losses(earthquake.loss, ages)
@@ -152,7 +152,7 @@ def add_earthquakes(
         fragility.note(notes, ages[-1], typical)
         shown = [0, len(ages) // 2, -1] if fragility.changes_with_age else [0]
         fragilities = {f"{ages[index]:g} years": by_age[index] for index in shown}
-        outcome.keep(SeismicDamage(fragilities, chances[0], rate * chances[0]))
+        outcome.keep(SeismicDamage(fragilities, chances[0], rate * chances[0], state_losses))
     losses = table["loss_USD"].to_numpy()
     growth = _growth(source, times, losses, settings.continuous_rate)
     outcome.results |= _totals(table, growth, rate, times)

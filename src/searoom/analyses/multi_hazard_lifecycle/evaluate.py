@@ -11,6 +11,7 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.subjects.bridges.demands import continued
+from searoom.subjects.bridges.hazus_damage import with_hazus
 from searoom.subjects.bridges.loading import load_bridge
 from searoom.subjects.bridges.losses import bridge_costs, loss_basis, state_metrics
 from searoom.subjects.bridges.road_costs import COSTS, counted_items, unpriced_keys
@@ -20,11 +21,14 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = continued(inputs.fitted)
     bridge = outcome.keep(load_bridge(settings, inputs, outcome.notes))
     by_state = state_metrics(bridge, settings.damage, bridge_costs(settings.costs, bridge))
-    state_rates = {}
+    state_rates, of_hazard = {}, {"flood": by_state}
     if settings.flood:
         state_rates["flood"] = add_floods(settings, settings.flood, by_state["loss"], inputs, outcome)
     if "earthquake" in settings.hazards:
-        state_rates["earthquake"] = add_earthquakes(settings, bridge, by_state["loss"], inputs, outcome)
+        # A flood still uses the set's values, which must then stay listed.
+        shaken = with_hazus(settings, bridge, Notes(outcome.assumptions) if settings.flood else outcome.notes)
+        losses = of_hazard["earthquake"] = state_metrics(bridge, shaken.damage, bridge_costs(settings.costs, bridge))
+        state_rates["earthquake"] = add_earthquakes(shaken, bridge, losses["loss"], inputs, outcome)
     _add_totals(settings, settings.hazards, outcome)
     asset, (lon, lat) = bridge.name or inputs.name, bridge.position or (None, None)
     if (limit := settings.required("collapse_frequency")) is not None:
@@ -34,15 +38,16 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         risk = Risk(asset, hazard, "collapse", collapse.value if collapse else None, loss.value, limit, lon, lat)
         if hazard in settings.priced_hazards:
             risk = replace(risk, default_set=settings.default_set, loss_items=counted_items(settings.costs))
-        outcome.risks.append(risk)
+        outcome.risks.append(replace(risk, screening_only=bridge.screening_only) if hazard == "earthquake" else risk)
     by_item = {
-        hazard: {name: float(rates @ by_state[name]) for name in COSTS}
+        hazard: {name: float(rates @ of_hazard[hazard][name]) for name in COSTS}
         for hazard, rates in state_rates.items()
         if rates is not None
     }
     outcome.keep(Losses(consequences.discounted_years(settings), by_state["loss"], by_item))
     if settings.priced_hazards:
-        outcome.keep(loss_basis(settings, asset, {name: by_state[name][-1] for name in COSTS}))
+        priced = of_hazard[settings.priced_hazards[0]]
+        outcome.keep(loss_basis(settings, asset, {name: priced[name][-1] for name in COSTS}))
     outcome.notes.merge(_notes(settings))
     return outcome
 

@@ -35,7 +35,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         schedule(settings.timing, planner, outcome)
     if not inputs.detailed:
         return outcome
-    if losses.earthquakes.given is None or not planner.exact:
+    if losses.earthquakes.model or (losses.earthquakes.given is not None and not planner.exact):
         _confirm(settings, planner, plans[best], inputs, outcome)
     without, with_plan = (planner.priced(planner.yearly(plan)) for plan in (0 * plans[0], plans[best]))
     outcome.tables["front"] = tables.front(planner, plans, scores, untouched)

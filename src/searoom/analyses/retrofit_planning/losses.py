@@ -29,7 +29,7 @@ class Losses:
         scale = frame["retrofit_gain"].fillna(1.0 * (settings.single_spans | (frame["spans"] != 1))).to_numpy()
         self.gains, self.eligible = np.outer(scale, settings.gains), scale > 0
         blocks: list[Any] = [earthquakes.block(number) for number in range(earthquakes.blocks)]
-        self._drawn = [np.hstack([block[part] for block in blocks]) for part in (1, 2)]
+        self._drawn = [np.hstack([block[part] for block in blocks] or [np.empty((len(frame), 0))]) for part in (1, 2)]
         given = earthquakes.given is not None
         self._intensity = np.exp(earthquakes.given if given else self._drawn[0])
         self._rates = earthquakes.given_rate if given else earthquakes.rate
@@ -120,5 +120,5 @@ class Losses:
     def _own(self, bridge: int, level: float) -> Array:
         if (key := ("own", bridge, level)) not in self._known:
             rates = np.array([self._state_rates(bridge, year, [level])[0] for year in range(len(self._years))])
-            self._known[key] = rates @ self.network.bridge_quantities[bridge]
+            self._known[key] = rates @ self.network.bridge_quantities[bridge] * ~quantities.OF_TRAFFIC
         return self._known[key]

@@ -50,6 +50,10 @@ class Rupture:
     # Of all the ruptures of its magnitude: their number, and their rate of passing the level.
     count: int
     total: float
+    # Of the ground-motion model: its source, its weight in a set, and whether its scatter is cut.
+    model: str
+    weight: float
+    truncated: bool
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,13 @@ class GoverningSite:
     source_curves: dict[str, Array]
     rupture: Rupture
     balance: MomentBalance | None
+
+
+@dataclass(frozen=True)
+class OfficialOrigin:
+    models: list[str]
+    # The site that shakes hardest at the first return period.
+    row: int
 
 
 @dataclass(frozen=True)

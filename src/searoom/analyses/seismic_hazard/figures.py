@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from searoom.analyses.seismic_hazard.details import CatalogFit, GoverningSite, MapGrid
+from searoom.analyses.seismic_hazard.details import CatalogFit, MapGrid
 from searoom.analyses.seismic_hazard.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREY, INK, LIGHT, ORANGE, RED, legend_below, new_figure
@@ -72,12 +72,24 @@ def source_map(outcome: Outcome, page: Page) -> Figure:
     return chart.finish()
 
 
-def curves(settings: Settings, outcome: Outcome, by_source: bool) -> Figure:
+def site_map(settings: Settings, outcome: Outcome, page: Page) -> Figure:
+    sites = outcome.tables["sites"].assign(site=outcome.read(HazardCurves).labels)
+    lon, lat, values = sites["lon_deg"], sites["lat_deg"], sites[f"intensity_{settings.return_periods[0]:g}_g"]
+    chart = Map(extent_around(lon, lat, 0.15, 20_000), page.units, shoreline=page.shoreline, height=3.9)
+    size = 46 if len(sites) <= 100 else 8
+    dots = chart.points(lon, lat, "Site", c=values, s=size, cmap="YlOrRd", edgecolors=INK, linewidths=size / 80)
+    chart.colour_bar(dots, f"{settings.intensity} (g)")
+    if len(sites) <= 20:
+        chart.labels(lon, lat, sites["site"])
+    return chart.finish()
+
+
+def curves(settings: Settings, outcome: Outcome, governing: int, by_source: dict[str, Any] | None = None) -> Figure:
     figure, axes = new_figure(height=3.4)
-    hazard, governing = outcome.read(HazardCurves), outcome.read(GoverningSite).row
+    hazard = outcome.read(HazardCurves)
     sites, rates, levels = hazard.labels, hazard.rates, hazard.levels
-    if by_source:
-        lines = outcome.read(GoverningSite).source_curves
+    if by_source is not None:
+        lines = by_source
         axes.plot(
             levels,
             np.where(rates[governing] > 0, rates[governing], np.nan),
@@ -88,6 +100,7 @@ def curves(settings: Settings, outcome: Outcome, by_source: bool) -> Figure:
     elif len(sites) <= _MAX_CURVES:
         lines = dict(zip(sites, rates, strict=True))
     else:
+        rates = np.nan_to_num(rates)
         axes.fill_between(levels, rates.min(axis=0).clip(1e-12), rates.max(axis=0), color=LIGHT, label="All sites")
         lines = {sites[governing]: rates[governing], "Median of the sites": np.median(rates, axis=0)}
     for name, line in lines.items():
@@ -97,8 +110,8 @@ def curves(settings: Settings, outcome: Outcome, by_source: bool) -> Figure:
         axes.annotate(
             f"{period:,g} years", (0.01, 1 / period), xycoords=("axes fraction", "data"), va="bottom", size=7.5
         )
-    floor = min(1e-5, 0.1 / max(settings.return_periods), rates.max() / 1e3 or 1)
-    axes.set(ylim=(floor, 2 * max(rates.max(), 1 / min(settings.return_periods))), xlim=(levels[0], levels[-1]))
+    floor = min(1e-5, 0.1 / max(settings.return_periods), np.nanmax(rates) / 1e3 or 1)
+    axes.set(ylim=(floor, 2 * max(np.nanmax(rates), 1 / min(settings.return_periods))), xlim=(levels[0], levels[-1]))
     axes.set(xscale="log", yscale="log", xlabel=f"{settings.intensity} (g)", ylabel="Rate of exceedance (per year)")
     legend_below(figure)
     return figure

@@ -15,9 +15,12 @@ from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
 from searoom.geo import sphere
 from searoom.models.seismic import catalog
+from searoom.models.seismic.cascadia import Slab
 
 _PATH = "earthquake_catalog"
 _WIDEST_DEG, _CLASS_WIDTH = 25, 0.5
+# An event this deep, in m, and this near one of the slab's points, in km, is the Cascadia slab's.
+_SLAB_DEPTH, _NEAR_SLAB = 35e3, 75.0
 
 
 def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
@@ -25,7 +28,7 @@ def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
     outcome, options = Outcome(), settings.earthquake_catalog
     if options is None:
         return outcome
-    events, border, (start, end) = _events(options, inputs, outcome.notes)
+    events, border, (start, end) = _events(options, settings.cascadia is not False, inputs, outcome.notes)
     main, width = events[events["mainshock"]], options.bin_width
     least = options.complete_above
     if least is None:
@@ -100,7 +103,9 @@ def fit(settings: CatalogKeys, inputs: Inputs) -> Outcome:
     return outcome
 
 
-def _events(options: EarthquakeCatalog, inputs: Inputs, notes: Notes) -> tuple[pd.DataFrame, Any, tuple[float, float]]:
+def _events(
+    options: EarthquakeCatalog, has_slab: bool, inputs: Inputs, notes: Notes
+) -> tuple[pd.DataFrame, Any, tuple[float, float]]:
     rows = inputs.dataset(options.source).main
     events = rows[rows["is_earthquake"] & rows["magnitude"].notna()].sort_values("time", kind="stable")
     if events.empty:
@@ -109,6 +114,15 @@ def _events(options: EarthquakeCatalog, inputs: Inputs, notes: Notes) -> tuple[p
         notes.assumptions.append(
             f"{len(rows) - len(events):,} catalog rows are blasts or lack a magnitude, and are left out."
         )
+    deep = events[has_slab & (events["depth_m"] > _SLAB_DEPTH)]
+    if len(of_slab := deep[Slab().nearest(sphere.vectors(deep["lon_deg"], deep["lat_deg"])) <= _NEAR_SLAB]):
+        events = events.drop(of_slab.index)
+        notes.assumptions.append(
+            f"{len(of_slab):,} of the catalog's earthquakes are deeper than {_SLAB_DEPTH / 1e3:g} km under Cascadia. "
+            "They are left out, since the model of its slab counts them."
+        )
+        if events.empty:
+            raise InputError(f"'{options.source}' holds only earthquakes of the Cascadia slab", setting=_PATH)
     days = ((events["time"] - pd.Timestamp("2000", tz="UTC")) / pd.Timedelta(days=1)).to_numpy()
     events = events[["lon_deg", "lat_deg", "magnitude", "magnitude_type"]].assign(year=2000 + days / 365.2425)
     lon, lat = events["lon_deg"].to_numpy(), events["lat_deg"].to_numpy()

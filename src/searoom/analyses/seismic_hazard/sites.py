@@ -8,10 +8,12 @@ from searoom.analyses.seismic_hazard.settings import SITES, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
+from searoom.geo import sphere
 from searoom.subjects.seismic.inventory import identifiers, row_finder
 
 
 def read_sites(settings: Settings, inputs: Inputs, notes: Notes) -> pd.DataFrame:
+    """Vs30 is missing where a site has none of its own."""
     rows: list[Any] = [(name, *site.position, site.vs30) for name, site in settings.sites.items()]
     if (name := settings.site_table) and inputs.kind(name) == "table":
         frame = inputs.table(name, SITES).frame
@@ -27,9 +29,12 @@ def read_sites(settings: Settings, inputs: Inputs, notes: Notes) -> pd.DataFrame
                 f"{len(bridges) - len(placed):,} structures have no position, and so no hazard curve."
             )
     table = pd.DataFrame(rows, columns=["site", "lon_deg", "lat_deg", "vs30_m_s"]).astype({"vs30_m_s": float})
+    if settings.within:
+        named = table.index < len(settings.sites)
+        table = table[named | sphere.between(settings.within, table["lon_deg"], table["lat_deg"])]
     if table.empty or table["site"].duplicated().any():
         raise InputError("there must be at least one site, and no two of the same name", setting="site_table")
-    return table.fillna({"vs30_m_s": settings.vs30})
+    return table.reset_index(drop=True)
 
 
 def site_labels(settings: Settings, names: list[str]) -> list[str]:

@@ -4,24 +4,36 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
-import shapely
 
 from searoom.analyses.seismic_hazard.borders import depths_of, read_border, spacing_of
 from searoom.analyses.seismic_hazard.details import CatalogArea, MomentBalance
-from searoom.analyses.seismic_hazard.settings import RUPTURES, FaultCatalog, MagnitudeSettings, Rupturing, Settings
+from searoom.analyses.seismic_hazard.fault_catalog import catalog_planes, is_national
+from searoom.analyses.seismic_hazard.settings import (
+    BACKGROUND,
+    RUPTURES,
+    FaultCatalog,
+    MagnitudeSettings,
+    Rupturing,
+    Settings,
+)
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
+from searoom.geo import sphere
+from searoom.models.seismic import background, chains
+from searoom.models.seismic.background import Background
+from searoom.models.seismic.cascadia import Interface, Slab
+from searoom.models.seismic.hazard import Source
 from searoom.models.seismic.magnitudes import BOX_WIDTH, Magnitudes, magnitude_of_area, mechanism
-from searoom.models.seismic.sources import TYPICAL_DIP, Area, Fault, Source
+from searoom.models.seismic.sources import Area, Fault
+from searoom.subjects.seismic.coverage import Coverage
 
 CATALOG_AREA = "Earthquake catalog"
-# About 200 m: a mapped trace has far more bends than a rupture at depth.
-_TRACE_TOLERANCE_DEG = 0.002
 _MAX_RUPTURES = 20_000_000
+# In km. A study whose sites are all farther from Cascadia than this holds none of it, even for its bridges.
+_FAR_FROM_CASCADIA = 2000.0
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,7 @@ class Sources:
     balances: dict[str, MomentBalance]
     # The catalog's faults that cannot be used, and why.
     left_out: pd.DataFrame
+    coverage: Coverage
 
 
 def read_sources(settings: Settings, sites: Array, inputs: Inputs, notes: Notes) -> Sources:
@@ -40,13 +53,15 @@ def read_sources(settings: Settings, sites: Array, inputs: Inputs, notes: Notes)
     for name, given in settings.faults.items():
         plane = Fault(name, [given.trace], given.dip, given.rake, given.top, given.bottom)
         path = f"faults.{name}"
-        sources.append(_rated(plane, given, settings, given.slip_rate, given.rate, given.length, path, balances))
+        slip_rate = given.slip_rate and given.slip_rate * (1 - given.creep)
+        sources.append(_rated(plane, given, settings, slip_rate, given.rate, given.length, path, balances))
+    western: list[int] = []
     if settings.fault_catalog:
-        planes, left_out = _catalog_planes(settings.fault_catalog, settings, sites, inputs, notes)
-        for plane, slip_rate in planes:
-            sources.append(
-                _rated(plane, settings.fault_catalog, settings, slip_rate, None, None, "fault_catalog", balances)
-            )
+        planes, left_out = catalog_planes(settings.fault_catalog, settings.max_distance, sites, inputs, notes)
+        national = is_national(settings.fault_catalog, inputs)
+        faults = _catalog_faults(planes, settings.fault_catalog, national, settings, balances, notes)
+        western += range(len(sources), len(sources) + len(faults) * national)
+        sources += faults
     if settings.rupture_table:
         sources += _whole_ruptures(settings.rupture_table, inputs)
     for name, area in settings.areas.items():
@@ -58,7 +73,7 @@ def read_sources(settings: Settings, sites: Array, inputs: Inputs, notes: Notes)
         )
     if options := settings.earthquake_catalog:
         fitted, estimates = inputs.fitted.read(CatalogArea), inputs.fitted.results
-        if fitted.max_magnitude > 6.5 and any(isinstance(source, Fault) for source in sources):
+        if fitted.max_magnitude > 6.5 and any(isinstance(source, Fault | chains.Chain) for source in sources):
             notes.warnings.append(
                 f"The catalog's area source reaches M {fitted.max_magnitude:.3g} and is added to the faults, so large "
                 "earthquakes on those faults may count twice. Cap it with `earthquake_catalog.max_magnitude`."
@@ -79,9 +94,52 @@ def read_sources(settings: Settings, sites: Array, inputs: Inputs, notes: Notes)
                 fitted.shares,
             )
         )
+    borders = [list(source.border) for source in sources if isinstance(source, Area)]
+    if settings.background:
+        replaced = borders[-1] if settings.earthquake_catalog else None
+        western.append(len(sources))
+        sources.append(_background(settings.background, settings.max_distance, replaced, inputs, notes))
+    wanted = settings.has_catalog if settings.cascadia is None else settings.cascadia
+    if wanted and Slab().nearest(sites).min() <= _FAR_FROM_CASCADIA:
+        sources += [Interface(), Slab()]
     if repeated := [name for name, count in Counter(source.name for source in sources).items() if count > 1]:
         raise InputError(f"two earthquake sources are both named '{repeated[0]}'")
-    return Sources(sources, balances, pd.DataFrame(left_out, columns=["fault", "reason"]))
+    by_default = bool(settings.earthquake_catalog) and "ground_motion" not in settings.model_fields_set
+    coverage = Coverage(western, by_default, bool(settings.fault_catalog), borders)
+    return Sources(sources, balances, pd.DataFrame(left_out, columns=["fault", "reason"]), coverage)
+
+
+def _catalog_faults(
+    planes: list[tuple[Fault, float]],
+    options: FaultCatalog,
+    national: bool,
+    settings: Settings,
+    balances: dict[str, MomentBalance],
+    notes: Notes,
+) -> list[Source]:
+    if not (national and not options.has_own_ruptures if options.joined is None else options.joined):
+        notes.assumptions.append("Each fault of the catalog breaks alone: no rupture spans two of its sections.")
+        if "magnitudes" not in options.model_fields_set:
+            notes.assumptions.append(
+                "A catalog fault spends all its slip in earthquakes near the magnitude of its area: a normal with sd "
+                f"{options.magnitudes.sd:g}, cut at 2 sd."
+            )
+        return [_rated(plane, options, settings, slip, None, None, "fault_catalog", balances) for plane, slip in planes]
+    slipping = [(plane, slip_rate) for plane, slip_rate in planes if slip_rate > 0]
+    found = chains.joined([plane for plane, _ in slipping], [slip for _, slip in slipping], settings.rigidity)
+    for chain in found:
+        moment_rate = sum(chain.moment_rates)
+        slip_rate = moment_rate / (settings.rigidity * chain.area * 1e6)
+        balances[chain.name] = MomentBalance(chain.area, slip_rate, moment_rate, sum(chain.rates))
+    notes.unused.extend(["fault_catalog.magnitudes", "fault_catalog.floating"])
+    if not settings.faults:
+        notes.unused.extend(["scaling", "area_sd", "aspect_ratio"])
+    notes.assumptions.append(
+        f"Sections whose ends are within {chains.MAX_GAP:g} km may break together: {len(slipping):,} sections make "
+        f"{len(found):,} chains. Ruptures fill a chain's width and float along it, with a b-value of "
+        f"{chains.B_VALUE:g}, up to M {chains.MAX_MAGNITUDE:g}. This stands in for the national model's rupture rates."
+    )
+    return list(found)
 
 
 def rupture_step(settings: Settings) -> float:
@@ -122,9 +180,9 @@ def _rated(
     area, step = (length or plane.length) * plane.width, rupture_step(settings)
     law = _distribution(given.magnitudes, magnitude_of_area(area, relation), path)
     if slip_rate is not None:
-        moment_rate = settings.rigidity * area * 1e6 * slip_rate * (1 - given.creep)
+        moment_rate = settings.rigidity * area * 1e6 * slip_rate
         rate = law.balanced_rate(moment_rate)
-        balances[plane.name] = MomentBalance(area, slip_rate * (1 - given.creep), moment_rate, rate)
+        balances[plane.name] = MomentBalance(area, slip_rate, moment_rate, rate)
     centres, shares = law.bins(settings.magnitude_step)
     if given.floating and len(centres) * area / step**2 > 4 * _MAX_RUPTURES:
         raise InputError(
@@ -143,60 +201,27 @@ def _rated(
     )
 
 
-def _catalog_planes(
-    options: FaultCatalog, settings: Settings, sites: Array, inputs: Inputs, notes: Notes
-) -> tuple[list[tuple[Fault, float]], list[tuple[str, str]]]:
-    """Each usable fault with its slip rate; and each other fault within reach, with the reason."""
-    faults = inputs.dataset(options.source).main
-    names = faults["name"].fillna(faults["id"]).fillna("Unnamed fault")
-    names = names.mask(names.duplicated(keep=False), names + " #" + (names.groupby(names).cumcount() + 1).astype(str))
-    lines = shapely.simplify(shapely.line_merge(faults.geometry.array, directed=True), _TRACE_TOLERANCE_DEG)
-    planes, left_out, assumed = [], [], Counter[str]()
-    for name, line, row in zip(names, lines, faults.to_dict("records"), strict=True):
-        rake = _known(row["rake_deg"], 0.0)
-        dip = row["dip_deg"] if row["dip_deg"] > 0 else options.dip or TYPICAL_DIP[mechanism(rake)]
-        top, bottom = (
-            _known(row["upper_depth_m"] / 1e3, options.top),
-            _known(row["lower_depth_m"] / 1e3, options.bottom),
+def _background(
+    source: str, reach: float, replaced: list[list[float]] | None, inputs: Inputs, notes: Notes
+) -> Background:
+    table = inputs.table(source, BACKGROUND)
+    cells = table.frame
+    nodes = (cells[["lon", "lat"]] - cells[["lon", "lat"]].iloc[0]) / background.CELL_DEG
+    if (astray := ((nodes - nodes.round()).abs() > 0.01).any(axis=1) | nodes.round().duplicated()).any():
+        raise table.error("each row must be the centre of its own cell of one grid of 0.1°", int(astray.idxmax()))
+    notes.assumptions.append(
+        f"Background earthquakes are points with a b-value of {background.B_VALUE:g}, from M 5 to "
+        f"{background.MAX_MAGNITUDE:g}. Half are strike slip."
+    )
+    if replaced:
+        inside = sphere.inside(replaced, cells["lon"], cells["lat"])
+        cells = cells[~inside]
+        notes.assumptions.append(
+            f"The catalog of earthquakes replaces the background rates inside its border, in {inside.sum():,} cells."
         )
-        traces = [shapely.get_coordinates(part).tolist() for part in shapely.get_parts(line)]
-        slip_rate = _known(row["slip_rate_m_per_yr"], options.slip_rate)
-        plane = Fault(name, traces, dip, rake, max(top, 0), bottom)
-        if not traces or not plane.length:
-            left_out.append((name, "its trace has no length"))
-            continue
-        near = plane.width <= 0 or bool(plane.nearest(sites).min() <= settings.max_distance)
-        if plane.width <= 0 or slip_rate is None:
-            if near:
-                left_out.append((name, "no slip rate" if slip_rate is None else "its bottom is not below its top"))
-        elif slip_rate > 0:
-            planes.append((plane, slip_rate))
-            lacking = {
-                "rake (strike slip)": pd.isna(row["rake_deg"]),
-                "dip (by style of faulting, unless given)": not row["dip_deg"] > 0,
-            }
-            lacking |= {
-                f"a bottom at {options.bottom:g} km": pd.isna(row["lower_depth_m"]),
-                "slip rate": pd.isna(row["slip_rate_m_per_yr"]),
-            }
-            lacking |= {"side of dip (right of the trace)": dip < 90 and pd.isna(row["dip_direction_deg"])}
-            assumed.update(what for what, lacks in lacking.items() if lacks and near)
-    if left_out:
-        counted = Counter(reason for _, reason in left_out).most_common()
-        reasons = "; ".join(f"{reason}: {count:,}" for reason, count in counted)
-        notes.warnings.append(
-            f"{len(left_out):,} faults within reach are left out, so the hazard is understated ({reasons}). "
-            "`fault_catalog.slip_rate` supplies a missing rate."
-        )
-    if assumed:
-        counts = "; ".join(f"{what} for {count:,}" for what, count in assumed.items())
-        notes.assumptions.append(f"Values that the catalog of faults lacks are assumed: {counts}.")
-    notes.assumptions.append("Each fault of the catalog breaks alone: no rupture spans two of its sections.")
-    return planes, left_out
-
-
-def _known(value: float, otherwise: Any) -> Any:
-    return otherwise if np.isnan(value) else value
+    cells = cells[cells["rate"] > 0]
+    lon, lat, rates = cells[["lon", "lat", "rate"]].to_numpy(float).T
+    return Background("Background", lon, lat, rates, (cells["dip_slip"] == "reverse").to_numpy(bool), reach)
 
 
 def _whole_ruptures(source: str, inputs: Inputs) -> list[Fault]:

@@ -15,6 +15,7 @@ from searoom.models.seismic import hazard
 from searoom.models.seismic.fields import Events, Shaker, sample_events
 from searoom.models.seismic.hazard import HazardModel, Sites
 from searoom.models.seismic.sources import Fault
+from searoom.subjects.seismic.coverage import Coverage
 from searoom.subjects.seismic.products import HazardCurves
 
 _MAX_FIELD_ROWS, _MAX_FIELD_CELLS = 5_000_000, 2500
@@ -24,17 +25,17 @@ def curves(given: HazardCurves) -> pd.DataFrame:
     (lon, lat), rates = given.positions.T, given.rates.ravel()
     sites = pd.DataFrame({"site": given.names, "lon_deg": lon, "lat_deg": lat})
     rows = sites.loc[sites.index.repeat(len(given.levels))].reset_index(drop=True)
-    return rows.assign(
-        intensity_g=np.tile(given.levels, len(sites)), rate_per_yr=rates, annual_probability=-np.expm1(-rates)
-    )
+    rows = rows.assign(intensity_g=np.tile(given.levels, len(sites)), rate_per_yr=rates)
+    return rows.assign(annual_probability=-np.expm1(-rates)).dropna(subset="rate_per_yr").reset_index(drop=True)
 
 
 def hazard_map(
     settings: Settings,
     model: HazardModel,
+    coverage: Coverage,
     table: pd.DataFrame,
     levels: Array,
-    scenario: Events,
+    scenario: tuple[HazardModel, Events],
     inputs: Inputs,
 ) -> tuple[pd.DataFrame, MapGrid]:
     if settings.map.corners:
@@ -57,11 +58,12 @@ def hazard_map(
     coarse = [replace(s, step=max(s.step, 1.0)) if isinstance(s, Fault) else s for s in model.sources]
     rates = hazard.curves(replace(model, sources=coarse), cells, levels)
     grid = pd.DataFrame({"lon_deg": (lon + 180) % 360 - 180, "lat_deg": lat})
+    covered = coverage.covers(model, grid.to_numpy())
     for period in settings.return_periods:
-        grid[f"intensity_{period:g}_g"] = hazard.intensity_at(rates, levels, 1 / period)
+        grid[f"intensity_{period:g}_g"] = np.where(covered, hazard.intensity_at(rates, levels, 1 / period), np.nan)
     field = None
     if len(cells) <= _MAX_FIELD_CELLS:
-        field = np.exp(Shaker(model, cells).fields(scenario, inputs.rng("map"))[:, 0]).astype(float)
+        field = np.exp(Shaker(scenario[0], cells).fields(scenario[1], inputs.rng("map"))[:, 0]).astype(float)
     return grid, MapGrid(*edges, field)
 
 

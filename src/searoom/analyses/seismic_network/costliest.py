@@ -21,16 +21,25 @@ def described(settings: Settings, network: Network, expected: Expectation, bridg
     bridges, link, traffic = network.bridges, int(network.link_of[bridge]), None
     own = quantities.priced(expected.bridge_rates[0, bridge] @ network.bridge_quantities[bridge], settings.costs, True)
     if not network.rerouting and not network.lacks_traffic[link]:
-        carried = quantities.priced(expected.link_rates[0, link] @ network.link_quantities[link], settings.costs, True)
+        states = network.disruption
+        rates = expected.bridge_rates[0, bridge] if states.by_bridge[link] else expected.link_rates[0, link]
+        by_state = network.link_quantities[link] + network.bridge_quantities[bridge] * quantities.OF_TRAFFIC
+        carried = quantities.priced(rates @ by_state, settings.costs, True)
         traffic = LinkTraffic(
-            *(float(network.links[name].iloc[link]) for name in ("daily_traffic", "detour_length", "length", "speed")),
-            *(float(carried[name]) for name in ("extra_distance", "extra_time", "running_cost", "time_cost")),
+            rates=rates[1:],
+            open_share=states.open_share[link],
+            speed_share=states.speed_share[link],
+            days=states.days[link],
+            **{key: network.links[key].iloc[link] for key in ("daily_traffic", "detour_length", "length", "speed")},
+            **{key: carried[key].item() for key in ("extra_distance", "extra_time", "running_cost", "time_cost")},
         )
+    years = (0, settings.horizon // 2, settings.horizon) if bridges["weakens"][bridge] else (0,)
     return CostliestBridge(
         deck_width=float(bridges["width"][bridge]),
         deck_length=float(bridges["length"][bridge]),
-        medians={year: bridges.medians(year)[bridge] for year in (0, settings.horizon // 2, settings.horizon)},
+        medians={year: bridges.medians(year)[bridge] for year in years},
         state_rates=expected.bridge_rates[0, bridge, 1:],
+        repair_ratios=network.repair_ratios[bridge],
         repair_cost=float(own["repair_cost"]),
         life_cost=float(own["life_cost"]),
         link_rates=expected.link_rates[:, link, 1:],

@@ -9,7 +9,7 @@ from searoom.arrays import Array
 class Shaking:
     intensity: str
     draws: int
-    # 0 where the earthquakes are drawn from a hazard analysis.
+    # 0 with a hazard analysis. With official curves, so is `draws`.
     given_fields: int
 
 
@@ -21,6 +21,11 @@ class LinkTraffic:
     detour_length: float
     length: float
     speed: float
+    # By damaged state, which is the link's or its one Hazus bridge's: today's yearly rates, and what each means.
+    rates: Array
+    open_share: Array
+    speed_share: Array
+    days: Array
     # Today's yearly consequences of the link's states, in km, h and USD.
     extra_distance: float
     extra_time: float
@@ -36,6 +41,7 @@ class CostliestBridge:
     medians: dict[int, Array]
     # Today's yearly rate of each damaged state, and what those cost a year.
     state_rates: Array
+    repair_ratios: Array
     repair_cost: float
     life_cost: float
     # By (year, damaged state).

@@ -36,30 +36,33 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
 
     yearly, losses = price(expected.yearly), price(expected.events)["loss"]
     # Only the cost to traffic rests on the draws.
-    of_traffic = price(expected.events[:, 0] * (np.arange(quantities.COUNT) >= quantities.STRANDED))["loss"]
+    of_traffic = price(expected.events[:, 0] * quantities.OF_TRAFFIC)["loss"]
     _results(settings, network, expected, yearly, of_traffic * earthquakes.rate, outcome)
     order = np.argsort(-losses[:, 0], kind="stable")
     ranked, exceeded = losses[order, 0], np.cumsum(earthquakes.rate[order])
     for period in settings.return_periods:
+        if not len(ranked):
+            outcome.not_assessed[f"loss_{period:g}_years"] = "Official hazard curves hold no earthquakes."
+            continue
         loss = np.append(ranked, 0)[np.searchsorted(exceeded, 1 / period)]
         outcome.results[f"loss_{period:g}_years"] = Result(
             float(loss), "USD", f"Loss in one earthquake, once in {period:,g} years"
         )
     bridges, links = tables.by_bridge_and_link(network, expected, price)
-    assessed = bridges.drop(earthquakes.unreached)
+    _set_screening_apart(bridges, outcome.results)
     outcome.results["greatest_collapse_frequency"] = Result(
-        float(assessed["collapse_frequency_per_yr"].max()), "1/yr", "Greatest collapse frequency of one bridge"
+        float(bridges["collapse_frequency_per_yr"].max()), "1/yr", "Greatest collapse frequency of one bridge"
     )
-    outcome.results["bridges_assessed"] = Result(len(assessed), "1", "Bridges assessed")
+    outcome.results["bridges_assessed"] = Result(len(bridges), "1", "Bridges assessed")
     if (limit := settings.required("greatest_collapse_frequency")) is not None:
         outcome.limit = Limit("greatest_collapse_frequency", limit, "Limit for each bridge")
-    bridges.loc[bridges.index.difference(assessed.index), bridges.columns.str.endswith("_per_yr")] = np.nan
     outcome.risks = _risks(settings, network, bridges, limit)
     if not inputs.detailed:
         return outcome
     today = {name: values[0] for name, values in yearly.items()}
     sources = tables.by_source(earthquakes.sources, price(expected.by_source)["loss"], today["loss"])
-    outcome.tables["years"] = tables.by_year(settings, yearly, np.sqrt(earthquakes.rate @ losses**2))
+    spread = np.sqrt(earthquakes.rate @ losses**2)
+    outcome.tables["years"] = tables.by_year(settings, yearly, spread if len(ranked) else spread * np.nan)
     outcome.tables["loss_items"] = item_table(network, {"loss_USD_per_yr": today})
     outcome.tables["exceedance"] = tables.exceedance(ranked, exceeded)
     for name, table in (("bridges", bridges), ("links", links), ("sources", sources)):
@@ -80,8 +83,27 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     return outcome
 
 
+def _set_screening_apart(bridges: pd.DataFrame, results: dict[str, Result]) -> None:
+    """The totals still hold every bridge, but the headlines leave out those that are for screening only."""
+    firm = bridges[bridges["screening_only"].isna()]
+    if len(firm) == len(bridges):
+        return
+    results |= {name: replace(result, headline=False) for name, result in results.items()}
+    if len(firm):
+        for name, column, unit, label in (
+            ("annual_loss", "loss_USD_per_yr", "USD/yr", "Expected annual loss"),
+            ("annual_collapses", "collapse_frequency_per_yr", "1/yr", "Expected collapses"),
+        ):
+            results[f"{name}_without_screening"] = Result(
+                float(firm[column].sum()), unit, f"{label}, without the screening-only bridges", headline=True
+            )
+    results["bridges_screening_only"] = Result(
+        len(bridges) - len(firm), "1", "Bridges for screening only", headline=True
+    )
+
+
 def _risks(settings: Settings, network: Network, bridges: pd.DataFrame, limit: float | None) -> list[Risk]:
-    rows = bridges[["name", "collapse_frequency_per_yr", "loss_USD_per_yr", "lon_deg", "lat_deg"]]
+    rows = bridges[["name", "collapse_frequency_per_yr", "loss_USD_per_yr", "lon_deg", "lat_deg", "screening_only"]]
     items, default_set = items_of_links(network, settings.costs), settings.default_set
     return [
         Risk(
@@ -95,8 +117,9 @@ def _risks(settings: Settings, network: Network, bridges: pd.DataFrame, limit: f
             lat,
             default_set=default_set,
             loss_items=items[link],
+            screening_only=screening_only,
         )
-        for (name, frequency, loss, lon, lat), link in zip(
+        for (name, frequency, loss, lon, lat, screening_only), link in zip(
             rows.astype(object).where(rows.notna(), None).to_numpy(), network.link_of, strict=True
         )
     ]

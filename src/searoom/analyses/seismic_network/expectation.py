@@ -47,7 +47,9 @@ def expect(settings: Settings, inputs: Inputs) -> Expectation:
     years, bridges, exact = nodes, network.bridges, not network.rerouting
     if earthquakes.given is None:
         exposure, curves = Exposure(earthquakes, bridges), np.concatenate(gathered("curves")).reshape(len(bridges), -1)
-        of_bridges = np.array([exposure.rates(curves, bridges.medians(year), bridges["dispersion"]) for year in years])
+        aged = years if bridges["weakens"].any() else years[:1]
+        of_bridges = np.array([exposure.rates(curves, bridges.medians(year), bridges["dispersion"]) for year in aged])
+        of_bridges = np.broadcast_to(of_bridges, (len(years), *of_bridges.shape[1:]))
         of_links = np.sum(gathered("link_rates"), axis=0).reshape(len(nodes), -1, 5)
         alone = network.decides_its_link
         of_links[:, network.link_of[alone]] = bridges.rule.of_one_bridge(of_bridges[:, alone])

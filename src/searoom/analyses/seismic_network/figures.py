@@ -68,11 +68,17 @@ def loss_map(outcome: Outcome, page: Page) -> Figure:
 
 
 def by_year(outcome: Outcome) -> Figure:
-    figure, (left, right) = new_figure(1, 2, width_ratios=[3, 2])
     table = outcome.tables["years"]
+    has_spread = table["loss_sd_USD"].notna().all()
+    figure, panels = new_figure(1, 2, width_ratios=[3, 2]) if has_spread else new_figure()
+    left = panels[0] if has_spread else panels
     years, loss, sd = table["years_ahead"], table["loss_USD_per_yr"], table["loss_sd_USD"]
     left.stackplot(years, [table[f"{name}_USD_per_yr"] for name in COSTS], labels=[METRICS[name][1] for name in COSTS])
     left.set(title="Expected loss", xlabel="Years from now", ylabel="USD per year", xlim=(0, years.max()))
+    if not has_spread:
+        legend_below(figure)
+        return figure
+    right = panels[1]
     right.fill_between(
         years, (loss - sd).clip(lower=0), loss + sd, color=GREY, alpha=0.25, linewidth=0, label="One standard deviation"
     )

@@ -44,7 +44,7 @@ def _simulate(settings: Settings, inputs: Inputs, index: int) -> Outcome:
             by_year.append(each)
         events.append(np.hstack(by_year))
     frames = {"events": np.vstack(events), "link_rates": link_rates.ravel()}
-    if earthquakes.model:
+    if earthquakes.given is None:
         exposure = Exposure(earthquakes, network.bridges)
         frames["curves"] = exposure.curves(np.array_split(np.arange(exposure.groups), settings.parts() or 1)[index])
     return Outcome(working={name: pd.DataFrame({"value": values.ravel()}) for name, values in frames.items()})

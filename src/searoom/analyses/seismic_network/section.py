@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from searoom.analyses.seismic_network import figures
-from searoom.analyses.seismic_network.details import CostliestBridge, Shaking
+from searoom.analyses.seismic_network.details import CostliestBridge, Shaking, WithoutCorrelation
 from searoom.analyses.seismic_network.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.roads.links import LINK_STATES
@@ -24,6 +27,11 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.heading("What drives the loss")
     if shaking.given_fields:
         page.text(f"The shaking is that of {shaking.given_fields:,} given fields, each with its yearly rate.")
+    elif not shaking.draws:
+        page.text(
+            f"Each bridge's fragility is integrated over its nearest curve in the analysis '{settings.hazard}'. "
+            "Curves hold no earthquakes, so there is no loss curve, joint damage or ranking of sources."
+        )
     else:
         page.text(
             f"{shaking.draws:,} earthquakes were drawn from the analysis '{settings.hazard}', each with a "
@@ -37,9 +45,10 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         )
     top = bridges.head(12)
     parts = {"Repairs, lives and their CO₂": top["own_loss_USD_per_yr"], "Traffic": top["traffic_loss_USD_per_yr"]}
-    page.figure(ranked_bars(top["name"].tolist(), parts, _LOSS), "The bridges that cost most.")
+    names = top["name"].mask(top["screening_only"].notna(), top["name"] + " (screening only)")
+    page.figure(ranked_bars(names.tolist(), parts, _LOSS), "The bridges that cost most.")
     columns = {"name": "Bridge", "hazus_class": "Class", "age_yr": "Age", "damage_frequency_per_yr": "Any damage"}
-    columns |= {"collapse_frequency_per_yr": "Collapse", "loss_USD_per_yr": "Loss"}
+    columns |= {"collapse_frequency_per_yr": "Collapse", "loss_USD_per_yr": "Loss", "screening_only": "Screening only"}
     page.table(
         bridges, "The bridges, by expected loss.", {k: v for k, v in columns.items() if bridges[k].notna().any()}, 12
     )
@@ -60,30 +69,48 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     if len(sources) > 1:
         chart = ranked_bars(sources["source"].tolist(), sources["loss_USD_per_yr"], _LOSS, most=8)
         page.figure(chart, "The sources of earthquakes that cost most.")
-    page.heading("Loss by year, and its spread")
-    page.figure(
-        figures.by_year(outcome),
-        f"As the bridges age, in prices of {settings.costs.price_year} and not discounted. Most years have no "
-        "loss at all.",
-    )
+    if ages := np.ptp(tables["years"]["loss_USD_per_yr"]) > 1e-9 * tables["years"]["loss_USD_per_yr"][0]:
+        page.heading("Loss by year")
+        page.figure(
+            figures.by_year(outcome),
+            f"As the bridges age, in prices of {settings.costs.price_year} and not discounted. Most years have no "
+            "loss at all.",
+        )
     if len(tables["exceedance"]):
+        page.heading("Loss in one earthquake")
         page.figure(figures.exceedance(settings, outcome), "How often one earthquake costs at least this much, today.")
     page.heading("The costliest bridge")
     worst = bridges.iloc[0]
     medians = {"Today" if year == 0 else f"In {year} years": values for year, values in costliest.medians.items()}
     page.figure(fragility(medians, worst["beta"], shaking.intensity), f"The fragility of {worst['name']}.")
-    if costliest.link_rates[-1].any():
+    if pd.notna(worst["screening_only"]):
+        page.note(f"The figures for this bridge are for screening only ({worst['screening_only']}).", "warning")
+    if costliest.link_rates[-1].any() and (ages or outcome.find(WithoutCorrelation)):
         page.figure(figures.link_states(outcome), f"How often its link, {worst['link']}, is left in each state.")
     _calculation(settings, outcome, page)
+
+
+def _without_screening(bridges: pd.DataFrame, page: Page) -> str:
+    firm = bridges[bridges["screening_only"].isna()]
+    if firm.empty:
+        return "Every bridge is long-span, movable or rebuilt, so the earthquake losses are for screening only."
+    total, apart = firm["loss_USD_per_yr"].sum(), len(bridges) - len(firm)
+    return (
+        f"Earthquakes are expected to cost {page.quantity(total, 'USD/yr')} at {len(firm):,} of the {len(bridges):,} "
+        f"bridges, and most at {firm['name'].iloc[0]}. The other {'one is' if apart == 1 else f'{apart:,} are'} "
+        "long-span, movable or rebuilt, for screening only, and not in that figure."
+    )
 
 
 def _finding(settings: Settings, outcome: Outcome, page: Page) -> None:
     results, years = outcome.results, outcome.tables["years"].iloc[0]
     bridge, sources = outcome.tables["bridges"].iloc[0], outcome.tables["sources"]
-    text = (
-        f"Earthquakes are expected to cost this network {page.quantity(results['annual_loss'].value, 'USD/yr')} today, "
-        f"and {page.quantity(results['final_annual_loss'].value, 'USD/yr')} in {settings.horizon} years."
-    )
+    if "bridges_screening_only" in results:
+        page.finding(_without_screening(outcome.tables["bridges"], page) + omission(settings))
+        return
+    today, later = (page.quantity(results[name].value, "USD/yr") for name in ("annual_loss", "final_annual_loss"))
+    change = "" if today == later else f" today, and {later} in {settings.horizon} years"
+    text = f"Earthquakes are expected to cost this network {today}{change}."
     if (total := years["loss_USD_per_yr"]) > 0:
         kind = max(COSTS, key=lambda name: years[f"{name}_USD_per_yr"])
         label = METRICS[kind][1]
@@ -99,7 +126,7 @@ def _finding(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     bridge, costs, n = outcome.read(CostliestBridge), settings.costs, page.number
-    damage, width, length = settings.damage, bridge.deck_width, bridge.deck_length
+    width, length = bridge.deck_width, bridge.deck_length
 
     def products(*columns: Any) -> str:
         terms = [" × ".join(map(n, row)) for row in zip(*columns, strict=True) if all(row)]
@@ -109,7 +136,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         return page.quantity(value, "USD/yr")
 
     rates, name = bridge.state_rates, outcome.tables["bridges"]["name"][0]
-    repair = f"{products(rates, damage.repair_ratio)} × {n(costs.rebuild_cost)} × {n(width)} × {n(length)}"
+    repair = f"{products(rates, bridge.repair_ratios)} × {n(costs.rebuild_cost)} × {n(width)} × {n(length)}"
     lives = f"{n(rates[3])} × {n(costs.deaths_per_collapse, 4)} × {n(costs.value_of_life)}"
     steps: list[tuple[str, ...]] = [
         (
@@ -123,12 +150,10 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
         ("Cost of lost lives", "λ_4 × deaths × value of life", lives, money(bridge.life_cost), _DONG + "5.12"),
     ]
     if link := bridge.traffic:
-        link_rates = bridge.link_rates[0]
-        diverted = products(link_rates, damage.downtime, [1 - share for share in damage.open_share])
-        slowing = [share * (1 / speed - 1) for share, speed in zip(damage.open_share, damage.speed_share, strict=True)]
+        diverted = products(link.rates, link.days, 1 - link.open_share)
+        slowing = link.open_share * (1 / link.speed_share - 1)
         slowed = (
-            f"{products(link_rates, damage.downtime, slowing)} × {n(link.daily_traffic)} × "
-            f"{n(link.length)}/{n(link.speed)}"
+            f"{products(link.rates, link.days, slowing)} × {n(link.daily_traffic)} × {n(link.length)}/{n(link.speed)}"
         )
         distance, time = link.extra_distance, link.extra_time
         prices = (

@@ -16,6 +16,7 @@ from searoom.evaluation.layers import point_layer
 from searoom.models.roads.links import DAMAGE_INDEX, LINK_STATES
 from searoom.subjects.bridges.damage_settings import STATES
 from searoom.subjects.bridges.road_costs import METRICS
+from searoom.subjects.seismic import quantities
 from searoom.subjects.seismic.network import Network
 from searoom.subjects.seismic.rerouting import Rerouting
 from searoom.subjects.seismic.road_graph import link_lines, named_links
@@ -25,8 +26,10 @@ def by_bridge_and_link(network: Network, expected: Expectation, price: Any) -> t
     """Year 0 by bridge and by link. A link's cost to traffic is shared by its bridges' expected squared indices."""
     frame, link_of = network.bridges.frame, network.link_of
     bridge_rates, link_rates = expected.bridge_rates[0], expected.link_rates[0]
-    own = price(np.einsum("bs,bsq->bq", bridge_rates, network.bridge_quantities))["loss"]
+    of_bridges = np.einsum("bs,bsq->bq", bridge_rates, network.bridge_quantities)
+    own = price(of_bridges * ~quantities.OF_TRAFFIC)["loss"]
     carried = price(np.einsum("ls,lsq->lq", link_rates, network.link_quantities))["loss"]
+    carried = carried + np.bincount(link_of, price(of_bridges * quantities.OF_TRAFFIC)["loss"])
     if rerouting := network.rerouting:
         # Links interact, so this is only a guide: by flow, by what is lost of it, and for how long.
         flow = np.bincount(rerouting.carrier + 1, rerouting.intact.flows, len(carried) + 1)[1:]
@@ -46,6 +49,7 @@ def by_bridge_and_link(network: Network, expected: Expectation, price: Any) -> t
         | {"beta": frame["dispersion"], "damage_frequency_per_yr": bridge_rates[:, 1:].sum(axis=1)}
         | {"collapse_frequency_per_yr": bridge_rates[:, 4], "own_loss_USD_per_yr": own}
         | {"traffic_loss_USD_per_yr": shared, "loss_USD_per_yr": own + shared}
+        | {flag: frame[flag] for flag in ("screening_only", "approach_not_assessed")}
     )
     links = pd.DataFrame(
         {"link": network.links["link"], "bridges": np.bincount(link_of)}

@@ -12,7 +12,10 @@ from scipy.special import ndtr
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.geo import sphere
+from searoom.models.seismic.chains import Chain
+from searoom.models.seismic.ground_motion import GroundMotion, Motion
 from searoom.models.seismic.hazard import HazardModel, Sites
+from searoom.models.seismic.sources import Geometry
 
 MOST_SITES = 8000
 _PROBES = 24
@@ -44,12 +47,14 @@ def sample_events(model: HazardModel, sites: Sites, count: int, damaging: float,
     probes = sites[sphere.spread_out(sites.places, _PROBES)]
     groups, rates, appeal = [], [], []
     for number, source in enumerate(model.sources):
-        if source.nearest(sites.places).min() > model.max_distance:
+        if not model.reaches(source, sites.places).any():
             continue
+        # One model of a set is guide enough.
+        motion = model.motion_of(source).branches[0]
         for index, magnitude in enumerate(source.magnitudes):
             ruptures, rate = source.ruptures(index)
-            geometry = source.geometry(ruptures, probes.places, model.motion.scope.needs)
-            ln_median, sigma, _ = model.motion(magnitude, geometry, probes.column)
+            geometry = source.geometry(ruptures, probes.places, motion.scope.needs)
+            ln_median, sigma, _ = motion(magnitude, geometry, probes.column)
             chance = ndtr((ln_median - np.log(damaging)) / np.sqrt(sigma**2 + 0.6**2)).mean(axis=0)
             groups.append((number, index))
             rates.append(rate)
@@ -64,6 +69,27 @@ def sample_events(model: HazardModel, sites: Sites, count: int, damaging: float,
     group = np.searchsorted(starts, drawn, "right") - 1
     source_of, magnitude_of = np.array(groups)[group].T
     return Events(source_of, magnitude_of, drawn - starts[group], cumulative[-1] / count / weights[drawn])
+
+
+def credited(model: HazardModel, events: Events, rng: np.random.Generator) -> tuple[list[str], NDArray[np.intp]]:
+    """The names of the sources, a chain's being those of its sections, and each event's position among them.
+
+    An event on several sections goes to one of them, with the probability of its share of the length.
+    """
+    parts = [source.sections if isinstance(source, Chain) else [source] for source in model.sources]
+    positions = np.cumsum([0, *map(len, parts)])[events.source]
+    for rows, number, index in _groups(events):
+        if isinstance(chain := model.sources[number], Chain):
+            shares = chain.section_shares(chain.ruptures(index)[0][:, events.rupture[rows]])
+            positions[rows] += np.sum(shares.cumsum(axis=1)[:, :-1] < rng.random((len(shares), 1)), axis=1)
+    return [part.name for each in parts for part in each], positions
+
+
+def _groups(events: Events) -> list[tuple[slice, int, int]]:
+    """The runs of events of one source and magnitude, with the positions of those two."""
+    changes = np.flatnonzero(np.diff(events.source) | np.diff(events.magnitude)) + 1
+    runs = pairwise([0, *changes, len(events.rate)])
+    return [(slice(first, last), int(events.source[first]), int(events.magnitude[first])) for first, last in runs]
 
 
 class Shaker:
@@ -91,22 +117,34 @@ class Shaker:
 
     def fields(self, events: Events, rng: np.random.Generator) -> NDArray[np.float32]:
         """The residual is τη + φε, with one η for each event. A site out of a source's reach gets −∞."""
-        count, motion = len(events.rate), self.model.motion
+        count = len(events.rate)
         fields, between = self.residuals(count, rng), rng.standard_normal(count)
-        changes = np.flatnonzero(np.diff(events.source) | np.diff(events.magnitude)) + 1
-        for first, last in pairwise([0, *changes, count]):
-            number, index = int(events.source[first]), int(events.magnitude[first])
+        for rows, number, index in _groups(events):
             source = self.model.sources[number]
+            motion = self.model.motion_of(source)
             geometry = source.geometry(
-                source.ruptures(index)[0][:, events.rupture[first:last]], self.sites.places, motion.scope.needs
+                source.ruptures(index)[0][:, events.rupture[rows]], self.sites.places, motion.scope.needs
             )
-            shaking, sigma, tau = motion(source.magnitudes[index], geometry, self.sites.column)
+            shaking, sigma, tau = _drawn(motion, source.magnitudes[index], geometry, self.sites, rng)
             if motion.sigma != 0:
                 share = tau / sigma
-                scores = share * between[first:last] + np.sqrt(1 - share**2) * fields[:, first:last]
+                scores = share * between[rows] + np.sqrt(1 - share**2) * fields[:, rows]
                 shaking = shaking + sigma * motion.truncated(scores)
             if number not in self._reached:
-                self._reached[number] = source.nearest(self.sites.places) <= self.model.max_distance
-            fields[:, first:last] = shaking
-            fields[~self._reached[number], first:last] = -np.inf
+                self._reached[number] = self.model.reaches(source, self.sites.places)
+            fields[:, rows] = shaking
+            fields[~self._reached[number], rows] = -np.inf
         return fields
+
+
+def _drawn(
+    motion: GroundMotion, magnitude: float, geometry: Geometry, sites: Sites, rng: np.random.Generator
+) -> Motion:
+    """Each event takes one model of a set, for all its sites."""
+    if len(motion.branches) == 1:
+        return motion(magnitude, geometry, sites.column)
+    chosen, found = rng.integers(len(motion.branches), size=geometry.rrup.shape[1]), np.empty((3, *geometry.rrup.shape))
+    for number in np.unique(chosen):
+        of_branch = motion.branches[number](magnitude, geometry, sites.column)
+        np.copyto(found, np.broadcast_arrays(*of_branch), where=chosen == number)
+    return found[0], found[1], found[2]

@@ -1,7 +1,7 @@
 """Ground-motion models: the lognormal shaking, in g, that ruptures of one magnitude give at sites."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from searoom.errors import InputError
-from searoom.models.seismic import nga_west2, tabulated
+from searoom.models.seismic import bc_hydro, nga_west2, tabulated
 from searoom.models.seismic.magnitudes import mechanism
 from searoom.models.seismic.sources import Geometry
 
@@ -44,15 +44,31 @@ class Scope:
     distance: float
     vs30: tuple[float, float]
     pygmm: str | None = None
+    # The models of a set, which have equal weights.
+    members: tuple[str, ...] = ()
 
     @property
     def split(self) -> bool:
         """Whether its scatter has a between-event part."""
-        return self.pygmm in nga_west2.EQUATIONS
+        return bool(self.members) or self.pygmm in nga_west2.EQUATIONS
 
 
 _ALL = ("rrup", "rjb", "rx")
+WESTERN_SET, INTERFACE, SLAB = "nga-west2", "bc-hydro-interface", "bc-hydro-slab"
+EASTERN = ("campbell-2003", "tavakoli-pezeshk-2005")
+# Where the national model cuts the upper tail of the scatter, in standard deviations.
+NATIONAL_TRUNCATION = 3.0
 MODELS = {
+    WESTERN_SET: Scope(
+        "Abrahamson et al., Boore et al., Campbell and Bozorgnia, and Chiou and Youngs (all 2014)",
+        _ALL,
+        (3.5, 8.5),
+        300,
+        (180, 1000),
+        members=("boore-2014", "abrahamson-2014", "campbell-bozorgnia-2014", "chiou-youngs-2014"),
+    ),
+    INTERFACE: Scope("Abrahamson, Gregor and Addo (2016), interface", ("rrup",), (6, 9.5), 1000, (150, 1500)),
+    SLAB: Scope("Abrahamson, Gregor and Addo (2016), slab", ("rrup",), (5, 8), 300, (150, 1500)),
     "sadigh-1997": Scope("Sadigh et al. (1997), rock", ("rrup",), (4, 8.5), 200, (550, 1500)),
     "graizer-kalkan-2007": Scope("Graizer and Kalkan (2007)", ("rrup",), (4.5, 7.6), 200, (200, 1200)),
     "boore-2014": Scope("Boore et al. (2014)", ("rjb",), (3, 8.5), 300, (150, 1500), "BooreStewartSeyhanAtkinson2014"),
@@ -73,6 +89,8 @@ MODELS = {
 @cache
 def _equation(name: str, period: float, basin: bool) -> Callable[[float, Geometry, Any], Motion]:
     scope = MODELS[name]
+    if name in (INTERFACE, SLAB):
+        return bc_hydro.equation(period, name == SLAB)
     if scope.pygmm in nga_west2.EQUATIONS:
         return nga_west2.equation(scope.pygmm, period)
     if scope.pygmm:
@@ -101,8 +119,22 @@ class GroundMotion:
     def scope(self) -> Scope:
         return MODELS[self.name]
 
+    @cached_property
+    def branches(self) -> list["GroundMotion"]:
+        """Equally likely. It is their rates of exceedance that are averaged, and not their medians."""
+        return [replace(self, name=name) for name in self.scope.members] or [self]
+
+    def of_subduction(self, name: str) -> "GroundMotion":
+        """With this model's scatter where the study cuts it, and else the national model's."""
+        motion = replace(self, name=name, basin=False)
+        return motion if self.truncation else replace(motion, truncation=NATIONAL_TRUNCATION, both_tails=False)
+
     def __call__(self, magnitude: float, geometry: Geometry, vs30: Any) -> Motion:
-        """`vs30`, in m/s, is a column with a row for each site."""
+        """`vs30`, in m/s, is a column with a row for each site. A set gives the mean and variance of its mixture."""
+        if self.scope.members:
+            found = np.array([np.broadcast_arrays(*each(magnitude, geometry, vs30)) for each in self.branches])
+            sigma, tau = np.sqrt(np.mean(found[:, 1:] ** 2, axis=0) + found[:, 0].var(axis=0))
+            return found[:, 0].mean(axis=0), sigma, tau
         ln_median, sigma, tau = _equation(self.name, self.period, self.basin)(magnitude, geometry, vs30)
         return (ln_median, sigma, tau) if self.sigma is None else (ln_median, self.sigma, tau * self.sigma / sigma)
 

@@ -8,8 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from searoom.arrays import Array
+from searoom.models.seismic.background import Background
+from searoom.models.seismic.cascadia import Interface, Slab
+from searoom.models.seismic.chains import Chain
 from searoom.models.seismic.ground_motion import GroundMotion
-from searoom.models.seismic.sources import Source
+from searoom.models.seismic.sources import Area, Fault
+
+Source = Fault | Area | Chain | Background | Interface | Slab
 
 # Terms held at once, and the most sites for which each term is summed without binning.
 _TERMS, _FEW_SITES = 400_000, 10
@@ -44,17 +49,29 @@ class HazardModel:
     # Residuals h km apart have the correlation exp(−h/length). Zero makes them independent.
     correlation_length: float = 30.0
 
+    def motion_of(self, source: Source) -> GroundMotion:
+        """A subduction zone's ruptures never go through a crustal model."""
+        return self.motion.of_subduction(source.model) if isinstance(source, Interface | Slab) else self.motion
+
+    def reaches(self, source: Source, places: Array) -> NDArray[np.bool_]:
+        return source.nearest(places) <= (source.reach if isinstance(source, Interface | Slab) else self.max_distance)
+
+    def around(self, places: Array) -> "HazardModel":
+        """Without the background's cells that are out of these places' reach."""
+        return replace(self, sources=[s.around(places) if isinstance(s, Background) else s for s in self.sources])
+
 
 def source_curves(model: HazardModel, sites: Sites, levels: Array) -> Iterator[tuple[int, NDArray[np.intp], Array]]:
     """For each source in reach: its position, the sites that it reaches, and their rates of passing rising levels."""
     for index, source in enumerate(model.sources):
-        near = np.flatnonzero(source.nearest(sites.places) <= model.max_distance)
+        near = np.flatnonzero(model.reaches(source, sites.places))
         if len(near):
             # A copy, so that its ruptures are not kept once it is summed.
-            source = replace(source)
-            chunks = np.array_split(near, min(len(near), -(-len(near) * source.terms // _TERMS)))
+            source, motion = source if isinstance(source, Chain) else replace(source), model.motion_of(source)
+            terms = source.terms * len(motion.branches)
+            chunks = np.array_split(near, min(len(near), -(-len(near) * terms // _TERMS)))
             exact = len(sites) <= _FEW_SITES
-            yield index, near, np.vstack([_sum(source, model.motion, sites[c], np.log(levels), exact) for c in chunks])
+            yield index, near, np.vstack([_sum(source, motion, sites[c], np.log(levels), exact) for c in chunks])
 
 
 def curves(model: HazardModel, sites: Sites, levels: Array) -> Array:
@@ -67,8 +84,11 @@ def curves(model: HazardModel, sites: Sites, levels: Array) -> Array:
 def _sum(source: Source, motion: GroundMotion, sites: Sites, ln_levels: Array, exact: bool) -> Array:
     terms = []
     for magnitude, geometry, rates in source.summands(sites.places, motion.scope.needs):
-        ln_median, sigma, _ = motion(magnitude, geometry, sites.column)
-        terms.append(np.broadcast_arrays(ln_median, sigma, rates))
+        for branch in motion.branches:
+            ln_median, sigma, _ = branch(magnitude, geometry, sites.column)
+            terms.append(np.broadcast_arrays(ln_median, sigma, rates / len(motion.branches)))
+    if not terms:
+        return np.zeros((len(sites), len(ln_levels)))
     ln_median, sigma, rates = (np.concatenate(part, axis=1) for part in zip(*terms, strict=True))
     if motion.sigma == 0:
         passed = np.searchsorted(ln_levels, ln_median) + (len(ln_levels) + 1) * np.arange(len(sites))[:, None]
@@ -81,6 +101,19 @@ def _sum(source: Source, motion: GroundMotion, sites: Sites, ln_levels: Array, e
         return np.column_stack([(rates * motion.exceedance((ln_median - x) / sigma)).sum(axis=1) for x in ln_levels])
     chances = motion.exceedance((medians[:, None] - ln_levels) / sigmas[:, None, None])
     return _binned(rates, ln_median, medians, sigma, sigmas) @ chances.reshape(-1, len(ln_levels))
+
+
+def section_shares(chain: Chain, motion: GroundMotion, sites: Sites, levels: Array) -> Array:
+    """By (site, section), the share of the chain's rate of passing each site's own level, credited by length."""
+    found = np.zeros((len(sites), len(chain.sections)))
+    for rows in np.array_split(np.arange(len(sites)), len(sites) // 200 + 1):
+        for index, (magnitude, geometry, rates) in enumerate(chain.summands(sites.places[rows], motion.scope.needs)):
+            shares = chain.section_shares(chain.ruptures(index)[0])
+            for branch in motion.branches:
+                ln_median, sigma, _ = branch(magnitude, geometry, sites[rows].column)
+                margin = (ln_median - np.log(levels[rows, None])) / np.maximum(sigma, 1e-12)
+                found[rows] += (rates * motion.exceedance(margin)) @ shares
+    return found / np.maximum(found.sum(axis=1, keepdims=True), 1e-300)
 
 
 def _nodes(values: Array, step: float) -> Array:

@@ -12,6 +12,10 @@ from searoom.arrays import Array
 DISPERSION = 0.6
 # What stands for a skew that the inventory codes as "varies".
 VARYING_SKEW_DEG = 45.0
+# One curve each for every bridge with a span over 150 m, whatever its type; and the classes of one span.
+LONG_SPAN, SINGLE_SPAN, OTHER = ("HWB1", "HWB2"), ("HWB3", "HWB4"), "HWB28"
+# The means of the restoration curves. A bridge loses as much function as if it were closed for so many days.
+RESTORATION_DAYS = (0.6, 2.5, 75.0, 230.0)
 _MEDIANS = [f"sa1_{state}_g" for state in ("slight", "moderate", "extensive", "complete")]
 
 
@@ -57,13 +61,18 @@ def _lookup(names: ArrayLike, columns: str | list[str]) -> Array:
     return values.reshape(names.shape + values.shape[1:])
 
 
+def repair_ratios(spans: ArrayLike) -> Array:
+    """Repair over replacement cost, on a new last axis. Complete damage costs two spans."""
+    return np.stack(np.broadcast_arrays(0.03, 0.08, 0.25, np.minimum(1, 2 / np.asarray(spans, float))), axis=-1)
+
+
 def arch_factor(names: ArrayLike, spans: ArrayLike) -> Array:
     """K3D = 1 + a/(N − b), for the deck's arching action; 1 for a single span."""
     spans = np.asarray(spans, float)
     return np.where(spans > 1, 1 + _lookup(names, "k3d_a") / (np.maximum(spans, 2) - _lookup(names, "k3d_b")), 1.0)
 
 
-def medians(names: ArrayLike, spans: ArrayLike = 1, skew_deg: ArrayLike = 0, sa1_over_sa03: float = 0.4) -> Array:
+def medians(names: ArrayLike, spans: ArrayLike = 1, skew_deg: ArrayLike = 0, sa1_over_sa03: ArrayLike = 0.4) -> Array:
     """The four medians, on a new last axis. The defaults give the class's own.
 
     The three upper ones are multiplied by √cos(skew) × K3D. In the classes that ask for it, the slight one is
@@ -71,7 +80,7 @@ def medians(names: ArrayLike, spans: ArrayLike = 1, skew_deg: ArrayLike = 0, sa1
     slight one is then lowered to it, since moderate damage includes slight.
     """
     upper = np.sqrt(np.cos(np.radians(skew_deg))) * arch_factor(names, spans)
-    slight = np.where(_lookup(names, "i_shape") == 1, min(1.0, 2.5 * sa1_over_sa03), 1.0)
+    slight = np.where(_lookup(names, "i_shape") == 1, np.minimum(1.0, 2.5 * np.asarray(sa1_over_sa03)), 1.0)
     adjusted = _lookup(names, _MEDIANS) * np.stack(np.broadcast_arrays(slight, upper, upper, upper), axis=-1)
     adjusted[..., 0] = np.minimum(adjusted[..., 0], adjusted[..., 1])
     return adjusted

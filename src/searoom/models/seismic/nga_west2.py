@@ -22,7 +22,7 @@ def _ramp(value: Any, start: float, end: float) -> Any:
     return np.clip((value - start) / (end - start), 0, 1)
 
 
-def _soil(ratio: Any, rock: Any, linear: float, b: float, c: float, n: float) -> tuple[Any, Any]:
+def soil(ratio: Any, rock: Any, linear: float, b: float, c: float, n: float) -> tuple[Any, Any]:
     """The site term of Walling et al. (2008), and its slope against ln(rock motion)."""
     soft = c * np.minimum(ratio, 1) ** n
     term = linear * np.log(ratio) + b * (np.log((rock + soft) / (rock + c)) + n * np.log(np.maximum(ratio, 1)))
@@ -37,14 +37,14 @@ def _abrahamson(c: Any, _: Any, m: float, g: Geometry, vs30: Any) -> Motion:
     base += {"reverse": c.a11, "normal": c.a12}.get(mechanism(g.rake), 0) * _ramp(m, 4, 5)
     spread = 0.5 * np.log(g.rrup**2 + (1 + (c.c4 - 1) * _ramp(m, 4, 5)) ** 2)
     base = base + (c.a2 + c.a3 * (held - c.m1)) * spread + c.a17 * g.rrup + c.a15 * _ramp(g.top, 0, 20)
-    if g.dip < 90 and m > 5.5:
+    if np.any(g.dip < 90) and m > 5.5:
         over = g.rx / np.maximum(g.width * np.cos(np.radians(g.dip)), 1e-9)
         across = np.where(over < 1, 0.25 + 1.5 * over - 0.75 * over**2, _ramp(over, 3, 1)) * (g.rx >= 0)
         size = 1 + 0.2 * (m - 6.5) - 0.8 * min(m - 6.5, 0) ** 2
-        base += c.a13 * min(90 - g.dip, 60) / 45 * size * across * _ramp(g.top**2, 100, 0) * _ramp(g.rjb, 30, 0)
+        base += c.a13 * np.minimum(90 - g.dip, 60) / 45 * size * across * _ramp(g.top**2, 100, 0) * _ramp(g.rjb, 30, 0)
     stiffest = 1500 * (np.clip(c.period, 0.5, 3) / 0.5) ** -0.35
     rock = np.exp(base + (c.a10 + c.b * c.n) * np.log(min(1180, stiffest) / c.v_lin))
-    site, slope = _soil(np.minimum(vs30, stiffest) / c.v_lin, rock, c.a10, c.b, c.c, c.n)
+    site, slope = soil(np.minimum(vs30, stiffest) / c.v_lin, rock, c.a10, c.b, c.c, c.n)
     tau = (c.s3 + (c.s4 - c.s3) * _ramp(m, 5, 7)) * (1 + slope)
     within = max((c.s1m + (c.s2m - c.s1m) * _ramp(m, 4, 6)) ** 2 - 0.16, 0) * (1 + slope) ** 2 + 0.16
     return base + site, np.sqrt(within + tau**2), tau
@@ -76,13 +76,13 @@ def _boore(c: Any, pga: Any, m: float, g: Geometry, vs30: Any) -> Motion:
 def _campbell_source_and_path(c: Any, m: float, g: Geometry) -> Any:
     base = c.c_0 + c.c_1 * m + c.c_2 * max(m - 4.5, 0) + c.c_3 * max(m - 5.5, 0) + c.c_4 * max(m - 6.5, 0)
     base += {"reverse": c.c_8, "normal": c.c_9}.get(mechanism(g.rake), 0) * _ramp(m, 4.5, 5.5)
-    below_top = np.exp(min(0.984 * m - 4.317, 2.325) + min(0.0445 * (g.dip - 40), 0))
+    below_top = np.exp(min(0.984 * m - 4.317, 2.325) + np.minimum(0.0445 * (g.dip - 40), 0))
     hypocentre = g.top + np.minimum(below_top, 0.9 * g.width * np.sin(np.radians(g.dip)))
     base += c.c_19 * g.dip * _ramp(m, 5.5, 4.5)
     base = base + np.clip(hypocentre - 7, 0, 13) * (c.c_17 + (c.c_18 - c.c_17) * _ramp(m, 5.5, 6.5))
     base = base + (c.c_5 + c.c_6 * m) * 0.5 * np.log(g.rrup**2 + c.c_7**2)
     base += (c.c_20 + c.dc_20ca) * np.maximum(g.rrup - 80, 0)
-    if g.dip < 90 and m > 5.5:
+    if np.any(g.dip < 90) and m > 5.5:
         edge = np.maximum(g.width * np.cos(np.radians(g.dip)), 1e-9)
         over, past = g.rx / edge, (g.rx - edge) / (62 * m - 350 - edge)
         far = np.maximum(c.h_4 + c.h_5 * past + c.h_6 * past**2, 0)
@@ -101,7 +101,7 @@ def _campbell(c: Any, pga: Any, m: float, g: Geometry, vs30: Any) -> Motion:
     """Campbell and Bozorgnia (2014)."""
     on_rock = (pga.c_11 + 1.18 * pga.k_2) * np.log(1100 / pga.k_1) + _campbell_basin(pga, 1100)
     rock = np.exp(_campbell_source_and_path(pga, m, g) + on_rock)
-    site, slope = _soil(vs30 / c.k_1, rock, c.c_11, c.k_2, 1.88, 1.18)
+    site, slope = soil(vs30 / c.k_1, rock, c.c_11, c.k_2, 1.88, 1.18)
     small = _ramp(m, 5.5, 4.5)
 
     def variance(own: float, of_pga: float) -> Any:
@@ -124,7 +124,7 @@ def _chiou(c: Any, _: Any, m: float, g: Geometry, vs30: Any) -> Motion:
     base = base + c.c_4 * np.log(g.rrup + c.c_5 * np.cosh(c.c_6 * max(m - c.c_hm, 0)))
     base += (c.c_4a - c.c_4) * 0.5 * np.log(g.rrup**2 + c.c_rb**2)
     base += (c.c_gamma1 + c.c_gamma2 / np.cosh(max(m - c.c_gamma3, 0))) * g.rrup
-    if g.dip < 90:
+    if np.any(g.dip < 90):
         across = (c.c_9a + (1 - c.c_9a) * np.tanh(g.rx / c.c_9b)) * (g.rx >= 0)
         base += c.c_9 * cosine * across * (1 - np.sqrt(g.rjb**2 + g.top**2) / (g.rrup + 1))
     rock, speed = np.exp(base) / c.phi_4, np.minimum(vs30, 1130)
@@ -143,8 +143,13 @@ EQUATIONS = {
 }
 
 
-def equation(name: str, period: float) -> Callable[[float, Geometry, Any], Motion]:
+def coefficients(name: str, period: float) -> tuple[Any, Any]:
+    """Those of one of pygmm's models, for the period and for PGA."""
     model = model_class(name)
     rows = (model.COEFF[period_index(model, each)] for each in (period, 0))
     own, pga = (SimpleNamespace(**{key: row[key] for key in row.dtype.names}) for row in rows)
-    return partial(EQUATIONS[name], own, pga)
+    return own, pga
+
+
+def equation(name: str, period: float) -> Callable[[float, Geometry, Any], Motion]:
+    return partial(EQUATIONS[name], *coefficients(name, period))

@@ -28,7 +28,7 @@ class Geometry:
     """What a ground-motion model may ask of a set of ruptures. A distance that it does not need may be None."""
 
     rake: float
-    dip: float
+    dip: Any
     top: Any
     width: Any
     # To the rupture, to its surface projection, and across strike from its top edge, positive on the dip side.
@@ -77,6 +77,14 @@ class Fault:
     def width(self) -> float:
         return float((self.bottom - self.top) / np.sin(np.radians(self.dip)))
 
+    def frames(self, positions: Array) -> tuple[Array, Array, Array]:
+        """At distances along the top edge: the points, and unit vectors along strike and to its right."""
+        starts, along, right, joints = self._segments
+        index = np.clip(np.searchsorted(joints, positions) - 1, 0, len(starts) - 1)
+        angle = ((positions - joints[index]) / RADIUS)[:, None]
+        points = starts[index] * np.cos(angle) + along[index] * np.sin(angle)
+        return points, np.cross(points, right[index]), right[index]
+
     def nearest(self, sites: Array) -> Array:
         """The distance from each site to the whole fault's surface projection."""
         return self.geometry(np.array([[0], [self.length], [0], [self.width]]), sites, ("rjb",)).rjb[:, 0]
@@ -119,13 +127,13 @@ class Fault:
             u1, u2, w1, w2 = ruptures[:, chosen]
             u = joints[index] + RADIUS * np.arctan2(sites @ along[index], sites @ starts[index])[:, None]
             v = RADIUS * np.arcsin(np.clip(sites @ right[index], -1, 1))[:, None]
-            beyond = _outside(u, np.maximum(u1, joints[index]), np.minimum(u2, joints[index + 1]))
+            beyond = outside(u, np.maximum(u1, joints[index]), np.minimum(u2, joints[index + 1]))
             squares = {}
             if "rjb" in found:
-                squares["rjb"] = beyond + _outside(v, w1 * cosine, w2 * cosine)
+                squares["rjb"] = beyond + outside(v, w1 * cosine, w2 * cosine)
             if "rrup" in found:
                 off_plane = (v * sine + self.top * cosine) ** 2
-                squares["rrup"] = beyond + _outside(v * cosine - self.top * sine, w1, w2) + off_plane
+                squares["rrup"] = beyond + outside(v * cosine - self.top * sine, w1, w2) + off_plane
             if "rx" in found:
                 nearer = squares["rrup"] < found["rrup"][:, chosen]
                 found["rx"][:, chosen] = np.where(nearer, v - w1 * cosine, found["rx"][:, chosen])
@@ -150,7 +158,7 @@ class Fault:
             yield magnitude, self.geometry(ruptures, sites, needs), rates
 
 
-def _outside(value: Array, low: Array, high: Array) -> Array:
+def outside(value: Array, low: Array, high: Array) -> Array:
     """The square of the distance from an interval."""
     gap = np.maximum(value, low)
     np.minimum(gap, high, out=gap)
@@ -213,6 +221,3 @@ class Area:
         weights = np.tile(weights / len(self.depths), len(self.depths))
         for magnitude, rate in zip(self.magnitudes, self.rates, strict=True):
             yield magnitude, geometry, rate * weights
-
-
-Source = Fault | Area

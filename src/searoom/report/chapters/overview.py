@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from searoom.evaluation.loss_basis import LossBasis
+from searoom.evaluation.outcome import Risk
 from searoom.evaluation.register import COLLAPSE, Entry, Governing, governing_hazards
 from searoom.report.figures import INK, PALETTE, ranked_bars
 from searoom.report.maps import Map, extent_around
@@ -31,7 +32,7 @@ def register_table(entries: list[Entry]) -> pd.DataFrame:
 
 def write_overview(entries: list[Entry], page: Page) -> None:
     governing = governing_hazards(entries)
-    _write_findings(entries, governing, page)
+    _write_findings(entries, page)
     page.text(
         "This section gathers what the analyses found for each asset and hazard. Rows count different events, so a "
         "frequent one need not be the worst. Where two analyses estimate the same accident, the estimate that is held "
@@ -44,9 +45,15 @@ def write_overview(entries: list[Entry], page: Page) -> None:
     _write_losses(entries, page)
 
 
-def _write_findings(entries: list[Entry], governing: list[Governing], page: Page) -> None:
+def _hazard(risk: Risk) -> str:
+    return f"{risk.hazard}, screening only" if risk.screening_only else risk.hazard
+
+
+def _write_findings(entries: list[Entry], page: Page) -> None:
+    firm = [entry for entry in entries if not entry.risk.screening_only]
+    governing = governing_hazards(firm)
     judged = [entry for entry in entries if entry.verdict in ("passes", "fails")]
-    failing = [f"{entry.risk.asset} ({entry.risk.hazard})" for entry in judged if entry.verdict == "fails"]
+    failing = [f"{entry.risk.asset} ({_hazard(entry.risk)})" for entry in judged if entry.verdict == "fails"]
     sentences = []
     if judged:
         named = f": {', '.join(failing[:5])}{', and others' if len(failing) > 5 else ''}" if failing else ""
@@ -63,10 +70,15 @@ def _write_findings(entries: list[Entry], governing: list[Governing], page: Page
     if governing and (top := governing[0]).total_per_yr > 0:
         rate = page.quantity(top.total_per_yr, "1/yr")
         sentences.append(f"{top.asset} has the highest frequency of collapse, {rate}, governed by {top.hazard}.")
-    if priced := [entry.risk for entry in entries if entry.risk.loss_usd_per_yr]:
+    if priced := [entry.risk for entry in firm if entry.risk.loss_usd_per_yr]:
         worst = max(priced, key=lambda risk: risk.loss_usd_per_yr or 0)
         loss = page.quantity(worst.loss_usd_per_yr, "USD/yr")
         sentences.append(f"The largest expected loss is {loss}: {worst.asset}, from {worst.hazard}.")
+    if count := len(entries) - len(firm):
+        sentences.append(
+            f"{count:,} of the earthquake risks {'is' if count == 1 else 'are'} for screening only, and not ranked "
+            "here."
+        )
     if sentences:
         page.finding(" ".join(sentences))
 
@@ -97,10 +109,21 @@ def _cut_note(count: int) -> str:
 
 def _write_register(entries: list[Entry], page: Page) -> None:
     page.heading("Risk register")
+    if estimates := [entry for entry in entries if not entry.risk.past_record]:
+        _write_estimates(estimates, page)
+    if past := [entry for entry in entries if entry.risk.past_record]:
+        rows = [
+            [e.risk.asset, e.risk.event, page.number(e.risk.frequency_per_yr), e.analysis] for e in past[:_MOST_ROWS]
+        ]
+        caption = "Past cases in whole regions. They are counts, and cannot be ranked with the risk of an asset."
+        page.rows(["Region", "Event", "Cases (per year)", "Analysis"], rows, caption, note=_cut_note(len(past)))
+
+
+def _write_estimates(entries: list[Entry], page: Page) -> None:
     rows = [
         [
             entry.risk.asset,
-            entry.risk.hazard,
+            _hazard(entry.risk),
             entry.risk.event,
             "not assessed" if entry.risk.frequency_per_yr is None else page.number(entry.risk.frequency_per_yr),
             page.number(entry.risk.limit_per_yr),
@@ -120,13 +143,18 @@ def _write_register(entries: list[Entry], page: Page) -> None:
 def _write_governing(entries: list[Entry], governing: list[Governing], page: Page) -> None:
     page.heading("Which hazard governs")
     page.text("Frequencies of collapse from different hazards are added. No other event is.")
+    screened = {(e.risk.asset.strip().casefold(), e.risk.hazard) for e in entries if e.risk.screening_only}
+
+    def marked(asset: Governing, hazard: str) -> str:
+        return f"{hazard} (screening only)" if (asset.asset.strip().casefold(), hazard) in screened else hazard
+
     rows = [
         [
             a.asset,
-            a.hazard,
+            marked(a, a.hazard),
             a.frequency_per_yr,
             a.total_per_yr,
-            ", ".join(a.assessed),
+            ", ".join(marked(a, hazard) for hazard in a.assessed),
             ", ".join(a.not_assessed) or None,
         ]
         for a in governing[:_MOST_ROWS]
@@ -157,7 +185,7 @@ def _write_losses(entries: list[Entry], page: Page) -> None:
     page.text(
         "The analyses price different consequences, and a network's loss includes its bridges', so there is no total."
     )
-    rows = [[e.risk.asset, e.risk.hazard, e.risk.loss_usd_per_yr, e.analysis] for e in priced[:_MOST_ROWS]]
+    rows = [[e.risk.asset, _hazard(e.risk), e.risk.loss_usd_per_yr, e.analysis] for e in priced[:_MOST_ROWS]]
     header = ["Asset", "Hazard", "Expected loss (USD per year)", "Analysis"]
     page.rows(header, rows, "Each asset and hazard that has a loss, largest first.", note=_cut_note(len(priced)))
 

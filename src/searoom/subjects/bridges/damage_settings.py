@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, PrivateAttr, model_validator
 
 from searoom.errors import InputError
 from searoom.study.quantities import Fraction, NonNegative, Number, Positive, Quantity, Years
@@ -34,6 +34,20 @@ Dispersion = Annotated[list[Positive], _one_or_many(Positive)]
 SpeedShares = Annotated[list[SpeedShare], _one_or_many(SpeedShare)]
 
 
+# The settings for which a bridge with a Hazus class has defaults of its own.
+HAZUS_KEYS = ("damage.repair_ratio", "damage.downtime", "damage.open_share", "damage.speed_share", "fragility.ageing")
+
+
+class HazusKeys(Model):
+    """`DefaultSetKeys` fills this in."""
+
+    _left_to_hazus: tuple[str, ...] = PrivateAttr(())
+
+    def hazus_gives(self, *paths: str) -> bool:
+        """Whether the study states neither any of these HAZUS_KEYS nor its `defaults`."""
+        return all(path in self._left_to_hazus for path in paths)
+
+
 class Damage(Model):
     repair_ratio: Annotated[list[NonNegative], BY_STATE] = from_set(
         "Repair cost over rebuilding cost, from slight to complete damage.", BRIDGE_DAMAGE["repair_ratio"]
@@ -45,6 +59,12 @@ class Damage(Model):
     speed_share: SpeedShares = from_set(
         "The speed of that traffic, over the intact speed: one value, or one for each state.",
         BRIDGE_DAMAGE["speed_share"],
+    )
+
+
+class DamageWithDeaths(Damage):
+    death_share: Annotated[list[Fraction], BY_STATE] = setting(
+        "The deaths in each state, as a share of `costs.deaths_per_collapse`.", [0, 0, 0, 1]
     )
 
 

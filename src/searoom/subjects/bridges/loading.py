@@ -2,14 +2,20 @@
 
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
 from searoom.subjects.bridges.one_bridge import DECK_AND_TRAFFIC, OneBridge
 from searoom.subjects.bridges.products import AssessedBridge, HazusBridge
 from searoom.subjects.bridges.settings import OLDEST, Hazus
+from searoom.subjects.seismic import screening
+from searoom.subjects.seismic.coverage import Coverage
 from searoom.subjects.seismic.inventory import InventoryBridge, inventory_bridge
-from searoom.subjects.seismic.products import HazardCurves, SiteCurve
+from searoom.subjects.seismic.official import OfficialCurves
+from searoom.subjects.seismic.products import HazardCurves, HazardModel, SiteCurve
 
 _WORDS = {
     "length": "a length of {:g} m",
@@ -46,8 +52,9 @@ def load_bridge(settings: OneBridge, inputs: Inputs, notes: Notes) -> AssessedBr
         notes.unused.append("costs.truck_share")
     if values["age"] is None and settings.uses_age:
         notes.assumptions.append("No `age` is given, so the bridge is taken as new.")
+    name = settings.asset or (listed.name if listed else None)
     return AssessedBridge(
-        name=settings.asset or (listed.name if listed else None),
+        name=name,
         position=settings.position or (listed.position if listed else None),
         **{key: values[key] for key in DECK_AND_TRAFFIC},
         truck_share=settings.costs.truck_share if values["truck_share"] is None else values["truck_share"],
@@ -56,7 +63,24 @@ def load_bridge(settings: OneBridge, inputs: Inputs, notes: Notes) -> AssessedBr
         age=values["age"] or 0.0,
         inventory_age=offered.get("age"),
         hazus=classed,
+        screening_only=_screened(name or "this bridge", classed, listed, inputs, notes) if classed else None,
     )
+
+
+def _screened(
+    name: str, classed: HazusBridge, listed: InventoryBridge | None, inputs: Inputs, notes: Notes
+) -> str | None:
+    row: dict[str, Any] = {"name": name, "hazus_class": classed.name}
+    row |= {key: getattr(listed, key, None) for key in ("movable", "rebuilt", "approach_spans")}
+
+    def screen() -> tuple[str | None, Notes]:
+        frame, found = screening.flagged(pd.DataFrame([row])), Notes()
+        screening.note_flags(frame, found)
+        return next(iter(frame["screening_only"].dropna()), None), found
+
+    reason, found = inputs.remember(("screening", *row.values()), screen)
+    notes.merge(found)
+    return reason
 
 
 def _listed(settings: OneBridge, inputs: Inputs) -> InventoryBridge | None:
@@ -111,9 +135,17 @@ def _note_inventory(listed: InventoryBridge, taken: dict[str, Any], notes: Notes
         )
 
 
-def hazard_curve(settings: OneBridge, bridge: AssessedBridge, inputs: Inputs) -> SiteCurve:
-    assert settings.hazard is not None
-    curves = inputs.analysis(settings.hazard).read(HazardCurves)
+def hazard_curve(settings: OneBridge, bridge: AssessedBridge, inputs: Inputs, notes: Notes) -> SiteCurve:
+    """The hazard's warnings about that place are repeated."""
+    key = "site curve", settings.hazard, settings.site, settings.inventory_id, settings.intensity
+    curve, found = inputs.remember((*key, bridge.name, bridge.position), lambda: _site_curve(settings, bridge, inputs))
+    notes.merge(found)
+    return curve
+
+
+def _site_curve(settings: OneBridge, bridge: AssessedBridge, inputs: Inputs) -> tuple[SiteCurve, Notes]:
+    hazard, notes = inputs.analysis(str(settings.hazard)), Notes()
+    curves, official = hazard.read(HazardCurves), hazard.find(OfficialCurves)
     if curves.intensity != settings.intensity:
         raise InputError(
             f"the hazard is in {curves.intensity}, but the bridge's fragility is in {settings.intensity}. Give the "
@@ -122,15 +154,26 @@ def hazard_curve(settings: OneBridge, bridge: AssessedBridge, inputs: Inputs) ->
         )
     try:
         if settings.site is not None:
-            return curves.site(settings.site)
-        return curves.site(bridge.name, settings.inventory_id, position=bridge.position)
+            curve = curves.site(settings.site)
+        else:
+            curve = curves.site(bridge.name, settings.inventory_id, position=bridge.position)
+        name, position, vs30 = curve.name, np.array([curve.position]), curves.vs30[curves.labels.index(curve.name)]
     except InputError as error:
-        raise InputError(error.message, setting="hazard" if settings.site is None else "site") from None
+        if official is None or bridge.position is None or settings.site is not None:
+            raise InputError(error.message, setting="hazard" if settings.site is None else "site") from None
+        name, position = bridge.name or "the bridge", np.array([bridge.position])
+        rates = official.rates[official.assign([name], position, np.nan, "hazard", notes).rows[0]]
+        return SiteCurve.of_row(name, position[0], curves.intensity, official.levels, rates), notes
+    if official:
+        official.assign([name], position, vs30, "hazard", notes)
+    else:
+        hazard.read(Coverage).check(hazard.read(HazardModel), [name], position, vs30, "hazard", notes)
+    return curve, notes
 
 
 def shaking_every(years: float, settings: OneBridge, bridge: AssessedBridge, inputs: Inputs, notes: Notes) -> float:
     """In g, with that return period."""
-    curve = hazard_curve(settings, bridge, inputs)
+    curve = hazard_curve(settings, bridge, inputs, notes)
     try:
         level = curve.intensity_at(years)
     except InputError as error:

@@ -16,8 +16,10 @@ from typing import Annotated, Any, ClassVar, get_args
 from pydantic import AfterValidator, BaseModel, model_validator
 
 from searoom.errors import InputError, SettingPath, suggest
+from searoom.study.aliases import has, split
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.settings import Model, setting
+from searoom.subjects.bridges.damage_settings import HAZUS_KEYS, HazusKeys
 from searoom.subjects.bridges.default_sets import DEFAULT_SETS, OWN_CHAPTER
 from searoom.subjects.bridges.road_costs import RoadCosts
 
@@ -45,13 +47,14 @@ def _completed(written: Any, values: Any) -> Any:
     return values | {key: _completed(value, values.get(key)) for key, value in written.items()}
 
 
-class DefaultSetKeys(Model):
+class DefaultSetKeys(HazusKeys):
     # The set of the kind's own source.
     OWN_SET: ClassVar[str]
 
     defaults: Annotated[str, AfterValidator(_check_name)] = setting(
         f"The set of default prices, repair ratios, downtimes and ageing: {', '.join(DEFAULT_SETS)}, or "
-        f"{OWN_CHAPTER} for that of this kind's own chapter.",
+        f"{OWN_CHAPTER} for that of this kind's own chapter. Where it is not stated, a bridge with a Hazus class has "
+        "Hazus's repair ratios and restoration in an earthquake, and does not age.",
         OWN_CHAPTER,
     )
 
@@ -65,10 +68,15 @@ class DefaultSetKeys(Model):
         name = name if name in DEFAULT_SETS else cls.OWN_SET
         return {"defaults": name} | _known_to(cls, DEFAULT_SETS[name])
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _complete(cls, written: Any) -> Any:
-        return _completed(written, cls.assumed(written)) if isinstance(written, dict) else written
+    def _complete(cls, written: Any, handler: Any) -> Any:
+        if not isinstance(written, dict):
+            return handler(written)
+        settings = handler(_completed(written, cls.assumed(written)))
+        if written.get("defaults") is None:
+            settings._left_to_hazus = tuple(path for path in HAZUS_KEYS if not has(written, split(path)))
+        return settings
 
 
 class RoadPricing(DefaultSetKeys, AnalysisSettings):

@@ -32,6 +32,8 @@ class AssessedBridge:
     # In the year of the assessment, by the inventory.
     inventory_age: float | None
     hazus: HazusBridge | None
+    # Why its Hazus class serves only for screening, if so.
+    screening_only: str | None = None
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from searoom.errors import InputError, SettingPath
 from searoom.study.aliases import Aliases, Renamed, split
 from searoom.study.quantities import NonNegative, Positive, PositiveLength, Quantity, Whole, Years
 from searoom.study.settings import LonLat, Model, setting, source
-from searoom.subjects.bridges.damage_settings import Ageing
+from searoom.subjects.bridges.damage_settings import Ageing, HazusKeys
 from searoom.subjects.bridges.settings import Curves, Hazus
 from searoom.subjects.seismic.columns import DETAILS
 from searoom.subjects.seismic.shaking_settings import Intensity
@@ -97,7 +97,7 @@ def bridges_taken(
     return {place: place for place in places}
 
 
-class BridgeKeys(Model):
+class InventoryKeys(Model):
     bridge_details: Annotated[str, source("table", columns=DETAILS)] | None = setting(
         "A table that adds `name`, `link`, `vs30` and the like to the bridges, by identifier.", None
     )
@@ -108,6 +108,9 @@ class BridgeKeys(Model):
     )
     fragility_intensity: Intensity | None = setting("The intensity measure of medians in your own table.", None)
     hazus_dispersion: Positive = setting("β of the Hazus classes, and of bridges without their own.", 0.6)
+
+
+class BridgeKeys(HazusKeys, InventoryKeys):
     spectral_ratio: Positive = setting(
         "Sa(1.0)/Sa(0.3), for the shape factor of Hazus. From 0.4 up it does nothing.", 0.4
     )

@@ -1,20 +1,24 @@
-"""The earthquakes that a network meets: sampled from a hazard analysis, or given as fields."""
+"""The earthquakes that a network meets: sampled from a hazard analysis, or given as fields. Curves have none."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from searoom.arrays import Array, Integers
+from searoom.arrays import Array
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
-from searoom.models.seismic.fields import Events, Shaker, sample_events
+from searoom.models.fragility import exceedance
+from searoom.models.seismic import given_curves
+from searoom.models.seismic.fields import Events, Shaker, credited, sample_events
 from searoom.models.seismic.hazard import HazardModel, Sites
 from searoom.subjects.seismic import shaking
 from searoom.subjects.seismic.columns import FIELDS
+from searoom.subjects.seismic.coverage import Coverage, counted
 from searoom.subjects.seismic.network_settings import GivenFields, NetworkKeys
+from searoom.subjects.seismic.official import OfficialCurves
 from searoom.subjects.seismic.portfolio import Portfolio, places
 from searoom.subjects.seismic.products import HazardCurves
 
@@ -36,8 +40,9 @@ class Earthquakes:
     model: HazardModel | None = None
     sites: Any = None
     events: Events | None = None
-    # The bridges that no source reaches.
-    unreached: Integers = field(default_factory=lambda: np.zeros(0, int))
+    # For official curves, which have no draws: their levels, and the rates by (bridge, level).
+    levels: Any = None
+    curves: Any = None
     # For given fields: ln(intensity) by (bridge, field), and each field's rate and source. A field is drawn many times.
     given: Any = None
     given_rate: Any = None
@@ -69,10 +74,18 @@ def read_earthquakes(
     if settings.fields:
         return _given(settings.fields, bridges, count, inputs, stream)
     hazard, notes = inputs.analysis(str(settings.hazard)), Notes()
-    model, curves = hazard.read(HazardModel), hazard.read(HazardCurves)
+    curves = hazard.read(HazardCurves)
     bridges.check_intensity(curves.intensity, "hazard")
     vs30 = bridges.frame["vs30"].fillna(curves.default_vs30).to_numpy()
     sites = Sites(places(bridges), vs30 if np.ptp(vs30) else vs30[0])
+    names, positions = bridges["name"].tolist(), bridges.frame[["lon", "lat"]].to_numpy(float)
+    if official := hazard.find(OfficialCurves):
+        rates = official.rates[official.assign(names, positions, bridges["vs30"], "hazard", notes).rows]
+        _note_curves(official, rates, bridges, notes)
+        none = np.zeros(0, np.intp), np.zeros(0)
+        return Earthquakes([], *none, inputs, stream, notes, levels=official.levels, curves=rates)
+    hazard.read(Coverage).check(hazard.read(HazardModel), names, positions, vs30, "hazard", notes)
+    model = hazard.read(HazardModel).around(sites.places)
     events = sample_events(model, sites, count, float(np.median(bridges.medians()[:, 2])), inputs.rng(stream))
     notes.assumptions.append(shaking.describe_correlation(model))
     if bridges.frame["vs30"].isna().any():
@@ -80,20 +93,28 @@ def read_earthquakes(
     if hazard.base_results:
         notes.assumptions.append("The hazard's uncertain settings enter at their central values.")
     used = [model.sources[number] for number in np.unique(events.source)]
-    shaking.note_scope(model.motion, np.concatenate([source.magnitudes for source in used]), vs30, notes)
-    unreached = np.arange(len(sites))
-    for source in model.sources:
-        if len(unreached):
-            unreached = unreached[source.nearest(sites.places[unreached]) > model.max_distance]
-    if len(unreached):
-        notes.warnings.append(
-            f"No modelled source lies within {model.max_distance:g} km of {len(unreached):,} of the bridges, such as "
-            f"'{bridges['name'][unreached[0]]}'. Their risk is not assessed."
-        )
-    names = [source.name for source in model.sources]
-    return Earthquakes(
-        names, events.source, _exactly_summable(events.rate), inputs, stream, notes, model, sites, events, unreached
+    shaking.note_scope(model.motion, shaking.crustal_magnitudes(used), vs30, notes)
+    sources, source = credited(model, events, inputs.rng(f"{stream} sections"))
+    return Earthquakes(sources, source, _exactly_summable(events.rate), inputs, stream, notes, model, sites, events)
+
+
+def _note_curves(official: OfficialCurves, rates: Array, bridges: Portfolio, notes: Notes) -> None:
+    notes.assumptions.append(
+        f"Each bridge takes the nearest official hazard curve ({'; '.join(official.models[:5])}). Curves hold no "
+        "earthquakes, so joint damage, the loss in one earthquake and the shares of sources are not assessed."
     )
+    notes.unused.extend(["samples", "return_periods"])
+    (first, last), medians, rows = given_curves.spans(rates), bridges.medians(), np.arange(len(rates))
+    dispersion = bridges["dispersion"][:, None]
+    at_start, at_end = (exceedance(official.levels[end], medians, dispersion) for end in (first, last))
+    # The rate of passing the median of collapse is near enough to that of collapse.
+    collapses = rates[rows, np.clip(np.searchsorted(official.levels, medians[:, 3]), first, last)]
+    if (short := (at_start[:, 0] > 0.01) | (rates[rows, last] * (1 - at_end[:, 3]) > 0.1 * collapses)).any():
+        notes.warnings.append(
+            f"The hazard curve does not span all the shaking that does damage at "
+            f"{counted(bridges['name'].tolist(), short)}. It is not extended, so the risk there is understated. "
+            "Give curves with a wider range of levels."
+        )
 
 
 def _exactly_summable(rates: Array) -> Array:

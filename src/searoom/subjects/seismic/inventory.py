@@ -13,6 +13,8 @@ from searoom.models.seismic import hazus
 HAZUS_INTENSITY = "Sa(1.0)"
 NO_DECK, NO_POSITION = "no deck size", "no position"
 _CALIFORNIA = "06"
+# Of item 43B: lift, bascule and swing.
+_MOVABLE = (15, 16, 17)
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class InventoryBridge:
     hazus_class: str | None
     # Of Sa(1.0) in g, from slight to complete damage, when new.
     medians: tuple[float, ...] | None
+    approach_spans: int | None
+    movable: bool
+    rebuilt: bool
 
 
 def inventory_bridge(rows: pd.DataFrame, number: str, spectral_ratio: float = 0.4) -> InventoryBridge:
@@ -69,6 +74,9 @@ def inventory_bridge(rows: pd.DataFrame, number: str, spectral_ratio: float = 0.
         skew_varies=bool(bridge["skew_varies"]),
         hazus_class=str(bridge["hazus_class"]) if classed else None,
         medians=tuple(hazus.medians(bridge["hazus_class"], *shape).tolist()) if classed else None,
+        approach_spans=known("approach_spans", int),
+        movable=bool(bridge["movable"]),
+        rebuilt=bool(bridge["rebuilt"]),
     )
 
 
@@ -109,6 +117,9 @@ def inventory_frame(rows: pd.DataFrame) -> pd.DataFrame:
             "detour_length": numbers("detour_m") / 1000,
             "truck_share": numbers("truck_share"),
             "skew_varies": varies,
+            "approach_spans": numbers("approach_spans"),
+            "movable": (numbers("structure_code") % 100).isin(_MOVABLE),
+            "rebuilt": numbers("year_reconstructed") > 0,
             "detour_capped": rows["detour_capped"].astype(bool),
         }
     )

@@ -34,8 +34,8 @@ def show_items(
 ) -> None:
     note = (
         f"Prices are of {settings.costs.price_year}. What the study does not state is from the set of defaults "
-        f"{settings.default_set}. Traffic is held up by the state of a link, and not by that of one bridge as in an "
-        "analysis of that bridge alone."
+        f"{settings.default_set}, but for what the assumptions give to Hazus. Where they do not say otherwise, "
+        "traffic is held up by the state of a link, and not by that of one bridge."
     )
     page.table(table, caption, {"item": "Item"} | headings, note=note)
 

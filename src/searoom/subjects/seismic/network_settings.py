@@ -49,7 +49,7 @@ class NetworkKeys(BridgeKeys):
     )
     assets: Mapping[str, PricedBridge] = setting(ASSETS, {})
     hazard: Annotated[str, analysis("seismic-hazard")] | None = setting(
-        "The analysis whose earthquakes are sampled.", None
+        "The analysis whose earthquakes are sampled, or whose official curves are used.", None
     )
     fields: GivenFields | None = setting("Or your own fields of shaking, each with a yearly rate.", None)
     roads: Annotated[str, source("table", "roads", columns=LINKS)] | None = setting(
@@ -62,6 +62,9 @@ class NetworkKeys(BridgeKeys):
     link_speed: TravelSpeed = setting("For links that have no speed of their own.", "80 km/h")
     damage: Damage = setting(
         "The repair ratio is by a bridge's state. The rest is by its link's: slight, moderate, major and closed.", {}
+    )
+    count_approach_spans: bool = setting(
+        "Count an inventory's approach spans in Hazus's repair ratio for complete damage, 2 over the spans.", False
     )
     # Named here for its place: uncertain settings are sampled in the order of their fields.
     costs: RoadCosts = RoadPricing.model_fields["costs"]  # type: ignore[assignment]
@@ -78,9 +81,8 @@ class NetworkKeys(BridgeKeys):
 
     def physical_key(self, *more: object) -> str:
         """All that the damage and the traffic depend on. Prices can then vary without their being worked out again."""
-        return repr(
-            [getattr(self, key) for key in NetworkKeys.model_fields if key not in ("costs", "discount_rate")] + [*more]
-        )
+        keys = [key for key in NetworkKeys.model_fields if key not in ("costs", "discount_rate")]
+        return repr([getattr(self, key) for key in keys] + [self._left_to_hazus, *more])
 
 
 class NetworkSettings(RoadPricing, NetworkKeys):

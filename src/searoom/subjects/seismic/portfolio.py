@@ -14,15 +14,17 @@ from searoom.geo import sphere
 from searoom.models.fragility import ageing_factor
 from searoom.models.roads.links import LinkRule
 from searoom.models.seismic import hazus
-from searoom.subjects.seismic.bridge_settings import BridgeKeys, HeldAgeing
+from searoom.subjects.seismic import screening
+from searoom.subjects.seismic.bridge_settings import BridgeKeys, HeldAgeing, InventoryKeys
 from searoom.subjects.seismic.columns import BRIDGES, DETAILS, MEDIANS
-from searoom.subjects.seismic.inventory import HAZUS_INTENSITY, NO_POSITION, inventory_frame, row_finder
+from searoom.subjects.seismic.inventory import HAZUS_INTENSITY, NO_DECK, NO_POSITION, inventory_frame, row_finder
 from searoom.subjects.seismic.named_bridges import apply_assets
 
 
 @dataclass(frozen=True)
 class Portfolio:
-    # The columns of BRIDGES, and `age`. Every bridge has a name, medians and a dispersion.
+    # The columns of BRIDGES, `age`, `weakens`, and those of `screening.flagged`.
+    # Every bridge has a name, medians and a dispersion.
     frame: pd.DataFrame
     intensity: str
     ageing: HeldAgeing
@@ -38,6 +40,7 @@ class Portfolio:
 
     def medians(self, years_ahead: float = 0) -> Array:
         age = np.minimum(self["age"] + years_ahead, self.ageing.oldest)
+        age = np.where(self["weakens"], age, 0)
         return self.frame[MEDIANS].to_numpy() * ageing_factor(age, self.ageing.rate, self.ageing.exponent)[:, None]
 
     def check_intensity(self, intensity: str, path: str) -> None:
@@ -54,19 +57,22 @@ class Portfolio:
             raise InputError(f"{reason}, but the bridge '{name}' lacks `{'` or `'.join(columns)}`", setting="bridges")
 
 
-def read_portfolio(source: str, settings: BridgeKeys, horizon: int, inputs: Inputs, notes: Notes) -> Portfolio:
-    own = inputs.kind(source) == "table"
-    frame = _own_table(source, inputs) if own else _inventory(inputs.dataset(source).main)
+def read_bridges(
+    source: str, settings: InventoryKeys, inputs: Inputs, notes: Notes, *, needs_deck: bool = True
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Those that can be assessed, and the others with the reason."""
+    frame = _own_table(source, inputs) if inputs.kind(source) == "table" else _inventory(inputs.dataset(source).main)
     frame = frame.assign(age=np.nan, intensity=None)
     _add_details(frame, settings, inputs)
     apply_assets(frame, settings.assets, notes)
     _add_names(frame, settings.names)
+    placed = frame[["lon", "lat"]].notna().all(axis=1)
+    if not needs_deck:
+        frame.loc[frame["reason"] == NO_DECK, "reason"] = None
+        frame.loc[~placed & frame["reason"].isna(), "reason"] = NO_POSITION
     if settings.within:
-        (west, south), (east, north) = settings.within
-        placed = frame[["lon", "lat"]].notna().all(axis=1)
-        inside = ((frame["lon"] - west) % 360 <= (east - west) % 360) & frame["lat"].between(south, north)
         frame.loc[~placed, "reason"] = NO_POSITION
-        frame = frame[inside | ~placed]
+        frame = frame[sphere.between(settings.within, frame["lon"], frame["lat"]) | ~placed]
     left_out = frame.loc[frame["reason"].notna(), ["bridge", "name", "reason"]].reset_index(drop=True)
     frame = frame[frame["reason"].isna()].reset_index(drop=True)
     if frame.empty:
@@ -77,9 +83,16 @@ def read_portfolio(source: str, settings: BridgeKeys, horizon: int, inputs: Inpu
         only_culverts = left_out["reason"].str.contains("culvert").all()
         text = f"{len(left_out):,} structures are not assessed ({reasons}). left_out.csv lists them."
         (notes.assumptions if only_culverts else notes.warnings).append(text)
-    intensity = _add_fragility(frame, settings, notes)
+    frame = screening.flagged(frame)
+    screening.note_flags(frame, notes)
+    return frame, left_out
+
+
+def read_portfolio(source: str, settings: BridgeKeys, horizon: int, inputs: Inputs, notes: Notes) -> Portfolio:
+    frame, left_out = read_bridges(source, settings, inputs, notes)
+    intensity = add_fragility(frame, settings, settings.spectral_ratio, notes)
     _add_ages(frame, settings, horizon, notes)
-    if not own:
+    if inputs.kind(source) != "table":
         _note_inventory(frame, notes)
     closing = {"major": 3, "complete": 4, "never": 5}[settings.closing_state]
     rule = LinkRule(settings.link_rule == "expected-index", closing)
@@ -114,7 +127,7 @@ def _inventory(rows: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(**absent).reset_index(drop=True)
 
 
-def _add_details(frame: pd.DataFrame, settings: BridgeKeys, inputs: Inputs) -> None:
+def _add_details(frame: pd.DataFrame, settings: InventoryKeys, inputs: Inputs) -> None:
     row_of = row_finder(frame["bridge"])
     if settings.bridge_details:
         table = inputs.table(settings.bridge_details, DETAILS)
@@ -141,7 +154,8 @@ def _add_names(frame: pd.DataFrame, names: dict[str, str]) -> None:
     frame.loc[alike, "name"] = (frame["name"] + " (" + frame["bridge"] + ")")[alike]
 
 
-def _add_fragility(frame: pd.DataFrame, settings: BridgeKeys, notes: Notes) -> str:
+def add_fragility(frame: pd.DataFrame, settings: InventoryKeys, spectral_ratio: Any, notes: Notes) -> str:
+    """Gives the intensity measure. `spectral_ratio` is Sa(1.0)/Sa(0.3): one for all, or one for each bridge."""
     classed, intensity = frame["hazus_class"].notna(), settings.fragility_intensity
     if (~classed & frame["intensity"].isna()).any() and intensity is None:
         raise InputError(
@@ -151,7 +165,7 @@ def _add_fragility(frame: pd.DataFrame, settings: BridgeKeys, notes: Notes) -> s
         if intensity not in (None, HAZUS_INTENSITY):
             raise InputError(f"Hazus classes are in {HAZUS_INTENSITY}, not {intensity}", setting="fragility_intensity")
         rows = frame[classed]
-        shape = rows["spans"].fillna(1), rows["skew"].fillna(0), settings.spectral_ratio
+        shape = rows["spans"].fillna(1), rows["skew"].fillna(0), np.broadcast_to(spectral_ratio, len(frame))[classed]
         frame.loc[classed, MEDIANS] = hazus.medians(rows["hazus_class"].to_numpy(str), *shape)
         notes.assumptions.append(
             "Fragility is that of the Hazus 5.1 bridge classes, whose rules were checked against two public "
@@ -176,16 +190,23 @@ def _add_fragility(frame: pd.DataFrame, settings: BridgeKeys, notes: Notes) -> s
 def _add_ages(frame: pd.DataFrame, settings: BridgeKeys, horizon: int, notes: Notes) -> None:
     ageing, stated = settings.fragility.ageing, frame["age"]
     built = frame["year_built"].where(stated.isna())
-    if settings.year is None and built.notna().any() and ageing.rate:
+    frame["weakens"] = weakens = frame["hazus_class"].isna() | (not settings.hazus_gives("fragility.ageing"))
+    if not weakens.all():
+        notes.assumptions.append("A bridge with a Hazus class does not weaken with age, as in Hazus.")
+    if not weakens.any():
+        notes.unused.extend(["fragility.ageing", "age"])
+    if settings.year is None and (built.notna() & weakens).any() and ageing.rate:
         raise InputError("the bridges have a year built, so give the `year` of the assessment", setting="year")
     if (built > (settings.year or np.inf)).any():
         raise InputError(
             f"the bridge '{frame['bridge'][built.idxmax()]}' was built after it, in {built.max():.0f}", setting="year"
         )
-    frame["age"] = ((settings.year or np.nan) - built).fillna(stated).fillna(settings.age)
+    frame["age"] = ((settings.year or np.nan) - built).fillna(stated)
+    # Without the year of the assessment, the age of a bridge that does not weaken is simply not known.
+    frame["age"] = frame["age"].fillna(settings.age).where(weakens | frame["age"].notna() | built.isna())
     if (built.notna() | stated.notna()).all():
         notes.unused.append("age")
-    if ageing.rate and (old := int((frame["age"] + horizon > ageing.oldest).sum())):
+    if ageing.rate and (old := int(((frame["age"] + horizon > ageing.oldest) & weakens).sum())):
         when = " within the horizon" if horizon else ""
         notes.warnings.append(
             f"{old:,} of the bridges pass {ageing.oldest:g} years of age{when}, where the ageing law ends. They weaken "

@@ -25,6 +25,12 @@ class SiteCurve:
     levels: Array
     rates: Array
 
+    @staticmethod
+    def of_row(name: str, position: Array, intensity: str, levels: Array, rates: Array) -> "SiteCurve":
+        """An official curve has no rate beyond its own levels."""
+        known = np.isfinite(rates)
+        return SiteCurve(name, (float(position[0]), float(position[1])), intensity, levels[known], rates[known])
+
     def intensity_at(self, return_period: float) -> float:
         """In g, for a return period in years."""
         level = float(intensity_at(self.rates[None], self.levels, 1 / return_period)[0])
@@ -51,6 +57,8 @@ class HazardCurves:
     rates: Array
     # In m/s, for a place that has none of its own.
     default_vs30: float
+    # By site, the Vs30 that the study states for it, and else NaN.
+    vs30: Array
 
     def site(self, *names: str | None, position: tuple[float, float] | None = None) -> SiteCurve:
         """The first of `names` that is a site's name or asset; failing that, the nearest site within 1 km."""
@@ -72,5 +80,4 @@ class HazardCurves:
         raise InputError(f"the hazard analysis has no site for this structure: {cause}. {hint}"[:400].strip())
 
     def _curve(self, row: int) -> SiteCurve:
-        lon, lat = self.positions[row].tolist()
-        return SiteCurve(self.labels[row], (lon, lat), self.intensity, self.levels, self.rates[row])
+        return SiteCurve.of_row(self.labels[row], self.positions[row], self.intensity, self.levels, self.rates[row])

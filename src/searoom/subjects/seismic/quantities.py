@@ -12,6 +12,7 @@ from searoom.subjects.bridges.road_costs import RoadCosts, metrics, varied
 REBUILT_AREA, COLLAPSES, STRANDED = 0, 1, 2
 DISTANCE, TIME = slice(3, 6), slice(6, 9)
 COUNT = 9
+OF_TRAFFIC = np.arange(COUNT) >= STRANDED
 
 
 def of_traffic(distance: Any, time: Any, truck_share: Any = np.nan) -> Array:

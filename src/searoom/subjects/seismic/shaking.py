@@ -1,16 +1,18 @@
 """A hazard model from settings, and its passage from one analysis to another."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from searoom.errors import InputError
 from searoom.evaluation.notes import Notes
+from searoom.models.seismic import bc_hydro
+from searoom.models.seismic.cascadia import Interface, Slab
 from searoom.models.seismic.fields import jayaram_baker_length
 from searoom.models.seismic.ground_motion import MODELS, GroundMotion
-from searoom.models.seismic.hazard import HazardModel
-from searoom.models.seismic.sources import Geometry, Source
+from searoom.models.seismic.hazard import HazardModel, Source
+from searoom.models.seismic.sources import Geometry
 from searoom.subjects.seismic.shaking_settings import GroundMotionSettings, period_of
 
 
@@ -32,7 +34,16 @@ def hazard_model(
         form = "jayaram-baker" if motion.scope.split and settings.correlation_length is None else "exponential"
     lengths = {"none": 0.0, "exponential": settings.correlation_length or 30.0}
     length = lengths.get(form, jayaram_baker_length(period, form.endswith("clustered")))
+    if any(isinstance(source, Interface | Slab) for source in sources):
+        try:
+            bc_hydro.equation(period, False)
+        except InputError as error:
+            raise InputError(f"for Cascadia's earthquakes, {error.message}", setting=path) from None
     return HazardModel(sources, motion, max_distance, length)
+
+
+def crustal_magnitudes(sources: Iterable[Source]) -> list[float]:
+    return [each for source in sources if not isinstance(source, Interface | Slab) for each in source.magnitudes]
 
 
 def describe_correlation(model: HazardModel) -> str:
@@ -49,7 +60,7 @@ def note_scope(motion: GroundMotion, magnitudes: Any, vs30: Any, notes: Notes) -
         ("magnitudes", magnitudes, scope.magnitudes, ""),
         ("Vs30", vs30, scope.vs30, " m/s"),
     ):
-        smallest, largest = np.min(values), np.max(values)
+        smallest, largest = np.min(values, initial=np.inf), np.max(values, initial=-np.inf)
         if smallest < low or largest > high:
             used = f"{smallest:.4g}" if smallest == largest else f"{smallest:.3g} to {largest:.4g}"
             notes.warnings.append(

@@ -55,6 +55,7 @@ class GroundMotionSettings(Shorthand):
     model: Literal[
         "sadigh-1997",
         "graizer-kalkan-2007",
+        "nga-west2",
         "boore-2014",
         "abrahamson-2014",
         "campbell-bozorgnia-2014",
@@ -63,7 +64,7 @@ class GroundMotionSettings(Shorthand):
         "akkar-2014",
         "campbell-2003",
         "tavakoli-pezeshk-2005",
-    ] = setting("The ground-motion model.")
+    ] = setting("The ground-motion model. nga-west2 is the national model's set of four, equally weighted.")
     sigma: NonNegative | None = setting("A log standard deviation in place of the model's own; 0 for none.", None)
     truncation: Positive | None = setting("The number of standard deviations at which the scatter is cut.", None)
     tails: Literal["upper", "both"] = setting("Which tails `truncation` cuts. The rest is renormalised.", "both")
