@@ -282,3 +282,22 @@ def test_legs_proposed_on_a_river_cover_its_traffic_and_can_be_given_back(shared
     sources["legs"] = {"kind": "layer", "path": "legs.geojson"}
     again = run_study({"sources": sources, "analyses": {"legs": analysis | {"legs": "legs"}}}, drawn)
     assert again.value("collision_frequency") == pytest.approx(collisions, rel=0.01)
+
+
+def test_a_land_layer_a_span_an_uncertain_factor_and_no_traffic_at_all(run_model):
+    land = layer("Polygon", ([lon_lat(1000 + 400j, 3000 + 400j, 3000 + 900j, 1000 + 900j, 1000 + 400j)], {}))
+    span = layer("LineString", (lon_lat(2000 - 500j, 2000 - 300j), {"diameter_m": 0.1, "clearance_m": 30}))
+    sources = {name: {"kind": "layer", "path": f"{name}.geojson"} for name in ("land", "span")}
+    settings = {
+        "land": "land",
+        "structures": "span",
+        "causation": {"head_on": {"distribution": "uniform", "min": 1e-4, "max": 3e-4}},
+        "uncertainty": {"samples": 32, "sobol_samples": 0},
+    }
+    built = run_model(settings, sources, {"land.geojson": land, "span.geojson": span})
+    sampled = built.analysis()["results"]["head_on_frequency"]
+    assert sampled["value"] == pytest.approx(2 * HEAD_ON, abs=3 * sampled["standard_error"])
+    assert built.value("grounding_direct_frequency") == pytest.approx(2000 * 0.1 * 1.55e-4, rel=0.005)
+    assert built.value("allision_direct_frequency") == pytest.approx(2000 * 0.2 * 1.55e-4, rel=0.005)
+    assert any("strike every span" in text for text in built.analysis()["warnings"])
+    assert run_model({"land": "land", "growth": [{"factor": 0}]}, sources).value("accident_frequency") == 0
