@@ -22,6 +22,7 @@ analyses:
     accidents:                                # among the focus vessels in this area; without it, shares only
       collision: {rate: 0.05 /yr}
       grounding: {count: 1, period: 11 yr}
+    encounters: {weighting: equal}            # as published; by default a closer pass counts for more
     outflow: {residuals: false, fuel: false}  # for the check by hand; both are true by default
     zones:
       Crossing: {box: [-30.015, -0.02, -29.935, 0.02]}

@@ -40,7 +40,7 @@ def test_the_example(example):
     built = example("ship-routing")
     assert built.value("utility") == pytest.approx(0.8395, abs=5e-5)
     assert list(built.table("routes")["route"]) == ["S-B-T", "S-C-T", "S-A-T"]
-    assert built.value("voyage_repair_loss", "storm") < built.value("repair_cost", "storm")
+    assert built.value("voyage_repair_loss", "storm") == built.value("repair_cost", "storm")
 
 
 def test_all_eighteen_published_utilities_from_the_tables_as_they_stand(shared):
@@ -86,7 +86,7 @@ def test_cutting_a_leg_keeps_the_voyage_and_calm_miles_only_flatter_the_publishe
     whole = values(run(SAILED, legs=STORM))
     cut = values(run(SAILED, legs=f"{header}\nS,A,54,180,7.62,10\nA,B,54,180,7.62,10\nB,T,108,180,0,10\n"))
     assert cut["failure_probability"] == pytest.approx(whole["failure_probability"], rel=1e-6)
-    assert cut["repair_cost"] > cut["voyage_repair_loss"]
+    assert cut["repair_cost"] == pytest.approx(whole["repair_cost"], rel=1e-6)
     assert cut["repair_loss_as_published"] == pytest.approx(whole["repair_loss_as_published"] / 2, rel=1e-3)
     published = run(SAILED | {"loss_rule": "as-published"}, legs=STORM)
     assert values(published)["repair_cost"] == pytest.approx(2.53, rel=0.01)

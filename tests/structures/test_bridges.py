@@ -42,9 +42,10 @@ def test_the_examples_hold_their_worked_figures(example):
     assert example("aftershock-resilience").value("resilience", "worked") == approx(0.8354, abs=5e-5)
 
 
-def test_demands_are_quadratic_in_age_and_linear_in_scour(run_study):
-    files = runs(lambda age, scour, _: 1.15 + 1e-4 * age**2 + 0.2 * scour, (0, 30, 75), (0, 2))
-    assert run_study(study(TABLED, RUNS, scour="1 m"), files).value("loss") == approx(5_388_741, rel=1e-6)
+def test_demands_are_linear_in_age_and_their_fits_in_scour(run_study):
+    files = runs(lambda age, scour, _: math.log(2 + age**2 / 2000) + 0.2 * scour, (0, 30, 70), (0, 2))
+    built = run_study(study(TABLED, RUNS, scour="1 m", age="50 yr"), files)
+    assert built.value("probability.complete") == approx(collapse(math.log((2.45 + 4.45) / 2) + 0.2))
 
 
 def test_spalling_weights_each_demand_before_the_fit(run_study):

@@ -140,11 +140,12 @@ def test_shoals_stop_only_deeper_ships_and_structures_make_allisions(run_study):
 
     table = run_study(study(files, obstacles=obstacles), files).table("accidents").set_index("accident")
     assert table["weight_h"]["powered grounding"] == pytest.approx(weight(9000), rel=0.01)
-    table = (
-        run_study(study(files, obstacles=obstacles | {"structures": "dock"})).table("accidents").set_index("accident")
-    )
-    assert table["weight_h"]["allision"] == pytest.approx(weight(8000), rel=0.01)
-    assert "powered grounding" not in table.index
+    # An hour under power is worth P_c/τ over λ hours adrift.
+    for drift, worth in (({"onto_structure": "grounding"}, 1), ({"horizon": "1 s"}, 1.55e-4 / 180 * 31_557_600)):
+        built = run_study(study(files, obstacles=obstacles | {"structures": "dock"}, drift=drift))
+        table = built.table("accidents").set_index("accident")
+        assert table["weight_h"]["allision"] == pytest.approx(worth * weight(8000), rel=0.01)
+        assert "powered grounding" not in table.index
 
 
 def test_a_tether_stops_all_but_the_shortest_drifts(run_study):
@@ -192,9 +193,16 @@ def test_a_pair_of_focus_vessels_counts_once_and_ballast_spills_only_fuel(run_st
 def test_a_yacht_that_holes_a_tanker_is_warned_of_and_can_be_left_out(run_study):
     yacht = strait.voyage(2, 0, 4000 - 3600j, 4000 + 3600j, 6, 37, (15, 4, 2))
     files = {"ais.csv": strait.csv([strait.voyage(1, 0, 0j, 7200 + 0j, 6), yacht])}
-    built = run_study(study(files, cases={"sound": {"outflow.boats_hole_ships": False}}), files)
+    built = run_study(study(files, outflow={"boats_hole_ships": True}, cases={"sound": {"outflow.boats_hole_ships": False}}), files)
     assert any(text.startswith("100 % of the outflow from collisions") for text in built.analysis()["warnings"])
     assert ratios(built, "collision_outflow_per_accident_m3")["sound"] == 0
+    assert run_study(study(files)).value("collision_outflow_per_accident") == 0
+
+
+def test_an_encounter_counts_by_its_passing_distance(run_study):
+    files = {"ais.csv": strait.csv([strait.voyage(1, 0, 0j, 7200 + 0j, 6), strait.voyage(2, 0, 7200 + 150j, 150j, 6)])}
+    built = run_study(study(files, cases={"published": {"encounters.weighting": "equal"}}), files)
+    assert ratios(built, "collision_exposure_h_per_d")["published"] == pytest.approx(np.exp(1.5**2 / 2), rel=0.01)
 
 
 def test_a_coarse_shoreline_is_named_and_warned_of(run_study, monkeypatch):

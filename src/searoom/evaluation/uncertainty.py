@@ -171,6 +171,15 @@ def _tornado(model: Model, variables: Mapping[str, Uncertain], varied: list[str]
     return pd.DataFrame(rows, columns=["result", "unit", "setting", "at_p05", "at_p95"])
 
 
+def sobol_table(result: str, outputs: Array, joint: Joint, inputs: Inputs) -> pd.DataFrame:
+    """From the result's values on `sobol_design`."""
+    indices: dict[str, Any] = asdict(sobol_from_outputs(outputs, inputs.rng("resampling")))
+    for kind in ("first_order", "total"):
+        indices[f"{kind}_lower"], indices[f"{kind}_upper"] = indices.pop(f"{kind}_interval")
+    names = [" + ".join(joint.names[index] for index in group) for group in joint.groups()]
+    return pd.DataFrame({"result": result, "setting": names} | indices)
+
+
 def _add_sobol_indices(
     model: Model, joint: Joint, size: int | None, samples: int, varied: list[str], outcome: Outcome, inputs: Inputs
 ) -> None:
@@ -182,15 +191,11 @@ def _add_sobol_indices(
         return
     design = sobol_design(groups, size, inputs.rng("sobol"))
     outputs = model(joint.from_normal(design.reshape(len(joint), -1)))
-    names = [" + ".join(joint.names[index] for index in group) for group in groups]
     tables = []
     for name in varied:
         if not np.isfinite(outputs[name]).all():
             continue
-        indices: dict[str, Any] = asdict(sobol_from_outputs(outputs[name].reshape(-1, size), inputs.rng("resampling")))
-        for kind in ("first_order", "total"):
-            indices[f"{kind}_lower"], indices[f"{kind}_upper"] = indices.pop(f"{kind}_interval")
-        tables.append(pd.DataFrame({"result": name, "setting": names} | indices))
+        tables.append(sobol_table(name, outputs[name].reshape(-1, size), joint, inputs))
     if tables:
         outcome.tables["sobol_indices"] = pd.concat(tables, ignore_index=True)
         outcome.read(Sampled).sobol_samples = size

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -46,6 +46,12 @@ def evaluate_all(model: type[AnalysisSettings], written: Mapping[str, Any], run:
     again = replace(inputs, base=replace(outcome, results=dict(outcome.results)), detailed=False)
     base.sample(outcome, replace(again, detailed=True))
     outcome.values = dict(base.central)
+    idle = sorted(base.settings.uncertainty.model_fields_set - model.OWN_UNCERTAINTY_KEYS)
+    if idle and not model.SAMPLES_ITSELF and not any(one.variables for one in (base, *cases.values())):
+        outcome.warnings.append(
+            f"`uncertainty.{idle[0]}` is not used: it is for settings that are given as distributions and sampled "
+            "by repeated runs, and this analysis has none."
+        )
     for name, case in cases.items():
         with _within(f"in the case '{name}'"):
             found = case.run_central(again)
@@ -67,6 +73,15 @@ def evaluate_all(model: type[AnalysisSettings], written: Mapping[str, Any], run:
     for path, sweep in base.settings.sweep.items():
         _add_sweep(path, sweep.points(), base, outcome, again)
     return outcome
+
+
+def run_centrally(
+    model: type[AnalysisSettings], written: Mapping[str, Any], run: Run, inputs: Inputs, place: tuple[str, ...] = ()
+) -> Outcome:
+    """One run, without samples. `place` is that of a case or a point of a sweep, to be named in an error."""
+    where = f"in the case '{place[1]}'" if place[:1] == ("cases",) else f"in the sweep of {''.join(place[1:2])}"
+    with _within(where) if place else nullcontext():
+        return _Variant(model, written, run, inputs).run_central(inputs)
 
 
 @contextmanager

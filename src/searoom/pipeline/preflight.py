@@ -65,5 +65,8 @@ def check_tables(study: Study) -> None:
 
 
 def check_whole(study: Study) -> None:
+    from searoom.pipeline.rehearsal import rehearse
+
     check_pins(study, Hashes())
     check_tables(study)
+    rehearse(study)

@@ -46,7 +46,7 @@ def section(options: Uncertainty, outcome: Outcome, page: Page) -> None:
     indices = outcome.tables.get("sobol_indices")
     if indices is not None and len(indices := indices.query("result == @name").sort_values("total", ascending=False)):
         page.figure(
-            _sobol_bars(indices.head(_MOST_BARS)),
+            sobol_bars(indices.head(_MOST_BARS)),
             f"Sobol indices from {sampled.sobol_samples:,} base points, with 95 % intervals: the share of the "
             "variance due to each input alone, and with its interactions. A value below 0 or above 1 is sampling "
             "noise, which more sobol_samples would reduce.",
@@ -131,7 +131,7 @@ def _spread(outcome: Outcome, name: str, limit: float | None, page: Page) -> Fig
     return figure
 
 
-def _sobol_bars(indices: pd.DataFrame) -> Figure:
+def sobol_bars(indices: pd.DataFrame) -> Figure:
     figure, axes = new_figure(height=1.1 + 0.38 * len(indices))
     rows = np.arange(len(indices))
     for kind, shift, colour, label in (("first_order", -0.19, BLUE, "First order"), ("total", 0.19, ORANGE, "Total")):

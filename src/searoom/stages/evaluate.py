@@ -1,7 +1,8 @@
 """Settings and clean tables to results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
@@ -24,7 +25,7 @@ from searoom.study.messages import explain
 
 
 def evaluate(task: Task) -> None:
-    analysis, inputs = _Analysis(task), inputs_of(task)
+    analysis, inputs = Runner.of(task), inputs_of(task)
     outcome = evaluate_all(analysis.model, analysis.written, analysis.run, inputs)
     outcome.values = analysis.linked(analysis.written, inputs) | outcome.values
     own_jobs = [job_id for job_id in (task.settings["fit_job"], *task.settings["parts"]) if job_id]
@@ -32,7 +33,7 @@ def evaluate(task: Task) -> None:
 
 
 def evaluate_part(task: Task) -> None:
-    analysis = _Analysis(task)
+    analysis = Runner.of(task)
     settings, inputs = analysis.prepare(analysis.written, {}, inputs_of(task))
     save_outcome(analysis.kind.module("part").part(settings, inputs, task.settings["part"]), task.work)
     save_table_readings(task, inputs.readings)
@@ -50,14 +51,20 @@ def _linked_value(path: str, link: Link, inputs: Inputs) -> float:
         raise InputError(f"{link.analysis}.{link.result}: {error.message}", setting=path) from None
 
 
-class _Analysis:
+class Runner:
     """Runs a kind on any variant of its settings, using the stored fit and parts wherever they still apply."""
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.kind = find_kind(task.settings["kind"])
+    def __init__(
+        self, kind: str, written: Mapping[str, Any], fit_folder: Path | None = None, part_folders: Sequence[Path] = ()
+    ) -> None:
+        self.kind, self.written = find_kind(kind), written
         self.model = self.kind.settings
-        self.written = task.settings["written"]
+        self.fit_folder, self.part_folders = fit_folder, part_folders
+
+    @classmethod
+    def of(cls, task: Task) -> "Runner":
+        fit_job, parts = task.settings["fit_job"], [task.work_of(job_id) for job_id in task.settings.get("parts", ())]
+        return cls(task.settings["kind"], task.settings["written"], task.work_of(fit_job) if fit_job else None, parts)
 
     def linked(self, written: Mapping[str, Any], inputs: Inputs) -> dict[str, float]:
         if not inputs.analysis_folders:
@@ -79,8 +86,7 @@ class _Analysis:
         if (fit_model := self.model.FIT) is None:
             return settings, inputs
         part = subset(fit_model, written)
-        if self.task.settings["fit_job"] and part == subset(fit_model, self.written):
-            folder = self.task.work_of(self.task.settings["fit_job"])
+        if (folder := self.fit_folder) and part == subset(fit_model, self.written):
             return settings, replace(inputs, fitted=inputs.remember("own fit", lambda: load_outcome(folder)))
         used = {path: value for path, value in values.items() if path.partition(".")[0] in part}
 
@@ -93,8 +99,8 @@ class _Analysis:
 
     def run(self, written: Mapping[str, Any], values: Mapping[str, float], inputs: Inputs) -> Outcome:
         settings, inputs = self.prepare(written, values, inputs)
-        if self.task.settings["parts"] and written == self.written:
-            parts = [load_outcome(self.task.work_of(job_id)) for job_id in self.task.settings["parts"]]
+        if self.part_folders and written == self.written:
+            parts = [load_outcome(folder) for folder in self.part_folders]
         else:
             parts = [self.kind.module("part").part(settings, inputs, index) for index in range(settings.parts())]
         outcome = self.kind.module("evaluate").evaluate(settings, replace(inputs, parts=tuple(parts)))

@@ -9,6 +9,7 @@ from searoom.stats.distributions import Array
 from searoom.stats.sampling import Joint, normal_points
 
 _RESAMPLES = 200
+_STRATUM_WIDTH = 0.05
 
 
 @dataclass(frozen=True)
@@ -53,3 +54,16 @@ def sobol_indices(
     design = sobol_design(joint.groups(), size, rng)
     outputs = [function(joint.from_normal(design[:, part])) for part in range(design.shape[1])]
     return sobol_from_outputs(np.array(outputs), rng)
+
+
+def explained_share(scores: Array, outputs: Array) -> float:
+    """A first-order index from a sample that is already drawn, given the input's normal scores.
+
+    The strata are equal in the score and not in probability, because a heavy tail has its variance in a few samples.
+    """
+    strata = np.unique(np.floor(scores / _STRATUM_WIDTH), return_inverse=True)[1]
+    counts = np.bincount(strata)
+    left = outputs - (np.bincount(strata, outputs) / counts)[strata]
+    # Each stratum's mean explains a little by chance alone, which costs it a degree of freedom.
+    within = np.sum(left**2) / max(len(outputs) - len(counts), 1)
+    return max(1 - float(within / outputs.var(ddof=1)), 0.0)

@@ -81,6 +81,8 @@ class Sweep(Model):
 class Variation(Model):
     # True for a kind that applies `uncertainty` inside its own vectorised model.
     SAMPLES_ITSELF: ClassVar[bool] = False
+    # The keys of `uncertainty` that the kind uses even when no setting is uncertain.
+    OWN_UNCERTAINTY_KEYS: ClassVar[frozenset[str]] = frozenset()
 
     cases: dict[str, dict[str, Any]] = setting("Named sets of overrides, reported beside the base case.", {})
     sweep: dict[str, Sweep] = setting("Settings, by dotted path, each to be varied alone over a list or a range.", {})

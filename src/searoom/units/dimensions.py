@@ -20,3 +20,13 @@ def in_base_units(unit: str) -> tuple[float, dict[str, float]]:
 def metric_unit(unit: str) -> str:
     """`m/s` for `kn`; a unit that is already metric stays as it is."""
     return next((si for si in _SI if compatible(unit, si)), unit) if _CUSTOMARY.search(unit) else unit
+
+
+def unit_of(powers: dict[str, float]) -> str:
+    """The base unit with these powers, as `in_base_units` gives them."""
+
+    def part(name: str, power: float) -> str:
+        return name if power == 1 else f"{name}^{power:g}"
+
+    above = "*".join(part(name, power) for name, power in sorted(powers.items()) if power > 0) or "1"
+    return above + "".join(f"/{part(name, -power)}" for name, power in sorted(powers.items()) if power < 0)

@@ -27,8 +27,23 @@ def hypercube(design: Design, runs: int, rng: np.random.Generator, surge: np.nda
     )
 
 
-def full_factorial(levels: Factorial, configurations: int) -> pd.DataFrame:
-    values = dict(levels) | {"configuration": [str(code + 1) for code in range(configurations)]}
+def levels_within(design: Design) -> dict[str, list[float]]:
+    """Of each range that the study states, or that follows from one."""
+    stated = design.model_fields_set
+    levels = {name: list(getattr(design, name)) for name in ("surge", "mass") if name in stated}
+    if stated & {"surge", "speed"}:
+        levels["speed"] = np.linspace(*speed_range(design), 3).tolist()
+    return levels
+
+
+def speed_range(design: Design) -> tuple[float, float]:
+    return design.speed or (design.surge[0], float(speed_bounds(design.surge[1])[1]))
+
+
+def full_factorial(levels: Factorial, design: Design) -> pd.DataFrame:
+    """The published levels go with the published ranges."""
+    values = dict(levels) | levels_within(design) | {name: getattr(levels, name) for name in levels.model_fields_set}
+    values["configuration"] = [str(code + 1) for code in range(design.configurations)]
     cells = pd.DataFrame(itertools.product(*values.values()), columns=list(values))
     return cells.set_axis(np.arange(1, len(cells) + 1))
 

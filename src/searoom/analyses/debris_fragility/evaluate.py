@@ -7,9 +7,9 @@ import pandas as pd
 
 from searoom import units
 from searoom.analyses.debris_fragility.curves import Curves, median_capacity, published_curves, static_strength
-from searoom.analyses.debris_fragility.design import full_factorial, held_out, hypercube
+from searoom.analyses.debris_fragility.design import full_factorial, held_out, hypercube, levels_within
 from searoom.analyses.debris_fragility.details import ReferencePoint, Sections
-from searoom.analyses.debris_fragility.fitting import analyse_variance, fit_curves, read_runs
+from searoom.analyses.debris_fragility.fitting import analyse_variance, category_code, fit_curves, read_runs
 from searoom.analyses.debris_fragility.rates import add_rates
 from searoom.analyses.debris_fragility.screening import Screening
 from searoom.analyses.debris_fragility.settings import CATEGORY, STANDARD_UNITS, Settings
@@ -30,6 +30,7 @@ _UNUSED = {
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome = Outcome(unused=list(_UNUSED[settings.route]))
+    outcome.unused += [f"factorial.{name}" for name in levels_within(settings.design)]
     if settings.route == "published" and not settings.impact:
         outcome.unused.append("design")
     if settings.route == "design":
@@ -101,7 +102,7 @@ def _write_designs(settings: Settings, inputs: Inputs, outcome: Outcome) -> Outc
     design = settings.design
     points = hypercube(design, design.runs, inputs.rng("design"))
     points.insert(0, "split", np.where(held_out(design.runs, design.test_share, inputs.rng("split")), "test", "train"))
-    cells = full_factorial(settings.factorial, design.configurations)
+    cells = full_factorial(settings.factorial, design)
     cells["concrete_strength_MPa"] = cells.pop("concrete_strength") / 1e6
     for name, label, table in (("design", "Latin hypercube", points), ("factorial", "factorial design", cells)):
         headers = {key: units.column_name(key, unit) for key, unit in STANDARD_UNITS.items()}
@@ -125,13 +126,13 @@ def _reference(settings: Settings, curves: Curves, notes: Notes) -> pd.DataFrame
         try:
             if name not in point:
                 raise InputError(f"is not a predictor. {suggest(name, point)}")
-            if curves.predictors[name] == CATEGORY and str(value) not in curves.categories[name]:
+            if curves.predictors[name] == CATEGORY and category_code(value) not in curves.categories[name]:
                 raise InputError(f"no run has '{value}'. {suggest(value, curves.categories[name])}")
             is_text = curves.predictors[name] != CATEGORY and isinstance(value, str)
             point[name] = units.parse_quantity(value, curves.predictors[name]) if is_text else value
         except InputError as error:
             raise InputError(error.message, setting=f"reference.{key}") from None
-    point |= {name: str(point[name]) for name in curves.categories}
+    point |= {name: category_code(point[name]) for name in curves.categories}
     for name, (low, high) in curves.ranges.items():
         if not low <= point[name] <= high:
             unit = "" if curves.predictors[name] == "1" else f" {curves.predictors[name]}"

@@ -1,5 +1,6 @@
 """Analysis of variance and logistic curves for a table of runs, a user's or the screening model's."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,6 +56,11 @@ def _predictor_column(name: str, unit: str) -> Column:
     return Column(name, "", STANDARD_UNITS.get(name, unit), aliases=COLUMN_ALIASES.get(name, ()))
 
 
+def category_code(value: object) -> str:
+    """A table that was saved from an array of floats writes the code 2 as 2.0."""
+    return re.sub(r"^(-?\d+)\.0*(e\+00)?$", r"\1", str(value))
+
+
 def read_runs(settings: Settings, inputs: Inputs) -> Runs:
     """A run with no demand is refused and never dropped: the runs that fail to finish are often the severe ones."""
     predictors = [_predictor_column(name, unit) for name, unit in settings.predictors.items()]
@@ -79,7 +85,8 @@ def read_runs(settings: Settings, inputs: Inputs) -> Runs:
         is_test = (frame["split"] == "test").to_numpy(bool)
     demand = frame[DEMAND.name].to_numpy(float) if DEMAND in columns else None
     kinds = {column.name: column.unit or CATEGORY for column in predictors}
-    return Runs(frame[list(kinds)], kinds, demand, pd.DataFrame(passed), is_test)
+    codes = {name: frame[name].map(category_code) for name, kind in kinds.items() if kind == CATEGORY}
+    return Runs(frame[list(kinds)].assign(**codes), kinds, demand, pd.DataFrame(passed), is_test)
 
 
 def _terms(points: pd.DataFrame, predictors: dict[str, str], categories: dict[str, list[str]]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.debris_fragility.curves import STANDARD_PREDICTORS, Curves, median_capacity
-from searoom.analyses.debris_fragility.design import full_factorial, held_out, hypercube
+from searoom.analyses.debris_fragility.design import full_factorial, held_out, hypercube, speed_range
 from searoom.analyses.debris_fragility.details import ScreenedStrike
 from searoom.analyses.debris_fragility.fitting import Runs, analyse_variance, fit_curves
 from searoom.analyses.debris_fragility.settings import CALIBRATION, DEMAND, Settings
@@ -15,7 +15,7 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome, Result
-from searoom.models.debris.column import ElasticColumn, Impact, speed_bounds
+from searoom.models.debris.column import ElasticColumn, Impact
 from searoom.models.debris.forces import floating_draught
 from searoom.models.fragility import exceedance
 
@@ -60,9 +60,11 @@ class Screening:
         ):
             if wrong.any():
                 at = wrong.argmax()
-                raise InputError(
-                    f"a container of {mass[at]:,.0f} kg in a surge of {surge[at]:.3g} m {cause}", setting=setting
+                message = (
+                    f"a container of {mass[at]:,.0f} kg in a surge of {surge[at]:.3g} m {cause}. Every point of "
+                    "`reference`, `design`, `factorial` and `conditions`, stated or by default, must be possible"
                 )
+                raise InputError(message, setting=setting)
         factors = self.factors[points["configuration"].to_numpy().astype(int) - 1]
         return self.model.strike(
             surge, mass, speed, points.get("concrete_strength", self.column.concrete_strength), factors
@@ -86,11 +88,10 @@ class Screening:
 
     def curves(self) -> Curves:
         design = self.settings.design
-        speed = design.speed or (design.surge[0], float(speed_bounds(design.surge[1])[1]))
         return Curves(
             list(self.settings.levels),
             STANDARD_PREDICTORS,
-            {"surge": design.surge, "mass": design.mass, "speed": speed},
+            {"surge": design.surge, "mass": design.mass, "speed": speed_range(design)},
             {"configuration": [str(code + 1) for code in range(design.configurations)]},
             lambda points: exceedance(self.demand(points), self.medians, self.log_sds),
         )
@@ -106,7 +107,7 @@ class Screening:
         impact = {name: float(np.ravel(value)[0]) for name, value in asdict(self.strike(reference)).items()}
         factor = self.factors[int(reference["configuration"].iloc[0]) - 1]
         outcome.keep(ScreenedStrike(**impact, scale=self.scale, configuration_factor=factor, log_sds=self.log_sds))
-        cells = full_factorial(self.settings.factorial, design.configurations)
+        cells = full_factorial(self.settings.factorial, design)
         analyse_variance(cells, self.demand(cells), outcome)
         points = hypercube(design, design.runs, inputs.rng("design"))
         passed = pd.DataFrame(self.curves().predict(points), columns=list(self.settings.levels))

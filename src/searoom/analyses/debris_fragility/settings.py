@@ -150,7 +150,11 @@ class Settings(AnalysisSettings):
     )
     reference: Reference = setting("The point at which results are given; by default the middle of the ranges.", {})
     design: Design = setting("The ranges that runs are drawn from.", {})
-    factorial: Factorial = setting("The levels of the factorial design, for the analysis of variance.", {})
+    factorial: Factorial = setting(
+        "The levels of the factorial design, for the analysis of variance. A range that `design` states replaces the "
+        "default levels.",
+        {},
+    )
     runs: Annotated[str, source("table")] | None = setting("For the route `fit`: one row for each run.", None)
     predictors: dict[str, str] = setting(
         "The columns of `runs` to fit on, each with a unit, `1` or `category`.",

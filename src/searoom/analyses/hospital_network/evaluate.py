@@ -18,6 +18,7 @@ from searoom.stats.means import mean_and_error
 from searoom.subjects.seismic.bridge_settings import BridgeKeys
 
 _ROAD_KEYS = ["one_way", "routing", "detour_speed", "damage", "index_cov", "index_correlation", "retrofit.gains"]
+_ROAD_KEYS += ["joint_index_correlation"]
 
 
 def _sampled(values: Any, unit: str, label: str, headline: bool = False) -> Result:

@@ -24,6 +24,8 @@ from searoom.subjects.seismic import shaking
 from searoom.subjects.seismic.portfolio import places
 
 _VALUES_AT_ONCE = 200_000
+# Dong (2016), table 7.4.
+_JOINT_CORRELATION = 0.5
 
 
 @dataclass(frozen=True)
@@ -141,28 +143,35 @@ def simulate(
 ) -> tuple[Array, Any]:
     """The hospital's index by (variant, draw), and link states by (variant, draw, link).
 
-    The variants are as built and strengthened, on the same random numbers. `correlation` replaces the study's three.
+    The variants are as built and strengthened, on the same random numbers. `correlation` replaces the study's four.
     """
     of_hospital, of_bridges = settings.hospital.index_correlation, settings.index_correlation
+    joint = _JOINT_CORRELATION if settings.joint_index_correlation is None else settings.joint_index_correlation
     if correlation is not None:
-        scenario, of_hospital, of_bridges = replace(scenario, correlation=correlation), correlation, correlation
+        scenario = replace(scenario, correlation=correlation)
+        of_hospital = of_bridges = joint = correlation
+    # Between the score that the hospital's indices share and that which the bridges' do.
+    tie = min(joint / np.sqrt(of_hospital * of_bridges or 1), 1.0)
     indices, states, block = [], [], max(_VALUES_AT_ONCE // len(scenario.sigma), 100)
     for first in range(0, count, block):
         drawn = scenario.draw(min(block, count - first), inputs.rng(f"shaking {first}"))
-        indices.append(
-            [
-                each.sampled_index(drawn[:, 0], of_hospital, inputs.rng(f"hospital {first}"))
-                for each in buildings(settings)
-            ]
-        )
+        variants = []
+        for building in buildings(settings):
+            common = (rng := inputs.rng(f"hospital {first}")).standard_normal(len(drawn))
+            variants.append(building.sampled_index(drawn[:, 0], of_hospital, rng, common))
+        indices.append(variants)
         if access:
-            states.append(_link_states(access, drawn[:, 1:], of_bridges, inputs.rng(f"bridges {first}")))
+            rng = inputs.rng(f"bridges {first}")
+            common = tie * common + np.sqrt(1 - tie**2) * rng.standard_normal(len(drawn))
+            states.append(_link_states(access, drawn[:, 1:], of_bridges, rng, common))
     return np.concatenate(indices, axis=1), np.concatenate(states, axis=1) if access else None
 
 
-def _link_states(access: Access, intensity: Array, correlation: float, rng: np.random.Generator) -> list[Any]:
+def _link_states(
+    access: Access, intensity: Array, correlation: float, rng: np.random.Generator, common: Array
+) -> list[Any]:
     bridges = Bridges(access.bridges["dispersion"], access.link_of, access.bridges.rule)
-    scatter = scatter_factor(access.settings.index_cov, equicorrelated(correlation, (*intensity.shape, 4), rng))
+    scatter = scatter_factor(access.settings.index_cov, equicorrelated(correlation, (*intensity.shape, 4), rng, common))
     uniform = rng.random(intensity.shape)
     return [
         scattered_link_states(bridges, medians, intensity, uniform, scatter)

@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import AfterValidator, model_validator
 
 from searoom.errors import InputError
+from searoom.models.constants import YEAR
 from searoom.readers.base import Column
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.quantities import Count, Fraction, Money, Number, Positive, PositiveCount, Quantity, Whole
@@ -23,6 +24,8 @@ from searoom.subjects.hulls.settings import (
     Waves,
     spread,
 )
+
+_SHORTEST_SEA_STATE = 600.0
 
 ZONES = (
     Column("zone", "Its name.", type="text", unique=True, aliases=("name",)),
@@ -69,6 +72,15 @@ def _whole(years: float) -> float:
 Year = Annotated[int, Quantity("yr", ge=1, le=100), FIXED, AfterValidator(_whole)]
 Share = Annotated[float, Quantity("1", gt=0, le=1)]
 Chance = Annotated[float, Quantity("1", gt=0, lt=1)]
+
+
+def _holds_many_waves(years: float) -> float:
+    if years * YEAR < _SHORTEST_SEA_STATE:
+        raise InputError(
+            "is not the period of the waves, but the time within which the given wave moment is the greatest, such as "
+            "`1 yr`. It must be 10 minutes or more"
+        )
+    return years
 
 
 class Loading(Bending):
@@ -157,7 +169,7 @@ class Settings(AnalysisSettings):
     section: Midship | None = setting("The midship section, in place of the zones' strength weights.", None)
     hogging: Loading | None = setting("The hull girder in hogging.", None)
     sagging: Loading | None = setting("The hull girder in sagging.", None)
-    reference_period: Annotated[float, Quantity("yr", gt=0)] | None = setting(
+    reference_period: Annotated[float, Quantity("yr", gt=0), AfterValidator(_holds_many_waves)] | None = setting(
         "The period of which a given wave moment is the greatest.", None
     )
     seas: Seas | None = setting("In place of a given wave moment: the seas that the ship trades in.", None)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from searoom.analyses.oil_outflow.details import Refitted
+from searoom.analyses.oil_outflow.refit_tables import refit_tables
 from searoom.analyses.oil_outflow.settings import SCENARIOS, Refit, Refitting
 from searoom.analyses.oil_outflow.vessels import Prepared, prepare
 from searoom.errors import InputError
@@ -89,7 +90,7 @@ def _fit(collision: bool, options: Refit, rows: pd.DataFrame, vessel: Prepared, 
     )
     stored = {"transforms": transforms, "extents": list(extents.values()), "rupture": rupture, "placement": placement}
     outcome.keep(Refitted(stored, {name: (float(x.min()), float(x.max())) for name, x in column.items()}))
-    outcome.tables["refit_terms"] = _terms(extents)
+    outcome.tables |= refit_tables(collision, transforms, extents, rupture)
     outcome.fitted["Damage and rupture"] = f"from {damaged.sum():,} of {len(rows):,} scenarios; the rest did no damage"
     return outcome
 
@@ -105,7 +106,7 @@ def _extent(
     extent = refit.fit_extent(x, logs, most, terms)
     trial = refit.fit_extent([each[~held] for each in x], logs[~held], most, terms)
     error = float(np.sqrt(np.mean((logs[held] - trial.log([each[held] for each in x])) ** 2)))
-    fitted = extent.log(x) + np.zeros(len(logs))
+    fitted = extent.log(x)
     outcome.results[f"{name}_r_squared"] = Result(
         float(1 - np.var(logs - fitted) / np.var(logs)), "1", f"R² of the refitted ln {name}"
     )
@@ -172,11 +173,3 @@ def _placement(rows: pd.DataFrame, slip: np.ndarray, vessel: Prepared, outcome: 
             "that they are the tanks that were simulated."
         )
     return m, n
-
-
-def _terms(extents: dict[str, Extent]) -> pd.DataFrame:
-    rows = []
-    for name, extent in extents.items():
-        rows.append((name, 0, 0, extent.intercept))
-        rows += [(name, i + 1, p + 1, value) for (i, p), value in np.ndenumerate(extent.coefficients) if value]
-    return pd.DataFrame(rows, columns=["damage", "predictor", "power", "coefficient"])

@@ -40,6 +40,10 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     if settings.refit:
         page.heading("The refitted model")
         page.figure(figures.refit(outcome), "The fit against the scenarios. Good points lie along each diagonal.")
+        note = "refit_empirical.csv has the empirical transforms, and refit_residuals.csv the scatter about the fits."
+        caption = "Each predictor is a distribution function of one input."
+        page.table(outcome.tables["refit_predictors"], caption, digits=5, note=note)
+        page.table(outcome.tables["refit_logistic"], "The log-odds of rupture, for lengths in metres.", digits=5)
         page.table(
             outcome.tables["refit_terms"], "The terms of ln y. Predictor 0 is the intercept.", most_rows=52, digits=4
         )

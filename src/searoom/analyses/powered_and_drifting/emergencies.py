@@ -15,6 +15,7 @@ from searoom.models.manoeuvring.mmg import HEADING, X, Y
 _SPEED_FACTORS = np.array([1.0, 0.5, 0.75, 1.25, 1.5])
 # In the time that the ship takes to run its own length.
 _GUST_TIME, _TURN_TIME, _ZIGZAG_TIME = 30, 30, 16
+_SLOWEST_TURN = 6
 _ZIGZAG_ANGLE = math.radians(10)
 # The IMO's standards for manoeuvrability (MSC.137(76)), in lengths.
 _MAX_ADVANCE, _MAX_DIAMETER = 4.5, 5.0
@@ -32,9 +33,9 @@ def _helm(tracks: runs.Tracks) -> Helm:
 def add_emergencies(simulator: Simulator, outcome: Outcome) -> Manoeuvres:
     ship, given, name, results = simulator.ship, simulator.given, simulator.name, outcome.results
     passage = ship.length / given.speed
-    gust = runs.sudden_wind(
-        ship, given.speed, np.array([1j, -1j]) * simulator.simulation.sudden_wind, _GUST_TIME * passage
-    )
+    bearing = simulator.simulation.sudden_wind_from
+    towards = np.array([1j, -1j]) if bearing is None else -np.exp([1j * bearing])
+    gust = runs.sudden_wind(ship, given.speed, towards * simulator.simulation.sudden_wind, _GUST_TIME * passage)
     rudder = float(np.degrees(np.abs(gust.rudder).max()))
     results[f"gust_offset.{name}"] = Result(
         float(np.abs(gust.states[:, Y]).max()), "m", f"Greatest offset in a sudden wind: {name}"
@@ -48,7 +49,8 @@ def add_emergencies(simulator: Simulator, outcome: Outcome) -> Manoeuvres:
     )
     radius = max((pier.width / 2 for _, pier in simulator.piers), default=0.0)
     _no_return(simulator, turns, speeds, radius, outcome)
-    advance, diameter = runs.at_heading(turns, 0, math.pi / 2)[X], abs(runs.at_heading(turns, 0, math.pi)[Y])
+    advance, diameter = _circle(turns)
+    _add_turning_circle(simulator, turns, outcome)
     if not (advance <= _MAX_ADVANCE * ship.length and diameter <= _MAX_DIAMETER * ship.length):
         outcome.warnings.append(
             f"'{name}' turns more widely than the IMO's standard allows (an advance of 4.5 lengths, a tactical "
@@ -58,6 +60,25 @@ def add_emergencies(simulator: Simulator, outcome: Outcome) -> Manoeuvres:
     zigzag = runs.zigzag(ship, given.speed, [_ZIGZAG_ANGLE], _ZIGZAG_TIME * ship.length / given.speed)
     overshoots = runs.overshoots(zigzag, 0, _ZIGZAG_ANGLE)[:2]
     return Manoeuvres(_helm(gust), _helm(zigzag), overshoots, circles, float(advance), float(diameter), radius)
+
+
+def _circle(turns: runs.Tracks) -> tuple[float, float]:
+    """The advance and the tactical diameter of the first run."""
+    return float(runs.at_heading(turns, 0, math.pi / 2)[X]), abs(float(runs.at_heading(turns, 0, math.pi)[Y]))
+
+
+def _add_turning_circle(simulator: Simulator, hard_over: runs.Tracks, outcome: Outcome) -> None:
+    ship, speed, name, degrees = simulator.ship, simulator.given.speed, simulator.name, simulator.simulation.turn_rudder
+    rudder, turns = math.radians(degrees), hard_over
+    if not math.isclose(rudder, runs.HARD_OVER):
+        slower = min(runs.HARD_OVER / abs(rudder), _SLOWEST_TURN)
+        turns = runs.turn(ship, speed, rudder, slower * _TURN_TIME * ship.length / speed)
+    for key, value in zip(("advance", "tactical_diameter"), _circle(turns), strict=True):
+        if math.isnan(value):
+            outcome.not_assessed[f"{key}.{name}"] = f"With {degrees:g}° of rudder, '{name}' does not come round."
+        else:
+            label = f"{key.replace('_', ' ').capitalize()} with {degrees:g}° of rudder: {name}"
+            outcome.results[f"{key}.{name}"] = Result(value, "m", label)
 
 
 def _no_return(simulator: Simulator, turns: runs.Tracks, speeds: np.ndarray, radius: float, outcome: Outcome) -> None:

@@ -157,7 +157,7 @@ def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
             ("Blackouts in the reach", "E = N·λ·L_a/V", exposure, quantity(worked.blackouts, "1/yr", 4), _IWRAP),
             (
                 "Straight drift",
-                "F = Σ E·P_{D2}·(1 − p_a)·p_k·(1/L_a)·∫ G(y_p − x·tan α_k, b)·S(t) dx",
+                "F = Σ E·P_{D2}·(1 − p_a)·p_k·(1/L_a)·∬ f(y)·hit·S(d/v_k) dy dx",
                 factors,
                 whole("straight_drift"),
                 f"{_DANUBE}, in IWRAP's manner",
@@ -202,6 +202,8 @@ def _simulation(simulation: Simulation, outcome: Outcome, page: Page) -> None:
     if outcome.tables["contacts"]["frequency_per_yr"].sum() > 0:
         page.figure(figures.contact_speeds(outcome, page), "The speeds at which ships without power strike.")
     page.heading("Escape, crash stop and sudden wind")
+    bearing = simulation.sudden_wind_from
+    gust_from = "on the beam" if bearing is None else f"from {math.degrees(bearing):.0f}° off the bow"
     for name, about in simulated.ships.items():
         page.figure(
             figures.escapes(name, outcome, page),
@@ -210,8 +212,8 @@ def _simulation(simulation: Simulation, outcome: Outcome, page: Page) -> None:
         )
         page.figure(
             figures.steering(about, page),
-            f"'{name}' under its autopilot in a sudden beam wind of {page.quantity(simulation.sudden_wind, 'm/s')}, "
-            "and in a zigzag.",
+            f"'{name}' under its autopilot in a sudden wind of {page.quantity(simulation.sudden_wind, 'm/s')} "
+            f"{gust_from}, and in a zigzag.",
         )
         rows = figures.trial_rows(simulation.ships[name], about, page)
         page.rows(

@@ -163,13 +163,19 @@ class Simulation(Model):
     horizon: Annotated[float, Quantity("s", gt=0, le=6 * 3600)] = setting("How long a blackout is followed.", "1 h")
     anchoring: Fraction = setting("The chance that anchoring stops a ship that still has way on.", 0)
     banks: tuple[Offset, Offset] | None = setting("Where a ship grounds on each side, measured like the piers.", None)
-    sudden_wind: PositiveSpeed = setting("A step in beam wind, under the autopilot.", "20 m/s")
+    sudden_wind: PositiveSpeed = setting("A step in wind, under the autopilot.", "20 m/s")
+    sudden_wind_from: Angle | None = setting("Its direction, clockwise from the bow. By default either beam.", None)
+    turn_rudder: Annotated[float, Quantity("deg", ge=-35, le=35)] = setting(
+        "The rudder angle of the turning circle that is reported; positive to starboard.", "35 deg"
+    )
     reaction: Annotated[float, Quantity("s", ge=0)] = setting("The time before anyone acts.", "30 s")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.banks and self.banks[0] >= self.banks[1]:
             raise InputError("the first bank must be less than the second", setting="banks")
+        if self.turn_rudder == 0:
+            raise InputError("must not be zero", setting="turn_rudder")
         return self
 
 
@@ -194,12 +200,15 @@ class Settings(BridgeAndTraffic, AnalysisSettings):
     buoy: Annotated[str, source("buoy")] | None = setting(
         "Gives the wind, in eight directions and three classes of speed.", None
     )
+    buoy_height: PositiveLength | None = setting("That of its anemometer. The wind is then raised to 10 m.", None)
     simulation: Simulation | None = setting("Fast-time simulation of the four emergencies.", None)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.weather and self.drift_rose:
             raise InputError("give `weather` or `drift_rose`, not both", setting="drift_rose")
+        if self.buoy_height is not None and not self.buoy:
+            raise InputError("is used only with `buoy`", setting="buoy_height")
         if self.gate and self.upbound_heading is not None:
             raise InputError("the gate already gives the heading", setting="upbound_heading")
         if self.simulation and not (self.weather or self.drift_rose or self.buoy):

@@ -9,6 +9,7 @@ from searoom.analyses.powered_and_drifting.settings import ROSE, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
+from searoom.models.manoeuvring.causes import SEA_SHEAR_EXPONENT, wind_at_ten_metres
 
 _SECTORS = 8
 _SPEED_CLASSES = (5.0, 10.0)
@@ -25,6 +26,18 @@ def _stated(settings: Settings, inputs: Inputs) -> pd.DataFrame:
         for line in table.frame.index[(table.frame[speed] > 0) & table.frame[direction].isna()]:
             raise table.error(f"a {speed} needs `{direction}_deg`", line)
     return table.frame.astype(float).fillna(0)
+
+
+def _to_ten_metres(settings: Settings, notes: Notes) -> float:
+    if settings.buoy_height is not None:
+        notes.assumptions.append(f"The buoy's wind is raised to 10 m by a power law of {SEA_SHEAR_EXPONENT}.")
+        return wind_at_ten_metres(1.0, settings.buoy_height)
+    # A straight drift takes only the wind's direction.
+    (notes.warnings if settings.simulation else notes.assumptions).append(
+        "The buoy's wind is taken as that at 10 m. Many buoys measure at about 4 m, where its force is a fifth less: "
+        "give `buoy_height`."
+    )
+    return 1.0
 
 
 def _measured_wind(source: str, inputs: Inputs, notes: Notes) -> pd.DataFrame:
@@ -60,6 +73,7 @@ def weather_cases(settings: Settings, inputs: Inputs, notes: Notes) -> pd.DataFr
             _measured_wind(settings.buoy, inputs, notes), how="cross"
         )
         cases["probability"] *= cases.pop("share")
+        cases["wind"] *= _to_ten_metres(settings, notes)
         notes.assumptions.append("The buoy's wind holds at the bridge, and is independent of the current.")
     return cases[cases["probability"] > 0][list(_CALM)].reset_index(drop=True)
 

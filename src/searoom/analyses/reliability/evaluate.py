@@ -7,6 +7,7 @@ from scipy import special
 
 from searoom.analyses.reliability.details import METHOD_NAMES, Convergence, Curvatures, Plane, Standing
 from searoom.analyses.reliability.model import Model, build_model
+from searoom.analyses.reliability.moments import add_moments
 from searoom.analyses.reliability.settings import Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
@@ -44,6 +45,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     for method, estimate in estimates.items():
         _add_estimate(method, estimate, outcome)
     _add_limit(settings, outcome)
+    add_moments(settings, model, inputs, outcome)
     if settings.correlations:
         outcome.assumptions.append(
             "The variables are joined by a Gaussian copula (Nataf); correlations alone do not fix joint tails."

@@ -24,6 +24,8 @@ class Model:
     problem: Problem
     units: dict[str, str]
     distributions: dict[str, Distribution]
+    # Of each margin: the power of each base unit.
+    dimensions: dict[str, dict[str, float]]
 
 
 def build_model(settings: Settings, inputs: Inputs, notes: Notes) -> Model:
@@ -33,7 +35,7 @@ def build_model(settings: Settings, inputs: Inputs, notes: Notes) -> Model:
             variables[name] = replace(variable, quantity=Quantity(inputs.fit(variable.fit).read(ColumnFit).unit))
     units = {name: variable.quantity.unit for name, variable in variables.items()}
     distributions = {name: resolve(one, f"variables.{name}", inputs).noted_in(notes) for name, one in variables.items()}
-    formulas, margins = settings.expressions(units)
+    formulas, margins, dimensions = settings.expressions(units)
     needs = {name: _needed(margin, formulas) for name, margin in margins.items()}
     used = set().union(*needs.values())
     if idle := [name for name in (*variables, *formulas) if name not in used]:
@@ -62,7 +64,8 @@ def build_model(settings: Settings, inputs: Inputs, notes: Notes) -> Model:
         joint = Joint({name: distributions[name] for name in random}, settings.correlations)
     except InputError as error:
         raise InputError(error.message, setting="correlations") from None
-    return Model(Problem({name: limit_state(name) for name in margins}, joint, settings.system), units, distributions)
+    problem = Problem({name: limit_state(name) for name in margins}, joint, settings.system)
+    return Model(problem, units, distributions, dimensions)
 
 
 def _needed(margin: Expression, formulas: dict[str, Expression]) -> set[str]:

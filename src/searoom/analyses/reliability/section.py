@@ -7,9 +7,10 @@ from searoom.analyses.reliability.settings import Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, legend_below, new_figure, ranked_bars
 from searoom.report.page import Page
+from searoom.report.uncertainty import sobol_bars
 
 _COLOURS = {"monte_carlo": BLUE, "importance_sampling": ORANGE, "subset_simulation": GREEN}
-_MAX_TERMS = 8
+_MAX_TERMS, _MAX_BARS = 8, 12
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
@@ -23,6 +24,13 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         random = variables.dropna(subset="importance")
         bars = ranked_bars(list(random["variable"]), (100 * random["importance"]).round(1), "Importance factor (%)")
         page.figure(bars, "Each variable's share of the margin's variance at the nearest design point.")
+    if (indices := outcome.tables.get("sobol_indices")) is not None and not outcome.base_results:
+        for name, own in indices.groupby("result", sort=False):
+            page.figure(
+                sobol_bars(own.nlargest(_MAX_BARS, "total")),
+                f"Sobol indices of the margin {name} over all its values, and not only near failure, with 95 % "
+                "intervals: the share of its variance due to each variable alone, and with its interactions.",
+            )
     if plane := outcome.find(Plane):
         page.figure(_plane(plane), "The limit state in standard normal space, where β is a distance.")
     if "reliability_index" in outcome.results:

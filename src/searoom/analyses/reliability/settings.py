@@ -67,6 +67,7 @@ class Settings(AnalysisSettings):
     RENAMED_RESULTS: ClassVar = {"beta": "reliability_index"}
     REQUIRABLE: ClassVar = {"failure_probability": Quantity("1", gt=0, lt=1), "generalized_beta": Quantity("1")}
     RESTATED = frozenset(REQUIRABLE)
+    OWN_UNCERTAINTY_KEYS = frozenset({"sobol_samples"})
 
     variables: dict[Name, Annotated[Random, _AnyDimension()]] = setting(
         "The inputs by name. Each is a distribution, a fit, a fixed value or `{result: A.B, unit: MN}`.",
@@ -91,9 +92,11 @@ class Settings(AnalysisSettings):
     def margins(self) -> dict[str, str]:
         return self.limit_states or {"g": str(self.limit_state)}
 
-    def expressions(self, variable_units: dict[str, str] | None) -> tuple[dict[str, Expression], dict[str, Expression]]:
-        """The formulas and the margins, parsed; with the variables' units, their dimensions are checked too."""
-        names, formulas, margins = list(self.variables), {}, {}
+    def expressions(
+        self, variable_units: dict[str, str] | None
+    ) -> tuple[dict[str, Expression], dict[str, Expression], dict[str, dict[str, float]]]:
+        """The formulas and the margins, parsed; and, given the variables' units, each margin's dimension."""
+        names, formulas, margins, of_margins = list(self.variables), {}, {}, {}
         dimensions = {name: in_base_units(unit)[1] for name, unit in (variable_units or {}).items()}
 
         def parse(text: str, place: str) -> tuple[Expression, dict[str, float]]:
@@ -109,8 +112,10 @@ class Settings(AnalysisSettings):
             formulas[name], dimensions[name] = parse(text, f"formulas.{name}")
             names.append(name)
         for name, text in self.margins().items():
-            margins[name] = parse(text, f"limit_states.{name}" if self.limit_states else "limit_state")[0]
-        return formulas, margins
+            margins[name], of_margins[name] = parse(
+                text, f"limit_states.{name}" if self.limit_states else "limit_state"
+            )
+        return formulas, margins, of_margins
 
     @model_validator(mode="after")
     def _check(self) -> Self:

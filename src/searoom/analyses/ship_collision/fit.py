@@ -15,9 +15,14 @@ from searoom.subjects.vessels.settings import TrafficReading, Vessels
 from searoom.subjects.vessels.wording import duration_words
 
 SPEED_BANDS = 20
-_MIN_FOR_A_LANE = 10
+_MIN_FOR_A_LANE, _LONGEST_PLACING_LEG = 10, 600.0
 # A towboat that reports no size, m. And the least spread of a lane, which is about the error of a position.
 _TOWBOAT, _MIN_SPREAD = (30.0, 10.0), 10.0
+
+
+def _well_placed(transits: pd.DataFrame) -> pd.DataFrame:
+    """A straight line over a longer silence cuts the bends, and a few such crossings can double a lane's width."""
+    return transits[transits["duration_s"] <= _LONGEST_PLACING_LEG]
 
 
 def _streams(survey: transits.Survey, gate: Gate) -> pd.DataFrame:
@@ -35,7 +40,8 @@ def _streams(survey: transits.Survey, gate: Gate) -> pd.DataFrame:
         slant = np.radians(going["angle_deg"].median())
         course = 90 - np.angle(along * (np.sin(slant) + 1j * sign * np.cos(slant)), deg=True)
         for name, group in going.groupby("class"):
-            lane = (group if len(group) >= _MIN_FOR_A_LANE else going)["across"]
+            choices = (_well_placed(group), _well_placed(going), going)
+            lane = next((rows for rows in choices if len(rows) >= _MIN_FOR_A_LANE), going)["across"]
             ordered = group.sort_values("speed_m_s", kind="stable")
             for _, band in ordered.groupby(np.arange(len(group)) * SPEED_BANDS // len(group)):
                 rows.append(
@@ -74,6 +80,12 @@ def fit(settings: GateTraffic, inputs: Inputs) -> Outcome:
         record = record_of(survey)
         streams.append(_streams(survey, gate).assign(gate=name))
         ships = survey.transits[survey.transits["assessed"]]
+        if vague := len(ships) - len(_well_placed(ships)):
+            enough = len(ships) - vague >= 2 * _MIN_FOR_A_LANE
+            (outcome.assumptions if enough else outcome.warnings).append(
+                f"Gate '{name}': {vague:,} of {len(ships):,} transits are interpolated over more than 10 minutes. They "
+                "count as traffic, but place a lane only where too few others can."
+            )
         square = np.cos(np.radians(ships["angle_deg"].abs().median()))
         lanes.append(
             pd.DataFrame(

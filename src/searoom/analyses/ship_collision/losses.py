@@ -125,10 +125,14 @@ def simulate(settings: Settings, inputs: Inputs, notes: Notes) -> Collisions:
         ],
     )
     amounts = {"repair": area, "time": downtime}
-    amounts |= {
-        "life": sample(damage.deaths, "damage.deaths", _STREAMS["deaths"]),
-        "injury": sample(damage.injuries, "damage.injuries", _STREAMS["injuries"]),
-    }
+    for part, key in (("life", "deaths"), ("injury", "injuries")):
+        by_state = [
+            (own, f"damage.states.{n}.{key}")
+            if (own := getattr(each, key))
+            else (getattr(damage, key), f"damage.{key}")
+            for n, each in enumerate(damage.states)
+        ]
+        amounts[part] = by_class(state, [sample(random, setting, _STREAMS[key]) for random, setting in by_state])
     prices = {
         part: sample(getattr(costs, part), f"costs.{part}", f"Unit cost: {_COST_STREAMS[part]}") for part in amounts
     }

@@ -171,6 +171,8 @@ class Record(Model):
 class State(Model):
     from_area: Annotated[float, Quantity("m2", ge=0)] = setting("The least area of the hole.")
     downtime: Annotated[Random, RandomQuantity("d", ge=0)] = setting("The time out of service.")
+    deaths: RandomAmount | None = setting("Deaths in this state, in place of `damage.deaths`.", None)
+    injuries: RandomAmount | None = setting("Injuries in it, likewise.", None)
 
 
 class Damage(Model):

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from searoom.analyses.ship_collision.details import Downtime, WorkedPair, WorkedStream
 from searoom.analyses.ship_collision.frequency import ENCOUNTERS
@@ -15,10 +14,10 @@ from searoom.evaluation.layers import point_layer
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.gate import Gate
 from searoom.models.utility import certain_share, utility
+from searoom.stats.sensitivity import explained_share
 
 # Dong's intervals of loss, as shares of the worst.
 _INTERVALS = np.array([0, 1, 2, 4, 6, 8]) / 12
-_STRATA = 100
 
 
 def positions(settings: Settings) -> dict[str, tuple[float, float] | None]:
@@ -89,7 +88,7 @@ def _exceedance(losses: np.ndarray, chances: np.ndarray) -> pd.DataFrame:
     # The last few samples say little, and a year without loss has no place on a log scale.
     ranks = np.unique(np.geomspace(10, max((losses > 0).sum(), 10), 400).astype(int) - 1)
     ranks = ranks[ranks < (losses > 0).sum()][::-1]
-    return pd.DataFrame({"loss_USD": losses[order][ranks], "chance": np.cumsum(chances[order])[ranks]})
+    return pd.DataFrame({"loss_USD": losses[order][ranks], "chance": np.minimum(np.cumsum(chances[order])[ranks], 1.0)})
 
 
 def add_losses(
@@ -114,11 +113,7 @@ def add_losses(
     outcome.tables["collision_loss_exceedance"] = _exceedance(total, np.full(len(total), 1 / len(total)))
     outcome.tables["yearly_loss_exceedance"] = _exceedance(*years)
     outcome.keep(Downtime(*np.histogram(collisions.downtime, 56, (0, collisions.downtime.max() or 1), density=True)))
-    shares = {}
-    for label, scores in collisions.scores.items() if total.std() > 0 else ():
-        means = pd.Series(total).groupby((ndtr(scores) * _STRATA).astype(int)).transform("mean")
-        # Less what so many strata would explain by chance.
-        shares[label] = max(float(means.var() / total.var()) - _STRATA / len(total), 0)
+    shares = {label: explained_share(scores, total) for label, scores in collisions.scores.items() if total.std() > 0}
     ranked = pd.Series(shares, dtype=float).sort_values(ascending=False, kind="stable")
     outcome.tables["drivers"] = pd.DataFrame({"input": ranked.index, "variance_percent": 100 * ranked.to_numpy()})
 

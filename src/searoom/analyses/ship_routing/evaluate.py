@@ -15,12 +15,12 @@ from searoom.evaluation.outcome import Limit, Outcome, Result
 from searoom.models.hulls.girder import reliability_index
 from searoom.models.hulls.network import TIME, Network, Route
 from searoom.models.hulls.preferences import Preferences
-from searoom.models.hulls.route_search import Found, find_routes
+from searoom.models.hulls.route_search import Found, all_routes, find_routes
 from searoom.models.pareto import front
 from searoom.subjects.hulls.settings import SENSES
 from searoom.subjects.hulls.tables import require, require_rows
 
-_MAX_NAMED, _LONGEST_NAME = 12, 32
+_MAX_NAMED, _LONGEST_NAME, _MOST_TRIED = 12, 32, 300
 
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
@@ -77,6 +77,8 @@ def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
     search = find_routes(network, preferences, settings.search_steps)
     if not search.routes:
         raise _no_route(settings, chart, sailing)
+    if sailing and settings.loss_rule == "voyage":
+        search = _by_whole_voyages(search, sailing, network, preferences)
     totals = search.costs.copy()
     if sailing and settings.loss_rule == "as-published":
         totals[:, 0] = sailing.published_losses(network, search.routes)
@@ -89,6 +91,18 @@ def _network(settings: Settings, inputs: Inputs, outcome: Outcome) -> None:
     tables.add_flips(preferences, totals, outcome, inputs.detailed)
     if inputs.detailed:
         tables.add_route(settings, chart, legs, network, routes, sailing, outcome)
+
+
+def _by_whole_voyages(search: Found, sailing: Sailing, network: Network, preferences: Preferences) -> Found:
+    """The search adds the legs' chances of failure, which charges a route for being cut into more legs."""
+    every = all_routes(network, _MOST_TRIED)
+    routes = list(dict.fromkeys([*search.routes, *(every or [])]))
+    costs = np.array([network.total(route) for route in routes])
+    costs[:, 0] = sailing.voyage_losses(network, routes)
+    kept = np.union1d(np.arange(len(search.routes)), front(costs)).astype(int)
+    unmoved = _ranked(preferences, costs)[0] == _ranked(preferences, search.costs)[0]
+    exact = every is not None or (search.best_is_exact and bool(unmoved))
+    return Found([routes[index] for index in kept], costs[kept], search.whole_front or every is not None, exact)
 
 
 def _no_route(settings: Settings, chart: Chart, sailing: Sailing | None) -> InputError:
@@ -194,8 +208,9 @@ def _voyage(sailing: Sailing, network: Network, route: Route, outcome: Outcome) 
         )
     else:
         outcome.assumptions.append(
-            "The repair loss counts every wave, where Dong's eq. 11.23 counts one. The search adds the chances of "
-            "failure of the legs, and of hogging and sagging. That is an upper bound, since all share one hull."
+            "The repair loss counts every wave, where Dong's eq. 11.23 counts one. Routes are ranked by the loss "
+            "of the whole voyage, with hogging and sagging added. In a large network the candidates are found by "
+            "adding the legs' chances, which can overlook a route that is cut into more legs than its rivals."
         )
     slots = network.slots(route)
     times = network.costs[slots, list(route), TIME]

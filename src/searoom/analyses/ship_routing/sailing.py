@@ -103,6 +103,10 @@ class Sailing:
         at = network.slots(route), list(route)
         return {sense: girder.voyage(self.response.sd[at], self.peaks[at]) for sense, girder in self.girders.items()}
 
+    def voyage_losses(self, network: Network, routes: list[Route]) -> Array:
+        chances = [sum(self.voyage(network, route).values()) for route in routes]
+        return self.failure_cost * np.minimum(chances, 1)
+
     def published_losses(self, network: Network, routes: list[Route]) -> Array:
         """One wave's risk, averaged over each route's length (Dong 2016, eq. 11.23)."""
         places = [np.ravel_multi_index((network.slots(route), list(route)), self.time.shape) for route in routes]

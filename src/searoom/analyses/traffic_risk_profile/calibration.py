@@ -15,8 +15,8 @@ _METHOD = ("tracks", "encounters", "powered", "drift", "drift_rose")
 _LACKING = {
     "collision": "no focus vessel meets another vessel",
     "powered_grounding": "no course of a focus vessel meets land or a shoal within the horizon",
-    "drift_grounding": "no focus vessel could drift onto an obstacle within the horizon",
-    "allision": "no course of a focus vessel meets a structure of `obstacles.structures`",
+    "drift_grounding": "no focus vessel could drift onto land or a shoal within the horizon",
+    "allision": "no focus vessel heads for, or could drift onto, a structure of `obstacles.structures`",
 }
 
 

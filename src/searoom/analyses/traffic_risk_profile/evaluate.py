@@ -16,10 +16,14 @@ from searoom.analyses.traffic_risk_profile.sums import OIL_COLUMNS, Sums, summed
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Outcome, Result, Risk
 from searoom.models.constants import YEAR_DAYS
+from searoom.models.traffic import approaches
+from searoom.models.traffic.coverage import HOUR
 from searoom.subjects.spills import ships
 from searoom.subjects.vessels.wording import duration_words, listing
 
 _MIN_DAYS_TO_RESAMPLE, _RESAMPLES = 5, 1000
+# The mean weight of an encounter, below which none is a near miss.
+_FAINT_WEIGHT = 1e-3
 _HAZARDS = {"collision": "ship collision", "allision": "allision"}
 
 
@@ -185,6 +189,15 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
         outcome.assumptions.append(
             "An allision is taken as a blow at 45° from a blunt bow without mass, at the ship's speed."
         )
+        if settings.drift.onto_structure == "allision":
+            outcome.assumptions.append(
+                "Allisions under power and adrift share one record. An hour on a course for a structure counts as "
+                f"{approaches.powered_in_drift_hours(settings.powered.check_interval):.0f} hours in which a blackout "
+                "would carry the ship onto it, by IWRAP's causation factor and one blackout a year at sea."
+            )
+    else:
+        outcome.unused.append("drift.onto_structure")
+    _state_encounters(settings, sums, outcome)
     if days < 360:
         outcome.warnings.append(
             f"The AIS covers {duration_words(days)}, which stands here for the whole year's pattern of traffic."
@@ -197,6 +210,8 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
     for key, level in {level.key: level for level in levels.values()}.items():
         if level.record.count == 0:
             outcome.warnings.append(f"The record has no {key.replace('_', ' ')}, so half of one is taken (Jeffreys).")
+    if sums.has_oil and not settings.outflow.boats_hole_ships:
+        outcome.assumptions.append("A craft under 500 t does not hole a ship of ten times its mass.")
     _state_fleet(sums, outcome, inputs)
     if inputs.base:
         # A case need not repeat a warning of the base case for the sake of its counts.
@@ -209,6 +224,24 @@ def _state_basis(settings: Settings, sums: Sums, levels: dict[str, Level], outco
         outcome.unused += ["powered", "drift", "drift_rose", "outflow.rocky_share"]
     if not (sums.fleet.frame["type"] == "tanker").any():
         outcome.unused += ["vessels.hull", "vessels.cargo", "vessels.loads"]
+
+
+def _state_encounters(settings: Settings, sums: Sums, outcome: Outcome) -> None:
+    rules, collisions = settings.encounters, sums.cells[sums.cells["accident"] == "collision"]
+    if rules.weighting == "equal":
+        outcome.unused.append("encounters.passing_scale")
+        outcome.assumptions.append(
+            "Every encounter counts alike, however wide the pass, so separating opposing traffic shows no benefit."
+        )
+        return
+    outcome.assumptions.append(
+        "An encounter counts by how close the present courses would pass. The scale of that weight is assumed."
+    )
+    if collisions["hours"].sum() * HOUR < _FAINT_WEIGHT * settings.tracks.step * collisions["count"].sum():
+        outcome.warnings.append(
+            "Hardly any encounter is close, so the exposure to collisions rests on distant passes and on "
+            "`encounters.passing_scale`. Read it as very small, and not as a precise figure."
+        )
 
 
 def _state_fleet(sums: Sums, outcome: Outcome, inputs: Inputs) -> None:

@@ -24,7 +24,8 @@ _KEEPING_PACE = 2 * KNOT
 # The method's constants, each halved and doubled where the records allow: two for each accident.
 VARIANTS = {
     COLLISION: ("Encounter distance halved", "Encounter horizon halved"),
-    **dict.fromkeys((POWERED, ALLISION), ("Check interval halved", "Check interval doubled")),
+    POWERED: ("Check interval halved", "Check interval doubled"),
+    ALLISION: ("Check interval and repair time halved", "Check interval and repair time doubled"),
     DRIFT: ("Repair time or drift speed halved", "Repair time or drift speed doubled"),
 }
 ON_LAND = "Snapshots of focus vessels within an obstacle, left out of groundings"
@@ -97,10 +98,12 @@ class Recorder:
             rows = rows[~hidden]
         own, other = own.take(rows), other.take(rows)
         weight = other.presence * np.where(watched[met.other[rows]], 0.5, 1)
+        scale = rules.passing_scale if rules.weighting == "by-passing-distance" else np.inf
+        near, nearer = (approaches.passing_weight(met.distance[rows], each) for each in (scale, scale / 2))
         weights = [
-            weight,
-            weight * (met.distance[rows] <= rules.distance / 2),
-            weight * (met.time[rows] <= rules.horizon / 2),
+            weight * near,
+            weight * nearer * (met.distance[rows] <= rules.distance / 2),
+            weight * near * (met.time[rows] <= rules.horizon / 2),
         ]
         angle = np.where(other.velocity == 0, _STOPPED_ANGLE, encounters.collision_angle(own.velocity, other.velocity))
         return self._frame(
@@ -112,8 +115,11 @@ class Recorder:
         draught = voyages["draught"][own.vessel]
         distance, met = self.chart.outlines.first_met(own.place, own.velocity / speed, speed * rules.horizon, draught)
         own, time, met = own.take(met >= 0), (distance / speed)[met >= 0], met[met >= 0]
-        weights = [approaches.unnoticed(time, scale * rules.check_interval) for scale in (1, 0.5, 2)]
         accident = np.where(self.chart.kinds[met] == "structure", ALLISION, POWERED)
+        # Allisions under power and adrift share one record, so their hours must be of one kind.
+        shared = (accident == ALLISION) & (self.settings.drift.onto_structure == "allision")
+        worth = np.where(shared, approaches.powered_in_drift_hours(rules.check_interval), 1.0)
+        weights = [worth * approaches.unnoticed(time, scale * rules.check_interval) for scale in (1, 0.5, 2)]
         return self._frame(accident, own, own.place + time * own.velocity, weights)
 
     def _drifting(self, own: Snapshots, voyages: dict[str, np.ndarray]) -> pd.DataFrame:
@@ -125,7 +131,7 @@ class Recorder:
         row, k = np.divmod(np.arange(len(own.tick) * len(rose)), len(rose))
         heading, share, speed = approaches.heading(rose[:, 0])[k], (rose[:, 1] / rose[:, 1].sum())[k], rose[k, 2]
         vessel = own.vessel[row]
-        distance, _ = self.chart.outlines.first_met(
+        distance, met = self.chart.outlines.first_met(
             own.place[row], heading, speed * rules.horizon, voyages["draught"][vessel]
         )
         time = np.where(np.isfinite(distance), distance / speed, 0)
@@ -135,6 +141,6 @@ class Recorder:
         weights = [share[hit] * approaches.unrepaired(time[hit], scale * rules.repair_time) for scale in (1, 0.5, 2)]
         # `other_speed` carries the speed of the upper value.
         upper = np.maximum(impact[hit], np.abs(own.velocity))
-        return self._frame(
-            DRIFT, own, own.place + heading[hit] * distance[hit], weights, speed=impact[hit], other_speed=upper
-        )
+        allision = (self.chart.kinds[met[hit]] == "structure") & (rules.onto_structure == "allision")
+        accident, place = np.where(allision, ALLISION, DRIFT), own.place + heading[hit] * distance[hit]
+        return self._frame(accident, own, place, weights, speed=impact[hit], other_speed=upper * ~allision)

@@ -12,6 +12,7 @@ from searoom.analyses.traffic_risk_profile.oil import SOURCES
 from searoom.analyses.traffic_risk_profile.settings import ACCIDENTS, Settings
 from searoom.evaluation.outcome import Outcome
 from searoom.models.constants import YEAR_DAYS
+from searoom.models.traffic.approaches import powered_in_drift_hours
 from searoom.report.page import Page
 from searoom.subjects.vessels.wording import duration_words, listing
 
@@ -53,7 +54,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
     page.table(
         outcome.tables["sensitivity"], "Each constant changed alone, before any factor of relative risk.", labels
     )
-    _calculation(outcome, page)
+    _calculation(settings, outcome, page)
 
 
 def _findings(accidents: list[str], outcome: Outcome, page: Page) -> None:
@@ -203,13 +204,17 @@ def _tables(outcome: Outcome, page: Page) -> None:
         )
 
 
-def _calculation(outcome: Outcome, page: Page) -> None:
+def _calculation(settings: Settings, outcome: Outcome, page: Page) -> None:
     table, days, number = outcome.tables["accidents"], outcome.read(Surveyed).covered_days, page.number
     size = table.get("rate_per_yr", table["weight_h"]) * table.get("outflow_per_accident_m3", 1)
     row = table.loc[size.fillna(-1).idxmax()]
-    weight = {"collision": "Δt, for each encounter", "drift grounding": "Δt p_k exp(−1.05 t^{0.9})"}.get(
-        row["accident"], "Δt exp(−t/τ)"
-    )
+    powered, adrift = "Δt exp(−t/τ)", "Δt p_k exp(−1.05 t^{0.9})"
+    worth = number(powered_in_drift_hours(settings.powered.check_interval))
+    weight = {
+        "collision": "Δt, for each encounter" if settings.encounters.weighting == "equal" else "Δt exp(−d²/2σ²)",
+        "drift grounding": adrift,
+        "allision": f"{worth} {powered}, or {adrift}" if settings.drift.onto_structure == "allision" else powered,
+    }.get(row["accident"], powered)
     yearly = row["weight_h"] * YEAR_DAYS / days
     steps = [
         (

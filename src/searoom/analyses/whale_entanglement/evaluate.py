@@ -1,5 +1,7 @@
 """The index by gear, period and region: by point values, by sampling, and by its analytic density."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -45,7 +47,8 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
             _add_case_rate(fishery.name, cases, outcome)
         asset = settings.asset if settings.asset and len(fisheries) == 1 else fishery.name
         rate = cases.rate.value if cases else None
-        outcome.risks.append(Risk(asset, "entanglement", "recorded entanglement", rate, None, None, *position or ()))
+        risk = Risk(asset, "entanglement", "recorded entanglement", rate, None, None, *position or ())
+        outcome.risks.append(replace(risk, past_record=True))
         if inputs.detailed:
             quantiles = percentiles(held, 2000) if is_uncertain(fishery, settings.sampling) else None
             fan = np.quantile(ahead, [0.025, 0.25, 0.5, 0.75, 0.975], axis=1)

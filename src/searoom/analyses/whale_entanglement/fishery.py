@@ -222,6 +222,19 @@ class _Region:
             weight = smoothed / totals
         return self.shares(weight, "weight"), cases if counted else None, yearly
 
+    def usage(self) -> np.ndarray:
+        usage, counts = self.by_gear("usage"), self.by_gear("count")
+        if np.isnan(counts).all():
+            return self.shares(usage, "usage")
+        if not np.isnan(usage).all():
+            source = "`landings`" if self.all.landings else "`usage`"
+            raise self.error(f"give the `count` of each gear in place of {source}, not beside it", "count")
+        if (lacking := ~(counts.sum(axis=1) > 0)).any():
+            message = f"{self.name} needs a `count` for every gear, and not all of them zero"
+            raise self.error(message, "count", int(lacking.argmax()))
+        self.all.notes.assumptions.append("A gear's share of the counts stands for its share of the gear that is set.")
+        return counts / counts.sum(axis=1, keepdims=True)
+
     def deployed(self) -> np.ndarray | None:
         values = self.by_period("deployed")
         if self.own.deployed is not None:
@@ -241,7 +254,7 @@ class _Region:
             )
             for index, gear in enumerate(self.gears)
         ]
-        usage, (weight, cases, yearly) = self.shares(self.by_gear("usage"), "usage"), self.weights()
+        usage, (weight, cases, yearly) = self.usage(), self.weights()
         presence, overlap, removal = map(self.condition, ("presence", "overlap", "removal"))
         return Fishery(
             self.name,

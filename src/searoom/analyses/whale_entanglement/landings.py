@@ -90,8 +90,10 @@ def usage_from_landings(settings: Settings, inputs: Inputs, notes: Notes) -> Lan
         raise InputError(message, setting="landings")
     weights = rows.pivot_table("weight_kg", ["region", "year"], "class", "sum").reindex(columns=list(classes)).fillna(0)
     usage = weights.div(weights.sum(axis=1), axis=0).rename_axis(columns="gear").stack().rename("usage").reset_index()
-    notes.assumptions.append(
-        "A gear's share of the landed commercial weight stands for its share of the gear that is set."
+    notes.warnings.append(
+        "A gear's share of the landed commercial weight stands for its share of the gear that is set. Pots land little "
+        "weight for each line in the water, so this understates them. Give each gear's `count` of traps or permits "
+        "in place of the landings, where it is known."
     )
     notes.fitted["Usage of each gear"] = f"shares of landed weight, {rows['year'].min()} to {rows['year'].max()}"
     if guessed:

@@ -25,6 +25,9 @@ GEAR_TABLE = (
     Column("period", "A year, or a span of years that counts as one.", type="text", aliases=("year",)),
     Column("gear", "The class of gear.", type="text"),
     _share("usage", "β: its share of the region's gear. The shares of a period sum to 1."),
+    Column(
+        "count", "Or the number of its traps, nets or permits.", "1", required=False, ge=0, aliases=("traps", "permits")
+    ),
     _share("weight", "w: its share of the entanglements in which the gear was identified."),
     Column("cases", "Or the number of those.", "1", required=False, ge=0, aliases=("identified_cases_count",)),
     _share("loss", "γ: the share of it that is lost in a year."),
@@ -43,6 +46,7 @@ SPECIES_TABLE = (
 class Gear(Model):
     loss: RandomFraction | None = setting("γ: the share of this gear that is lost in a year.", None)
     usage: Fraction | None = setting("β: its share of all gear, where no table or landings give it.", None)
+    count: NonNegative | None = setting("Or the number of its traps, nets or permits, in one measure for all.", None)
     weight: Fraction | None = setting(
         "w: its share of identified entanglements, where no table or records give it.", None
     )

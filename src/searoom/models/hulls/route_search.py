@@ -24,6 +24,7 @@ _MOST_TANGENTS = 30
 _PLANE_STEPS = (-0.04, -0.01, 0.01, 0.04)
 # A shortest-path search is charged as this many steps of label setting.
 _STEPS_PER_PATH = 25
+_STEPS_PER_ROUTE = 10
 _LEAST_PROOF_STEPS = 200_000
 
 
@@ -154,6 +155,23 @@ class _Search:
                 for box in ((low, np.where(split, costs, high)), (np.where(split, costs, low), high)):
                     heapq.heappush(boxes, (-chords.sum(), next(count), *box))
         return True
+
+
+def all_routes(network: Network, most: int) -> list[Route] | None:
+    """Every route that can be sailed and passes no node twice; None if there may be more than `most`."""
+    routes, steps = [], 0
+    begun: list[tuple[Route, tuple[int, ...]]] = [((), (network.origin,))]
+    while begun:
+        route, nodes = begun.pop()
+        if nodes[-1] == network.destination:
+            routes.append(route)
+            continue
+        for leg in np.flatnonzero(network.tails == nodes[-1]).tolist():
+            if (head := int(network.heads[leg])) not in nodes:
+                begun.append(((*route, leg), (*nodes, head)))
+        if len(routes) > most or (steps := steps + 1) > _STEPS_PER_ROUTE * most:
+            return None
+    return [route for route in routes if np.isfinite(network.total(route)).all()]
 
 
 def find_routes(network: Network, preferences: Preferences, most_steps: int = 40_000) -> Found:

@@ -5,12 +5,19 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from searoom.arrays import Array
 from searoom.models.constants import YEAR
 from searoom.stats.distributions import Distribution, normal_grid
 
 _PLACES, _MOST_WIDTHS = 400, 24
+_DRIFT_STRIPS, _DRIFT_PLACES, _LANE_TAIL = 160, 12, 1e-13
+SEA_SHEAR_EXPONENT = 0.11
+
+
+def wind_at_ten_metres(speed: float, height: float) -> float:
+    return float(speed * (10 / height) ** SEA_SHEAR_EXPONENT)
 
 
 def in_window(lane: Distribution, centre: ArrayLike, half_width: ArrayLike) -> Array:
@@ -68,6 +75,12 @@ def blackouts(transits: ArrayLike, rate: ArrayLike, distance: float, speed: Arra
     return np.multiply(transits, rate) * distance / np.multiply(speed, YEAR)
 
 
+def _where(offset: Array, slope: float, low: float, high: float) -> tuple[Array, Array]:
+    """The interval of x in which offset + slope·x lies between `low` and `high`."""
+    ends = (np.array([[low], [high]]) - offset) / (slope or 1e-30)
+    return ends.min(axis=0), ends.max(axis=0)
+
+
 def straight_drift(
     lane: Distribution,
     pier: float,
@@ -76,14 +89,29 @@ def straight_drift(
     approach: float,
     unrepaired: Callable[[Array], Array],
 ) -> Array:
-    """Given a blackout in the reach from which the drift leads to the bridge: it meets the pier before a repair.
+    """The ships that drift onto the pier before a repair, for each blackout in one length of `approach`.
 
-    `drift` is the velocity across the bridge's line, plus i times that along it.
+    Blackouts on both sides of the bridge count. `drift` is the velocity across the bridge's line, plus i times that
+    along it. The pier is a circle whose radius is the half width.
     """
-    if abs(drift.real) < 1e-9:
+    if (speed := abs(drift)) < 1e-9:
         return np.zeros(len(half_widths))
-    times = _places(approach) / abs(drift.real)
-    adrift = unrepaired(times)
-    return _by_width(
-        lambda width: np.mean(in_window(lane, pier - times * drift.imag, width) * adrift, keepdims=True), half_widths
-    )[:, 0]
+    cos, sin = drift.real / speed, drift.imag / speed
+    first, last = lane.ppf(np.array([_LANE_TAIL, 1 - _LANE_TAIL])) + np.array([-1e-6, 1e-6])
+    nodes, weights = special.roots_legendre(_DRIFT_PLACES)
+
+    def met(radius: float) -> Array:
+        reach = (radius + approach * abs(sin)) / max(abs(cos), 1e-12)
+        edges = np.linspace(*np.clip([first, last], pier - reach, pier + reach), _DRIFT_STRIPS + 1)
+        centres = (edges[1:] + edges[:-1]) / 2
+        beside = pier - centres
+        # From x short of the bridge the pier lies x·cos + beside·sin ahead, and beside·cos − x·sin aside.
+        in_line, ahead = _where(beside * cos, -sin, -radius, radius), _where(beside * sin, cos, 0, np.inf)
+        start = np.clip(np.maximum(in_line[0], ahead[0]), -approach, approach)
+        length = np.clip(np.minimum(in_line[1], ahead[1]), start, approach) - start
+        x = start + length * (nodes[:, None] + 1) / 2
+        run = x * cos + beside * sin - np.sqrt(np.maximum(radius**2 - (beside * cos - x * sin) ** 2, 0))
+        reached = length * (weights / 2 @ unrepaired(np.maximum(run, 0) / speed))
+        return np.array([reached @ in_window(lane, centres, np.diff(edges) / 2) / approach])
+
+    return _by_width(met, half_widths)[:, 0]

@@ -28,9 +28,14 @@ def floor_amplification(height: Any, first: float = 1.63, second: float = 1.53) 
     return (1 + first * np.sqrt(height)) * (1 - height) + second * height**3
 
 
-def equicorrelated(correlation: float, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
-    """Normal scores, alike in correlation within each entry of the first axis. A correlation of 1 works too."""
-    common = rng.standard_normal(shape[:1] + (1,) * (len(shape) - 1))
+def equicorrelated(
+    correlation: float, shape: tuple[int, ...], rng: np.random.Generator, common: Array | None = None
+) -> Array:
+    """Normal scores, alike in correlation within each entry of the first axis. A correlation of 1 works too.
+
+    `common` is the score that each entry shares, where it is tied to another group's.
+    """
+    common = (rng.standard_normal(shape[0]) if common is None else common).reshape(-1, *(1,) * (len(shape) - 1))
     return np.sqrt(correlation) * common + np.sqrt(1 - correlation) * rng.standard_normal(shape)
 
 
@@ -50,10 +55,12 @@ class Building:
         weighted = states * _MEAN_INDICES * [[self.structural_weight], [1 - self.structural_weight]]
         return weighted.reshape(*weighted.shape[:-2], 8)
 
-    def sampled_index(self, pga: Array, correlation: float, rng: np.random.Generator) -> Array:
+    def sampled_index(
+        self, pga: Array, correlation: float, rng: np.random.Generator, common: Array | None = None
+    ) -> Array:
         """HDI (eqs. 7.2 to 7.4). It is not clipped at 1."""
         return np.sum(
-            self.terms(pga) * scatter_factor(self.index_cov, equicorrelated(correlation, (len(pga), 8), rng)), 1
+            self.terms(pga) * scatter_factor(self.index_cov, equicorrelated(correlation, (len(pga), 8), rng, common)), 1
         )
 
     def moments(self, ln_median: float, sigma: float, correlation: float) -> tuple[float, float]:

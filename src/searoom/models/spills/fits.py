@@ -63,7 +63,8 @@ class Extent(NamedTuple):
         for x, row in zip(predictors, self.coefficients, strict=False):
             if row.any():
                 total = total + np.polynomial.polynomial.polyval(x, [0, *np.trim_zeros(row, "b")])
-        return total
+        # A fit need not have a term for every predictor.
+        return np.broadcast_to(total, np.broadcast_shapes(*map(np.shape, [total, *predictors])))
 
 
 @dataclass(frozen=True)

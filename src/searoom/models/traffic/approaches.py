@@ -4,10 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from searoom.models.constants import KNOT
+from searoom.models.constants import KNOT, YEAR
 
 # What a tethered tug takes off a drifting tanker's speed (van Dorp et al. 2008), m/s².
 TETHER_DECELERATION = 0.44 * KNOT / 60
+# IWRAP's chance that a course towards a structure is not corrected, and its blackouts in a year at sea.
+_CAUSATION, _BLACKOUT_RATE = 1.55e-4, 1.0
+
+
+def passing_weight(distance: Any, scale: float) -> Any:
+    """A normal kernel, so that summed weights go with the density of passing distances near zero."""
+    return np.exp(-((distance / scale) ** 2) / 2)
+
+
+def powered_in_drift_hours(check_interval: float) -> float:
+    """The hours adrift that bring as many allisions as one hour on a course for the structure."""
+    return _CAUSATION / check_interval * YEAR / _BLACKOUT_RATE
 
 
 def unnoticed(time: Any, check_interval: float) -> Any:

@@ -29,12 +29,12 @@ class Passages:
     """The traffic at one gate. Unknown numbers are NaN."""
 
     # time, mmsi, direction (+1 towards positive s), y_m, speed_m_s (checked), sog_m_s (as reported), angle_deg (from
-    # the gate's normal), lon_deg, lat_deg, vessel_type, length_m, beam_m, draught_m, imo, name, cargo, status, and
-    # speed_as_reported (the track's speed failed the check).
+    # the gate's normal), lon_deg, lat_deg, vessel_type, length_m, beam_m, draught_m, imo, name, cargo, status,
+    # speed_as_reported (the track's speed failed the check) and duration_s (between the fixes either side).
     transits: pd.DataFrame
     # The same for each track that stops short of the gate, as carried straight on to it.
     short: pd.DataFrame
-    # The same, and duration_s, for each other silence whose ends lie either side of the gate. Its speed is unchecked.
+    # The same for each other silence whose ends lie either side of the gate. Its speed is unchecked.
     gaps: pd.DataFrame
     # What each step of cleaning met near the gate, under a label fit for a report.
     counts: dict[str, int]
@@ -68,9 +68,9 @@ def _describe(found: Crossings, gate: Gate, part: Cleaned) -> pa.Table:
     )
 
 
-def _frame(tables: list[pa.Table], without: tuple[str, ...] = ()) -> pd.DataFrame:
+def _frame(tables: list[pa.Table]) -> pd.DataFrame:
     table = pa.concat_tables(tables).sort_by([("time", "ascending"), ("mmsi", "ascending"), ("y_m", "ascending")])
-    columns = {name: table[name].to_numpy() for name in table.column_names if name not in without}
+    columns = {name: table[name].to_numpy() for name in table.column_names}
     columns |= {name: columns[name].astype(float) for name in store.CODES}
     return pd.DataFrame(columns | {"time": _times(columns["time"]), "name": pd.array(columns["name"], "str")})
 
@@ -150,5 +150,5 @@ class Tally:
         drawn = np.isin(lots := ways.pop("lot"), self.lowest_lots)
         sample = {"track": np.cumsum(starts(lots[drawn])) - 1} | {name: values[drawn] for name, values in ways.items()}
         tracks = pd.DataFrame(sample | {"time": _times(sample["time"])})
-        transits, short = (_frame(tables, ("duration_s",)) for tables in (self.transits, self.short))
+        transits, short = _frame(self.transits), _frame(self.short)
         return Passages(transits, short, _frame(self.gaps), dict(self.counts), tracks)

@@ -1,5 +1,7 @@
 """The corrosion of a bridge's columns by age, sampled."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -19,6 +21,15 @@ _VARIABLES = {
     "diffusion": 1e-4,
 }
 _USUAL_COVER = (0.01, 0.15)
+_ONSETS = 1000
+
+
+@dataclass(frozen=True)
+class Onsets:
+    """Equally likely ages from which the bars corrode, and the cover has spalled."""
+
+    corroding: Array
+    spalled: Array
 
 
 def _milestones(settings: Corrosion, values: dict[str, Array]) -> dict[str, Array]:
@@ -48,6 +59,9 @@ def add_corrosion(settings: Corrosion, sampler: Sampler, outcome: Outcome) -> No
         rows.append((age, *chances, area.mean(), *np.quantile(area, [0.05, 0.95])))
     columns = ["age_yr", "corroding", "spalled", "steel_area", "steel_area_p5", "steel_area_p95"]
     outcome.tables["corrosion"] = pd.DataFrame(rows, columns=columns)
+    levels = (np.arange(_ONSETS) + 0.5) / _ONSETS
+    onsets = (np.quantile(np.minimum(sampled[name], OLDEST + 1), levels) for name in ("start", "spalling"))
+    outcome.keep(Onsets(*onsets))
     at_means = {name: float(value) for name, value in _milestones(settings, means).items()}
     outcome.keep(CorrosionMilestones(**at_means, never=float(np.mean(np.isinf(sampled["start"])))))
     outcome.assumptions.append(
@@ -72,4 +86,8 @@ def add_corrosion(settings: Corrosion, sampler: Sampler, outcome: Outcome) -> No
 
 def corrosion_at(outcome: Outcome, column: str, age: float) -> float:
     table = outcome.tables["corrosion"]
-    return float(np.interp(age, table["age_yr"], table[column]))
+    if column not in ("corroding", "spalled"):
+        return float(np.interp(age, table["age_yr"], table[column]))
+    # Within a year a chance may be a step, which a line between the table's rows would blur.
+    least, most = np.interp([np.floor(age), np.ceil(age)], table["age_yr"], table[column])
+    return float(np.clip(np.mean(getattr(outcome.read(Onsets), column) <= age), least, most))

@@ -15,6 +15,7 @@ from searoom.models.structures.oscillator import Oscillator, respond
 from searoom.readers.base import Table
 from searoom.subjects.bridges import settings as keys
 from searoom.subjects.bridges.corrosion import add_corrosion, corrosion_at
+from searoom.subjects.bridges.demand_runs import demand_runs
 from searoom.subjects.bridges.products import ResponseHistory
 from searoom.subjects.bridges.records import GRAVITY, Records, load_records
 
@@ -28,7 +29,8 @@ def fit_structure(settings: keys.Structure, inputs: Inputs) -> Outcome:
     if settings.demands:
         _fit_models(_tabled(inputs.table(settings.demands, keys.DEMANDS), outcome), "demands", outcome)
     elif settings.oscillator:
-        _fit_models(_simulated(settings.oscillator, inputs, outcome), "oscillator", outcome)
+        _fit_models(points := _simulated(settings.oscillator, inputs, outcome), "oscillator", outcome)
+        outcome.keep(demand_runs(points.assign(cover="intact")))
     return outcome
 
 
@@ -46,11 +48,12 @@ def _tabled(table: Table, outcome: Outcome) -> pd.DataFrame:
             frame[name] = usual
         elif (blank := frame[name].isna()).any():
             raise table.error("is blank. Fill every cell, or leave the column out", frame.index[blank][0], name)
+    names = {"age": "age_yr", "scour": "scour_m", "record": "record", "pga": "pga_g", "ductility": "ductility"}
+    outcome.keep(demand_runs(frame.rename(columns=names)))
     if (frame["cover"] == "spalled").any():
         frame = _weighted_by_spalling(table, outcome)
     elif "corrosion" in outcome.tables:
         outcome.assumptions.append("The demand table has no rows with spalled cover, so spalling does not change it.")
-    names = {"age": "age_yr", "scour": "scour_m", "record": "record", "pga": "pga_g", "ductility": "ductility"}
     return frame[list(names)].rename(columns=names).reset_index(drop=True)
 
 
@@ -64,7 +67,9 @@ def _weighted_by_spalling(table: Table, outcome: Outcome) -> pd.DataFrame:
         raise table.error("repeats the age, scour, record, PGA and cover of an earlier row", frame.index[repeated][0])
     spalled = frame["age"].map(lambda age: corrosion_at(outcome, "spalled", age))
     weight = spalled.where(frame["cover"] == "spalled", 1 - spalled)
-    if (alone := ~frame.duplicated(run, keep=False) & (weight < 1)).any():
+    # The runs of a single age serve at every age.
+    needed = (weight < 1) | (frame["age"].nunique() == 1)
+    if (alone := ~frame.duplicated(run, keep=False) & needed).any():
         line = frame.index[alone][0]
         other = "intact" if frame["cover"][line] == "spalled" else "spalled"
         raise table.error(f"there is no row with {other} cover for the same age, scour, record and PGA", line)

@@ -10,10 +10,11 @@ from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
 from searoom.models.fragility import DemandModel, ageing_factor
 from searoom.models.seismic import hazus
+from searoom.subjects.bridges.corrosion import corrosion_at
+from searoom.subjects.bridges.demand_runs import DemandRuns
 from searoom.subjects.bridges.products import HazusBridge, StateCurves
 from searoom.subjects.bridges.settings import Fragility
 
-_PARAMETERS = ["log_intercept", "slope", "dispersion"]
 _OLDEST_CALIBRATED = 75
 _SLACK = 1e-9
 
@@ -27,20 +28,18 @@ class BridgeFragility:
         self.settings, self.classed = settings, classed
         self._corrodes = "corrosion" in fitted.tables
         self.models: pd.DataFrame | None = fitted.tables.get("demand_models")
-        # By scour depth: the analysed ages, and the parameters at each.
-        self._analysed: dict[float, tuple[Array, Array]] = {}
-        if self.models is not None:
-            scours, ages = self.models["scour_m"].to_numpy(), self.models["age_yr"].to_numpy()
-            parameters = self.models[_PARAMETERS].to_numpy()
-            self._analysed = {float(z): (ages[scours == z], parameters[scours == z]) for z in np.unique(scours)}
-        self._has_ages = any(len(ages) > 1 for ages, _ in self._analysed.values())
-        if settings.ageing and any(ages.max() > 0 for ages, _ in self._analysed.values()):
+        self._fitted, runs = fitted, fitted.find(DemandRuns)
+        self._spalls = runs is not None and runs.has_spalled
+        self._analysed = {each.scour: each for each in runs.by_scour} if runs else {}
+        self._ages = {scour: np.array([at.age for at in each.by_age]) for scour, each in self._analysed.items()}
+        self._has_ages = any(len(ages) > 1 for ages in self._ages.values())
+        if settings.ageing and any(ages.max() > 0 for ages in self._ages.values()):
             message = "the demands are already those of an aged bridge, so this would age it twice"
             raise InputError(message, setting="fragility.ageing")
 
     @property
     def changes_with_age(self) -> bool:
-        return self._has_ages or self.settings.ageing is not None
+        return self._has_ages or self._spalls or self.settings.ageing is not None
 
     @property
     def scours(self) -> list[float]:
@@ -57,7 +56,7 @@ class BridgeFragility:
         """The youngest and the oldest age for which there are curves."""
         if not self._has_ages:
             return 0.0, np.inf
-        spans = [self._analysed[depth][0] for depth in self._neighbours(scour)]
+        spans = [self._ages[depth] for depth in self._neighbours(scour)]
         return max(ages.min() for ages in spans), min(ages.max() for ages in spans)
 
     def _analysed_demand(self, age: float, scour: float) -> DemandModel:
@@ -67,11 +66,8 @@ class BridgeFragility:
                 f"the fragility is known for an age of {_span(np.array([youngest, oldest]), 'years')}, not {age:g}"
             )
             raise InputError(f"{message}. Add that age to `demands` or `oscillator.conditions`", setting="age")
-        depths, by_depth = self._neighbours(scour), []
-        for depth in depths:
-            ages, parameters = self._analysed[depth]
-            polynomials = np.polyfit(ages, parameters, min(len(ages) - 1, 2))
-            by_depth.append(np.polyval(polynomials, age))
+        depths, spalling = self._neighbours(scour), corrosion_at(self._fitted, "spalled", age) if self._spalls else 0.0
+        by_depth = [self._analysed[depth].parameters(age, spalling) for depth in depths]
         intercept, slope, dispersion = (float(np.interp(scour, depths, each)) for each in np.transpose(by_depth))
         if slope <= 0:
             raise InputError(f"the demand interpolated for {age:g} years does not grow with PGA", setting="age")
@@ -99,11 +95,12 @@ class BridgeFragility:
 
     def by_age(self, ages: ArrayLike, scour: float = 0.0) -> list[StateCurves]:
         ages = np.asarray(ages, float)
-        if self._has_ages:
-            return [self._unaged(age, scour) for age in ages]
-        new = self._unaged(0.0, scour)
+        if self._has_ages or self._spalls:
+            unaged = [self._unaged(age, scour) for age in ages]
+        else:
+            unaged = [self._unaged(0.0, scour)] * len(ages)
         if (law := self.settings.ageing) is None:
-            return [new] * len(ages)
+            return unaged
         held = ages if law.oldest is None else np.minimum(ages, law.oldest)
         strength = ageing_factor(held, law.rate, law.exponent)
         spread = ageing_factor(held, law.dispersion_rate, law.dispersion_exponent)
@@ -113,7 +110,8 @@ class BridgeFragility:
             )
             raise InputError(message, setting="fragility.ageing")
         return [
-            StateCurves(new.medians * m, new.dispersions * s, new.demand) for m, s in zip(strength, spread, strict=True)
+            StateCurves(new.medians * m, new.dispersions * s, new.demand)
+            for new, m, s in zip(unaged, strength, spread, strict=True)
         ]
 
     def note(self, notes: Notes, oldest: float, intensity: float) -> None:
@@ -140,10 +138,12 @@ class BridgeFragility:
                 notes.warnings.append(
                     f"The bridge passes {held:g} years of age, where the ageing law ends. It weakens no further."
                 )
+        if not self._has_ages and (other := [ages[0] for ages in self._ages.values() if ages[0] not in (0, oldest)]):
+            notes.warnings.append(f"The demands are for an age of {other[0]:g} years, and are used at {oldest:g}.")
+        if self._spalls:
+            notes.assumptions.append("Intact and spalled demands are weighted by the chance of spalling at each age.")
         if not self.changes_with_age:
             notes.assumptions.append("The seismic fragility does not change with age.")
-            if other := [ages[0] for ages, _ in self._analysed.values() if ages[0] not in (0, oldest)]:
-                notes.warnings.append(f"The demands are for an age of {other[0]:g} years, and are used at {oldest:g}.")
             if self._corrodes:
                 notes.warnings.append(
                     "Corrosion is reported, but does not change the fragility with age. For that, give `demands` or "
@@ -151,8 +151,8 @@ class BridgeFragility:
                 )
         elif self._has_ages:
             notes.assumptions.append(
-                "Each parameter of the demand is a least-squares quadratic in age (a line, for two ages), and linear "
-                "between scour depths."
+                "Demands are linear between the analysed ages, and their fits between scour depths. Dong (2016) takes "
+                "a quadratic in age, which can overshoot."
             )
         if self.models is not None:
             low, high = self.models["least_pga_g"].max(), self.models["greatest_pga_g"].min()

@@ -10,7 +10,7 @@ from searoom.arrays import Array
 from searoom.evaluation.loss_basis import LossBasis
 from searoom.evaluation.sampling import Sampler
 from searoom.models.consequences import extra_distance, extra_time
-from searoom.subjects.bridges.damage_settings import Damage
+from searoom.subjects.bridges.damage_settings import DamageWithDeaths
 from searoom.subjects.bridges.one_bridge import OneBridge
 from searoom.subjects.bridges.products import AssessedBridge
 from searoom.subjects.bridges.road_costs import ITEMS, RoadCosts, counted_items, metrics
@@ -37,14 +37,14 @@ def restriction(bridge: AssessedBridge, costs: Any, days: Any, open_share: Any, 
     }
 
 
-def state_metrics(bridge: AssessedBridge, damage: Damage, costs: Any) -> dict[str, Array]:
+def state_metrics(bridge: AssessedBridge, damage: DamageWithDeaths, costs: Any) -> dict[str, Array]:
     """Each metric, and `downtime` in days, with the five states on the last axis. Sampled costs are columns."""
     days = np.array([0.0, *damage.downtime])
     return {"downtime": days} | metrics(
         costs,
         **restriction(bridge, costs, days, [1.0, *damage.open_share], [1.0, *damage.speed_share]),
         rebuilt_area=np.array([0.0, *damage.repair_ratio]) * bridge.length * bridge.width,
-        deaths=np.array([0, 0, 0, 0, 1.0]) * costs.deaths_per_collapse,
+        deaths=np.array([0.0, *damage.death_share]) * costs.deaths_per_collapse,
     )
 
 

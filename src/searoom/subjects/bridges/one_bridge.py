@@ -9,7 +9,7 @@ from searoom.errors import InputError, SettingPath
 from searoom.study.aliases import Aliases
 from searoom.study.quantities import Whole
 from searoom.study.settings import LonLat, analysis, setting, source
-from searoom.subjects.bridges.damage_settings import Damage
+from searoom.subjects.bridges.damage_settings import DamageWithDeaths
 from searoom.subjects.bridges.pricing import RoadPricing
 from searoom.subjects.bridges.settings import Age, Bridge, Fragility, Structure, given
 
@@ -53,7 +53,7 @@ class OneBridge(Structure, RoadPricing):
         "The bridge's site in that analysis. By default that of its asset, its number or its position.", None
     )
     fragility: Fragility = setting("The seismic fragility, or the capacities that go with fitted demands.", {})
-    damage: Damage = setting("What each state of damage means.", {})
+    damage: DamageWithDeaths = setting("What each state of damage means.", {})
 
     @classmethod
     def taken(

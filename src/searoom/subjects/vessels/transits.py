@@ -46,7 +46,7 @@ class Survey:
 def _surveyed(
     passages: queries.Passages, coverage: Coverage, settings: TrafficReading, register: pd.DataFrame | None
 ) -> Survey:
-    parts = {CROSSED: passages.transits, CARRIED: passages.short, GAP: passages.gaps.drop(columns="duration_s")}
+    parts = {CROSSED: passages.transits, CARRIED: passages.short, GAP: passages.gaps}
     found = pd.concat([part.assign(found_as=name) for name, part in parts.items()], ignore_index=True)
     found = found.sort_values(["time", "mmsi"], kind="stable", ignore_index=True)
     seen = found["found_as"].isin([CROSSED, CARRIED] if settings.tracks.carry_to_gate else [CROSSED]).to_numpy()

@@ -174,6 +174,7 @@ def _frequencies() -> Iterator[Case]:
     lane, zone, speed, errors = distribution("normal", mean=0, sd=30), np.array([10.7]), np.array([4.0]), 2000 * 1.55e-4
     wide = causes.drifting_half_width(10, np.array([110.0]), np.array([11.4]))
     rose = ((0.5, 0, 1.2), (0.3, 15, 1.3), (0.2, -10, 1.2))
+    adrift = 0.3 * causes.blackouts(2000, 1, 2000, speed)
     drifts = sum(
         p * causes.straight_drift(lane, 90, wide, v * np.exp(1j * math.radians(a)), 2000, REPAIR.sf) for p, a, v in rose
     )
@@ -186,7 +187,8 @@ def _frequencies() -> Iterator[Case]:
             errors * causes.off_course(lane, 90, zone, speed, 4000, math.radians(5), 240),
         ),
         ("missed turn", 3.034e-2, errors * causes.in_window(lane, 20, zone) * causes.unnoticed(800, speed, 240)),
-        ("drifting", 7.201e-4, 0.3 * causes.blackouts(2000, 1, 2000, speed) * drifts),
+        ("drifting", 7.404e-4, adrift * drifts),
+        ("drifting square across", 4.13e-4, adrift * causes.straight_drift(lane, 90, wide, 0.5j, 2000, REPAIR.sf)),
     ):
         yield Case(f"Inland pier: {label}", "calculated", value, float(found[0]), SECOND, "1/yr", 0.01)
 

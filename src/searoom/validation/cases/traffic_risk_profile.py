@@ -28,7 +28,8 @@ _CASE_B = np.array([[31.2, 84.5, 5.3, 1.1], [12.2, 2.8, 0.2, 0.1], [1.0, 0, 0, 0
 
 
 def _settings() -> Settings:
-    return build(Settings, {"kind": "traffic-risk-profile", "traffic": "traffic", "accidents": _RECORD}).settings
+    written = {"traffic": "traffic", "accidents": _RECORD, "encounters": {"weighting": "equal"}}
+    return build(Settings, {"kind": "traffic-risk-profile"} | written).settings
 
 
 def _published() -> Iterator[Case]:
