@@ -129,3 +129,16 @@ def test_real_lanes_and_a_real_buoy_give_a_sensitive_area_on_the_map(run_study, 
     area = gpd.read_file(built.folder / "analyses/pell/maps.gpkg", layer="sensitive_area_united")
     _, aside = Gate(*gate.values()).coordinates(*area.get_coordinates().to_numpy().T)
     assert -3001 < aside.min() < -500 < 500 < aside.max() < 3001
+
+
+def test_a_sudden_wind_may_come_from_anywhere_and_a_turn_use_any_rudder(run_study):
+    cases = {"ahead": {"simulation.sudden_wind_from": "0 deg", "simulation.turn_rudder": "-15 deg"}}
+    table = blackout(run_study, simulation={"sudden_wind_from": "270 deg"}, cases=cases).table("cases")
+    assert table["gust_offset.tanker_m"].tolist() == pytest.approx([15.6, 0], abs=1)
+    hard_over, gentle = table["tactical_diameter.tanker_m"] / 320
+    assert hard_over == pytest.approx(3.71, rel=0.06)
+    assert gentle > 1.2 * hard_over
+
+
+def test_a_low_anemometers_force_is_raised_by_a_fifth():
+    assert causes.wind_at_ten_metres(2, 4) ** 2 == pytest.approx(4 * 1.22, rel=5e-3)
