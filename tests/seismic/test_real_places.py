@@ -152,10 +152,19 @@ FAULT = {"trace": [[-100, 40.1], [-100, 39.9]], "bottom": "12 km", "slip_rate": 
 OWN = {"kind": "seismic-hazard", "intensity": "Sa(1.0)", "faults": {"f": FAULT}, "map": {"cells": 0}}
 
 
-@pytest.mark.parametrize("hazard", [HAZARD, OWN | {"sites": {"near": [-100, 40]}}])
-def test_a_bridge_that_is_not_covered_is_refused_by_name(on_curves, hazard):
+@pytest.mark.parametrize("hazard", [HAZARD, OWN | {"sites": {"near": [-100, 40], "Far": [-90, 35]}}])
+def test_a_place_that_is_not_covered_is_refused_by_name(on_curves, hazard):
     with pytest.raises(InputError, match=r"'Far'.*not covered.*dynamic/hazard/-90\.000/35\.000/760"):
         on_curves(BRIDGE + "Far,-90,35,10,50,HWB5,4,1950,1000,5,\n", hazard=hazard, loss=NETWORK)
+
+
+def test_a_bridge_beyond_the_studys_own_sources_is_not_assessed_and_nothing_passes(on_curves):
+    loss = NETWORK | {"samples": 100, "require": {"name": "greatest_collapse_frequency", "at_most": "1 /yr"}}
+    built = on_curves(
+        BRIDGE + "Far,-90,35,10,50,HWB5,4,1950,1000,5,\n", hazard=OWN | {"sites": {"a": [-100, 40]}}, loss=loss
+    )
+    assert built.table("bridges", "loss")["loss_USD_per_yr"].isna().tolist() == [False, True]
+    assert built.analysis("loss")["verdict"] == "not assessed"
 
 
 def test_curves_govern_and_sources_are_compared(on_curves):

@@ -283,7 +283,7 @@ def test_an_asset_gives_a_hazus_class_and_an_age(run_study):
     }
     loss = {"kind": "seismic-network", "bridges": "bridges", "fields": {"table": "fields", "intensity": "Sa(1.0)"}}
     assets = {"Old Mill": {"inventory_id": "b", "age": "40 yr", "fragility": {"hazus": {"class": "HWB5"}}}}
-    built = run_study(study(OWN, loss=loss) | {"assets": assets}, files)
+    built = run_study(study(OWN, loss=loss | {"defaults": "dong-2016"}) | {"assets": assets}, files)
     median = 0.7 * (1 - 1.616e-5 * 40**2.234)
     assert built.value("annual_collapses") == pytest.approx(0.01 * norm.cdf(np.log(0.4 / median) / 0.6))
     assert risks(built, "Old Mill")["loss_items"] == ["repairs", "lives", "CO₂"]

@@ -120,8 +120,8 @@ def test_the_inventory_supplies_what_the_study_does_not_state(run_study):
     cases, collapse = built.table("cases"), built.table("states").iloc[-1]
     assert cases["probability.complete"].to_numpy() == approx(norm.cdf(np.log(0.4 / medians) / 0.6))
     assert (cases["present_loss_USD"] / cases["loss_USD"]).tolist() == approx([1, 1.02**-3])
-    assert collapse["repair_cost_USD"] == approx(1292 * 240 * 11)
-    assert collapse["running_cost_USD"] == approx(9000 * 9 * 400 * (0.9 * 0.08 + 0.1 * 0.375))
+    assert collapse["repair_cost_USD"] == approx(1292 * 240 * 11 * 2 / 6)
+    assert collapse["running_cost_USD"] == approx(9000 * 9 * 230 * (0.9 * 0.08 + 0.1 * 0.375))
 
 
 def test_the_shaking_comes_from_the_hazard_analysis(run_study):

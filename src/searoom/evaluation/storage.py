@@ -22,8 +22,8 @@ def _plain(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} cannot be stored as JSON")
 
 
-def to_json(content: Any) -> str:
-    return json.dumps(content, default=_plain, ensure_ascii=False, indent=1) + "\n"
+def to_json(content: Any, indent: int | None = 1) -> str:
+    return json.dumps(content, default=_plain, ensure_ascii=False, indent=indent) + "\n"
 
 
 def _save_frames(frames: dict[str, "pd.DataFrame"], folder: Path, group: str) -> list[str]:
@@ -90,7 +90,7 @@ def _dump(outcome: Outcome) -> dict[str, Any]:
         "limit": outcome.limit and asdict(outcome.limit),
         "range": outcome.range and asdict(outcome.range),
         "checks": {name: asdict(check) for name, check in outcome.checks.items()},
-        "risks": [asdict(risk) for risk in outcome.risks],
+        "risks": [dict(vars(risk)) for risk in outcome.risks],
         "kept": outcome.kept_as_stored(),
     }
 
@@ -111,7 +111,8 @@ def _restored(content: dict[str, Any]) -> Outcome:
 
 def save_outcome(outcome: Outcome, folder: Path) -> None:
     frames = {group: _save_frames(getattr(outcome, group), folder, group) for group in _FRAMES}
-    (folder / "outcome.json").write_text(to_json(_dump(outcome) | frames), "utf-8")
+    # Indenting takes ten times as long, which tells with the curves of thousands of sites.
+    (folder / "outcome.json").write_text(to_json(_dump(outcome) | frames, None), "utf-8")
 
 
 def load_outcome(folder: Path, *, frames: bool = True) -> Outcome:

@@ -39,7 +39,7 @@ def read(path: Path, options: HazardCurveOptions) -> Dataset:
     text = read_text_unless_workbook(path, options, warnings)
     if text is not None and text.lstrip()[:1] in ("{", "["):
         return _read_json(text, path, options, warnings)
-    if text is not None and text.lstrip()[:1] == "<":
+    if text is not None and re.match(r"(?i)\s*<(\?xml|!doctype|html|nrml)", text):
         raise InputError("is XML or a web page. Export the curves as CSV, or save the service's JSON", file=path)
     grid = read_grid(path, options, records.known_headers(*_HEADERS.values()), text=text, warnings=warnings)
     return _read_grid(grid, (text or "")[:5000], options)
@@ -144,7 +144,7 @@ def _test_file(content: Any, options: HazardCurveOptions) -> tuple[str, dict[str
 
 
 def _stated(preamble: str, key: str) -> str | None:
-    match = re.search(rf"\b{key}=['\"]*((?:\d+[.,]\d+)|[^'\",;\t\r\n]+)", preamble)
+    match = re.search(rf"(?i)\b{key}=['\"]*((?:\d+[.,]\d+)|[^'\",;\t\r\n]+)", preamble)
     return match[1].strip() if match else None
 
 
@@ -159,7 +159,7 @@ def _openquake(grid: Grid, preamble: str) -> tuple[str, float, str]:
     label = _stated(preamble, "imt") or grid.options.intensity or ""  # type: ignore[attr-defined]
     if (measure := measure_of(label)) is None:
         raise grid.error(f"the measure '{label}' is neither PGA nor a spectral acceleration at one period")
-    if (kind := _stated(preamble, "kind")) != "mean":
+    if (kind := (_stated(preamble, "kind") or "").lower()) != "mean":
         grid.warn(f"the curves are of the kind '{kind or 'unstated'}', and not the mean of the model's branches")
     return measure, float(years), _stated(preamble, "generated_by") or "OpenQuake"
 

@@ -49,13 +49,17 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
             float(loss), "USD", f"Loss in one earthquake, once in {period:,g} years"
         )
     bridges, links = tables.by_bridge_and_link(network, expected, price)
-    _set_screening_apart(bridges, outcome.results)
+    assessed = bridges.drop(earthquakes.unreached)
+    if len(assessed) < len(bridges):
+        outcome.no_pass = "No earthquake source reaches some of the bridges."
+    _set_screening_apart(assessed, outcome.results)
     outcome.results["greatest_collapse_frequency"] = Result(
-        float(bridges["collapse_frequency_per_yr"].max()), "1/yr", "Greatest collapse frequency of one bridge"
+        float(assessed["collapse_frequency_per_yr"].max()), "1/yr", "Greatest collapse frequency of one bridge"
     )
-    outcome.results["bridges_assessed"] = Result(len(bridges), "1", "Bridges assessed")
+    outcome.results["bridges_assessed"] = Result(len(assessed), "1", "Bridges assessed")
     if (limit := settings.required("greatest_collapse_frequency")) is not None:
         outcome.limit = Limit("greatest_collapse_frequency", limit, "Limit for each bridge")
+    bridges.loc[bridges.index.difference(assessed.index), bridges.columns.str.endswith("_per_yr")] = np.nan
     outcome.risks = _risks(settings, network, bridges, limit)
     if not inputs.detailed:
         return outcome

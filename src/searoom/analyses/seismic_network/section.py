@@ -91,6 +91,7 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
 
 
 def _without_screening(bridges: pd.DataFrame, page: Page) -> str:
+    bridges = bridges.dropna(subset="loss_USD_per_yr")
     firm = bridges[bridges["screening_only"].isna()]
     if firm.empty:
         return "Every bridge is long-span, movable or rebuilt, so the earthquake losses are for screening only."

@@ -21,8 +21,8 @@ _RAKES = (0.0, -90.0, 90.0)
 _OFFSETS = CELL_DEG * (np.indices((4, 4)).reshape(2, -1) - 1.5) / 4
 # In km: the depth of a rupture's top below the magnitude _LARGE and from it up, and the depth of its bottom.
 _LARGE, _SMALL_TOP, _LARGE_TOP, _BOTTOM = 6.5, 5.0, 1.0, 14.0
-# Rings about a site, equal in ln(1 + R), into which the points are gathered.
-_RING = 0.05
+# Rings about a site, equal in ln(1 + R/_CORE), into which the points are gathered.
+_RING, _CORE = 0.06, 8.0
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Background:
 
     @property
     def terms(self) -> int:
-        return int(np.log1p(self.reach) / _RING) * len(self.magnitudes)
+        return int(_ring(self.reach)) * len(self.magnitudes)
 
     @cached_property
     def _points(self) -> Array:
@@ -87,12 +87,12 @@ class Background:
 
     def summands(self, sites: Array, needs: Sequence[str]) -> Iterator[tuple[float, Geometry, Array]]:
         """Points at nearly the same distance from a site make one term, at their mean distance."""
-        count, split = int(np.log1p(self.reach + 20) / _RING) + 1, _OFFSETS.shape[1]
+        count, split = int(_ring(self.reach + 20)) + 1, _OFFSETS.shape[1]
         weights, moments = np.zeros((len(_RAKES), len(sites), count)), np.zeros((len(sites), count))
         for row, site in enumerate(sites):
             near = np.flatnonzero(self._centres @ site >= np.cos(self.reach / RADIUS))
             distance = sphere.distances(self._points[near].reshape(-1, 3), site)
-            rings, shares = (np.log1p(distance) / _RING).astype(np.intp), self._by_style[:, near].repeat(split, 1)
+            rings, shares = _ring(distance), self._by_style[:, near].repeat(split, 1)
             weights[:, row] = [np.bincount(rings, each / split, count) for each in shares]
             moments[row] = np.bincount(rings, shares[0] / split * distance, count)
         used = weights[0].any(axis=0)
@@ -101,6 +101,10 @@ class Background:
             if weights[style].any():
                 for magnitude, share in zip(_CENTRES, _SHARES, strict=True):
                     yield magnitude, _geometry(distance, magnitude, rake), share * weights[style][:, used]
+
+
+def _ring(distance: Any) -> Any:
+    return (np.log1p(distance / _CORE) / _RING).astype(np.intp)
 
 
 def _geometry(epicentral: Array, magnitude: float, rake: float) -> Geometry:

@@ -24,6 +24,8 @@ B_VALUE, MAX_MAGNITUDE = 0.5, 8.0
 _MAGNITUDE_OF_UNIT_AREA, _MAGNITUDE_STEP = 4.2, 0.1
 # A chain is cut into cells no longer than the first, and its ruptures start about the second apart.
 _CELL, _STEP = 1.0, 2.0
+# So many neighbouring ruptures make one term from this distance on, which changes a site's rate by under 0.5 %.
+FAR_RUNS = {3: 50.0, 9: 150.0, 27: 400.0}
 # A cell's number rides below the metres of its distance, so that one minimum finds both.
 _NUMBERS = 2**16
 
@@ -163,10 +165,30 @@ class Chain:
     def terms(self) -> int:
         return sum(len(rates) for _, rates in self._all_ruptures)
 
-    def summands(self, sites: Array, needs: Sequence[str]) -> Iterator[tuple[float, Geometry, Array]]:
+    def reaches(self, sites: Array, distance: float) -> Any:
+        """Whether `nearest` is within that distance. The top edge settles it for nearly every site."""
+        to_edge = RADIUS * np.arccos(np.minimum((sites @ self._cells.points.T).max(axis=1), 1))
+        reached = to_edge <= distance
+        if (unsure := ~reached & (to_edge <= distance + self._cells.width.max() + _CELL)).any():
+            reached[unsure] = self.nearest(sites[unsure]) <= distance
+        return reached
+
+    def seen_from(self, sites: Array) -> Iterator[tuple[float, Geometry, Array, Any]]:
+        """The summands with their ruptures. Of neighbours far from every site, the middle one stands for all."""
         distances = self._distances(sites, slice(None))
+        least = distances[1].min(axis=0, keepdims=True)
         for magnitude, (ruptures, rates) in zip(self.magnitudes, self._all_ruptures, strict=True):
-            yield magnitude, self._geometry(ruptures, distances), rates
+            away, stands_for = least_of_runs(least, ruptures[0], int(ruptures[1, 0]))[0], np.arange(len(rates))
+            for size, distance in FAR_RUNS.items():
+                runs = np.arange(len(rates) // size * size).reshape(-1, size)
+                far = runs[away[runs].min(axis=1) >= distance]
+                stands_for[far] = far[:, [size // 2]]
+            kept = stands_for == np.arange(len(rates))
+            merged = np.bincount(stands_for, rates, len(rates))[kept]
+            yield magnitude, self._geometry(ruptures[:, kept], distances), merged, ruptures[:, kept]
+
+    def summands(self, sites: Array, needs: Sequence[str]) -> Iterator[tuple[float, Geometry, Array]]:
+        return (found[:3] for found in self.seen_from(sites))
 
 
 def _joints(sections: Sequence[Fault], slip_rates: Sequence[float]) -> list[tuple[int, int]]:

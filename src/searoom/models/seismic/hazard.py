@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from searoom.arrays import Array
 from searoom.models.seismic.background import Background
 from searoom.models.seismic.cascadia import Interface, Slab
-from searoom.models.seismic.chains import Chain
+from searoom.models.seismic.chains import FAR_RUNS, Chain
 from searoom.models.seismic.ground_motion import GroundMotion
 from searoom.models.seismic.sources import Area, Fault
 
@@ -18,6 +18,8 @@ Source = Fault | Area | Chain | Background | Interface | Slab
 
 # Terms held at once, and the most sites for which each term is summed without binning.
 _TERMS, _FEW_SITES = 400_000, 10
+# With fewer sites than this, summing them in separate bands costs more than it saves.
+_BANDED_SITES = 100
 # Bins of ln(median) and of sigma, as shares of the least sigma. The error is under 0.5 % out to four sigmas.
 _MEDIAN_BIN, _SIGMA_BIN = 0.025, 0.015
 
@@ -54,6 +56,8 @@ class HazardModel:
         return self.motion.of_subduction(source.model) if isinstance(source, Interface | Slab) else self.motion
 
     def reaches(self, source: Source, places: Array) -> NDArray[np.bool_]:
+        if isinstance(source, Chain):
+            return source.reaches(places, self.max_distance)
         return source.nearest(places) <= (source.reach if isinstance(source, Interface | Slab) else self.max_distance)
 
     def around(self, places: Array) -> "HazardModel":
@@ -68,10 +72,23 @@ def source_curves(model: HazardModel, sites: Sites, levels: Array) -> Iterator[t
         if len(near):
             # A copy, so that its ruptures are not kept once it is summed.
             source, motion = source if isinstance(source, Chain) else replace(source), model.motion_of(source)
+            bands = [near]
+            if isinstance(source, Chain):
+                bands = _bands(source, sites.places, near)
+                near = np.concatenate(bands)
             terms = source.terms * len(motion.branches)
-            chunks = np.array_split(near, min(len(near), -(-len(near) * terms // _TERMS)))
+            chunks = [c for b in bands for c in np.array_split(b, min(len(b), -(-len(b) * terms // _TERMS)))]
             exact = len(sites) <= _FEW_SITES
             yield index, near, np.vstack([_sum(source, motion, sites[c], np.log(levels), exact) for c in chunks])
+
+
+def _bands(chain: Chain, places: Array, near: NDArray[np.intp]) -> list[NDArray[np.intp]]:
+    """Sites that lie together, and equally far from a chain, need the fewest of its ruptures."""
+    near = near[np.argsort(places[near, 2], kind="stable")]
+    if len(near) < _BANDED_SITES:
+        return [near]
+    band = np.searchsorted(list(FAR_RUNS.values()), chain.nearest(places[near]))
+    return [near[band == each] for each in np.unique(band)]
 
 
 def curves(model: HazardModel, sites: Sites, levels: Array) -> Array:
@@ -106,9 +123,9 @@ def _sum(source: Source, motion: GroundMotion, sites: Sites, ln_levels: Array, e
 def section_shares(chain: Chain, motion: GroundMotion, sites: Sites, levels: Array) -> Array:
     """By (site, section), the share of the chain's rate of passing each site's own level, credited by length."""
     found = np.zeros((len(sites), len(chain.sections)))
-    for rows in np.array_split(np.arange(len(sites)), len(sites) // 200 + 1):
-        for index, (magnitude, geometry, rates) in enumerate(chain.summands(sites.places[rows], motion.scope.needs)):
-            shares = chain.section_shares(chain.ruptures(index)[0])
+    for rows in np.array_split(np.argsort(sites.places[:, 2], kind="stable"), len(sites) // 50 + 1):
+        for magnitude, geometry, rates, ruptures in chain.seen_from(sites.places[rows]):
+            shares = chain.section_shares(ruptures)
             for branch in motion.branches:
                 ln_median, sigma, _ = branch(magnitude, geometry, sites[rows].column)
                 margin = (ln_median - np.log(levels[rows, None])) / np.maximum(sigma, 1e-12)

@@ -19,7 +19,9 @@ Motion = tuple[Any, Any, Any]
 
 
 def _ramp(value: Any, start: float, end: float) -> Any:
-    return np.clip((value - start) / (end - start), 0, 1)
+    share = (value - start) / (end - start)
+    # On a single number, np.clip takes many times longer.
+    return min(max(share, 0.0), 1.0) if isinstance(share, float) else np.clip(share, 0, 1)
 
 
 def soil(ratio: Any, rock: Any, linear: float, b: float, c: float, n: float) -> tuple[Any, Any]:

@@ -67,6 +67,11 @@ def _write_findings(entries: list[Entry], page: Page) -> None:
             sentences.append(f"For {entry.risk.asset}, a plausible reading of the data would be over the limit.")
         for name in (n for n, other in entry.others if (other.frequency_per_yr or 0) > (entry.risk.limit_per_yr or 0)):
             sentences.append(f"For {entry.risk.asset}, the second estimate '{name}' would be over the limit.")
+    if count := len(entries) - len(firm):
+        sentences.append(
+            f"{count:,} of the earthquake risks {'is' if count == 1 else 'are'} for screening only."
+            + (" What follows ranks only the other risks, which may be smaller." if governing else "")
+        )
     if governing and (top := governing[0]).total_per_yr > 0:
         rate = page.quantity(top.total_per_yr, "1/yr")
         sentences.append(f"{top.asset} has the highest frequency of collapse, {rate}, governed by {top.hazard}.")
@@ -74,11 +79,6 @@ def _write_findings(entries: list[Entry], page: Page) -> None:
         worst = max(priced, key=lambda risk: risk.loss_usd_per_yr or 0)
         loss = page.quantity(worst.loss_usd_per_yr, "USD/yr")
         sentences.append(f"The largest expected loss is {loss}: {worst.asset}, from {worst.hazard}.")
-    if count := len(entries) - len(firm):
-        sentences.append(
-            f"{count:,} of the earthquake risks {'is' if count == 1 else 'are'} for screening only, and not ranked "
-            "here."
-        )
     if sentences:
         page.finding(" ".join(sentences))
 
@@ -171,7 +171,8 @@ def _write_governing(entries: list[Entry], governing: list[Governing], page: Pag
     }
     if len(governing) == len(parts) == 1:
         return
-    figure = ranked_bars([asset.asset for asset in governing], parts, "Frequency of collapse (per year)", log=True)
+    names = [f"{a.asset} (screening only)" if marked(a, a.hazard) != a.hazard else a.asset for a in governing]
+    figure = ranked_bars(names, parts, "Frequency of collapse (per year)", log=True)
     page.figure(figure, "Frequency of collapse by hazard. Each bar is divided in proportion to the hazards' shares.")
 
 

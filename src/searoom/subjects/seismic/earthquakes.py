@@ -1,13 +1,13 @@
 """The earthquakes that a network meets: sampled from a hazard analysis, or given as fields. Curves have none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from searoom.arrays import Array
+from searoom.arrays import Array, Integers
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
 from searoom.models.fragility import exceedance
@@ -40,6 +40,8 @@ class Earthquakes:
     model: HazardModel | None = None
     sites: Any = None
     events: Events | None = None
+    # The bridges that no source reaches.
+    unreached: Integers = field(default_factory=lambda: np.zeros(0, int))
     # For official curves, which have no draws: their levels, and the rates by (bridge, level).
     levels: Any = None
     curves: Any = None
@@ -84,7 +86,7 @@ def read_earthquakes(
         _note_curves(official, rates, bridges, notes)
         none = np.zeros(0, np.intp), np.zeros(0)
         return Earthquakes([], *none, inputs, stream, notes, levels=official.levels, curves=rates)
-    hazard.read(Coverage).check(hazard.read(HazardModel), names, positions, vs30, "hazard", notes)
+    unreached = _unreached(hazard.read(Coverage), hazard.read(HazardModel), names, positions, vs30, notes)
     model = hazard.read(HazardModel).around(sites.places)
     events = sample_events(model, sites, count, float(np.median(bridges.medians()[:, 2])), inputs.rng(stream))
     notes.assumptions.append(shaking.describe_correlation(model))
@@ -95,7 +97,23 @@ def read_earthquakes(
     used = [model.sources[number] for number in np.unique(events.source)]
     shaking.note_scope(model.motion, shaking.crustal_magnitudes(used), vs30, notes)
     sources, source = credited(model, events, inputs.rng(f"{stream} sections"))
-    return Earthquakes(sources, source, _exactly_summable(events.rate), inputs, stream, notes, model, sites, events)
+    rates = _exactly_summable(events.rate)
+    return Earthquakes(sources, source, rates, inputs, stream, notes, model, sites, events, unreached)
+
+
+def _unreached(
+    coverage: Coverage, model: HazardModel, names: list[str], positions: Array, vs30: Array, notes: Notes
+) -> Integers:
+    """An inventory may run past the study's own sources, and those bridges are set aside. NSHM23 refuses them."""
+    checked = coverage.covers(model, positions) | bool(coverage.western)
+    rows = np.flatnonzero(checked | ~checked.any())
+    coverage.check(model, [names[row] for row in rows], positions[rows], vs30[rows], "hazard", notes)
+    if len(unreached := np.flatnonzero(~checked)):
+        notes.warnings.append(
+            f"No modelled source lies within {model.max_distance:g} km of {len(unreached):,} of the bridges, such as "
+            f"'{names[unreached[0]]}'. Their risk is not assessed, and the totals leave it out. Use official curves."
+        )
+    return unreached
 
 
 def _note_curves(official: OfficialCurves, rates: Array, bridges: Portfolio, notes: Notes) -> None:
