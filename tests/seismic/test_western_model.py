@@ -182,7 +182,7 @@ def test_a_site_outside_the_west_is_refused_by_name(national, place, words):
 def test_creep_is_each_faults_own(national):
     sites = {"Hollister": [-121.40, 36.85], "King City": [-121.13, 36.21], "Oakland": [-122.27, 37.80]}
     written = {"ground_motion": "boore-2014", "vs30": "400 m/s", "max_distance": "100 km", "sites": sites}
-    found = western_record.hazard(national, fault_catalog={"source": "faults", "joined": False}, **written)
+    found = western_record.hazard(national, fault_catalog={"source": "faults", "magnitudes": {}}, **written)
     assert [found.results[f"intensity_475_years.{name}"].value for name in sites] == approx([0.921, 0.322, 0.616], 0.02)
     assert any("only mapped faults" in warning for warning in found.warnings)
 

@@ -117,16 +117,20 @@ def _catalog_faults(
     balances: dict[str, MomentBalance],
     notes: Notes,
 ) -> list[Source]:
-    if not (national and not options.has_own_ruptures if options.joined is None else options.joined):
+    as_chains = options.joined or (national and not options.has_own_ruptures)
+    if not (join := bool(as_chains) and options.joined is not False):
         notes.assumptions.append("Each fault of the catalog breaks alone: no rupture spans two of its sections.")
-        if "magnitudes" not in options.model_fields_set:
+    if not as_chains:
+        if not options.magnitudes.model_fields_set:
             notes.assumptions.append(
                 "A catalog fault spends all its slip in earthquakes near the magnitude of its area: a normal with sd "
                 f"{options.magnitudes.sd:g}, cut at 2 sd."
             )
         return [_rated(plane, options, settings, slip, None, None, "fault_catalog", balances) for plane, slip in planes]
     slipping = [(plane, slip_rate) for plane, slip_rate in planes if slip_rate > 0]
-    found = chains.joined([plane for plane, _ in slipping], [slip for _, slip in slipping], settings.rigidity)
+    found = chains.joined(
+        [plane for plane, _ in slipping], [slip for _, slip in slipping], settings.rigidity, join=join
+    )
     for chain in found:
         moment_rate = sum(chain.moment_rates)
         slip_rate = moment_rate / (settings.rigidity * chain.area * 1e6)
@@ -134,10 +138,14 @@ def _catalog_faults(
     notes.unused.extend(["fault_catalog.magnitudes", "fault_catalog.floating"])
     if not settings.faults:
         notes.unused.extend(["scaling", "area_sd", "aspect_ratio"])
+    if join:
+        notes.assumptions.append(
+            f"Sections whose ends are within {chains.MAX_GAP:g} km may break together: {len(slipping):,} sections make "
+            f"{len(found):,} chains. This stands in for the national model's rupture rates."
+        )
     notes.assumptions.append(
-        f"Sections whose ends are within {chains.MAX_GAP:g} km may break together: {len(slipping):,} sections make "
-        f"{len(found):,} chains. Ruptures fill a chain's width and float along it, with a b-value of "
-        f"{chains.B_VALUE:g}, up to M {chains.MAX_MAGNITUDE:g}. This stands in for the national model's rupture rates."
+        f"Ruptures fill a catalog fault's width and float along it, with a b-value of {chains.B_VALUE:g}, up to "
+        f"M {chains.MAX_MAGNITUDE:g}."
     )
     return list(found)
 

@@ -45,8 +45,9 @@ def section(settings: Settings, outcome: Outcome, page: Page) -> None:
         )
     top = bridges.head(12)
     parts = {"Repairs, lives and their CO₂": top["own_loss_USD_per_yr"], "Traffic": top["traffic_loss_USD_per_yr"]}
-    names = top["name"].mask(top["screening_only"].notna(), top["name"] + " (screening only)")
-    page.figure(ranked_bars(names.tolist(), parts, _LOSS), "The bridges that cost most.")
+    names = top["name"].mask(top["screening_only"].notna(), "* " + top["name"])
+    marked = " An asterisk marks those for screening only." * bool(top["screening_only"].notna().any())
+    page.figure(ranked_bars(names.tolist(), parts, _LOSS), f"The bridges that cost most.{marked}")
     columns = {"name": "Bridge", "hazus_class": "Class", "age_yr": "Age", "damage_frequency_per_yr": "Any damage"}
     columns |= {"collapse_frequency_per_yr": "Collapse", "loss_USD_per_yr": "Loss", "screening_only": "Screening only"}
     page.table(

@@ -211,12 +211,14 @@ def _joints(sections: Sequence[Fault], slip_rates: Sequence[float]) -> list[tupl
     return [(one, other) for *_, one, other in sorted(found)]
 
 
-def joined(sections: Sequence[Fault], slip_rates: Sequence[float], rigidity: float) -> list[Chain]:
+def joined(
+    sections: Sequence[Fault], slip_rates: Sequence[float], rigidity: float, *, join: bool = True
+) -> list[Chain]:
     """Each end joins once, and no loop closes. Seismic slip rates are in m a year, and the rigidity in Pa."""
     partner: dict[int, int] = {}
     # For each free end, the other free end of its chain.
     far = {end: end ^ 1 for end in range(2 * len(sections))}
-    for one, other in _joints(sections, slip_rates) if sections else ():
+    for one, other in _joints(sections, slip_rates) if sections and join else ():
         if one in far and other in far and far[one] != other:
             partner |= {one: other, other: one}
             left, right = far.pop(one), far.pop(other)

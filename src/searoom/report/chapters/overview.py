@@ -171,9 +171,10 @@ def _write_governing(entries: list[Entry], governing: list[Governing], page: Pag
     }
     if len(governing) == len(parts) == 1:
         return
-    names = [f"{a.asset} (screening only)" if marked(a, a.hazard) != a.hazard else a.asset for a in governing]
+    names = [f"* {a.asset}" if marked(a, a.hazard) != a.hazard else a.asset for a in governing]
     figure = ranked_bars(names, parts, "Frequency of collapse (per year)", log=True)
-    page.figure(figure, "Frequency of collapse by hazard. Each bar is divided in proportion to the hazards' shares.")
+    caption = "Frequency of collapse by hazard. Each bar is divided in proportion to the hazards' shares."
+    page.figure(figure, caption + " An asterisk marks an asset governed by a screening." * bool(screened))
 
 
 def _write_losses(entries: list[Entry], page: Page) -> None:
