@@ -268,7 +268,8 @@ def test_bytes_do_not_depend_on_threads_or_on_other_studies(tmp_path, monkeypatc
 
 
 REPORTS = st.tuples(
-    st.integers(1, 999_999_999),
+    # Without the numbers of coast stations, aircraft, beacons and aids.
+    st.integers(1, 1_999_999) | st.integers(112_000_000, 969_999_999),
     st.datetimes(pd.Timestamp("2000").to_pydatetime(), pd.Timestamp("2090").to_pydatetime()),
     st.floats(-180, 180),
     st.floats(-90, 90),

@@ -9,8 +9,9 @@ from typing import Any
 import click
 
 from searoom.cli.console import PATH, json_option, say, say_json
+from searoom.errors import InputError
 from searoom.readers import SOURCE_KINDS
-from searoom.readers.base import Reading
+from searoom.readers.base import Reading, column_words
 from searoom.study.analysis import overridden
 from searoom.study.document import parse_value
 from searoom.study.raw_file import checked_options, read_file
@@ -32,9 +33,13 @@ def inspect(kind: str, file: Path, as_json: bool, rows: bool, settings: tuple[st
     """Show how a raw file is understood."""
     options = _options(kind, settings)
     reading, frames = read_file(kind, file, options)
+    for name, reason in reading.idle_options.items():
+        raise InputError(f"`{name}` had no effect: {reason}", file=file)
     if rows:
         reading.check(file, options)
         _print_rows(frames)
+        if as_json:
+            say("warning: --json has no effect beside --rows. Run the command again with --json alone.", err=True)
         _show_doubts(reading, err=True)
         return
     if as_json:
@@ -57,13 +62,19 @@ def _show(reading: Reading) -> None:
     if reading.period:
         say(f"Period: {reading.period[0]} to {reading.period[1]}")
     for name, value in reading.facts.items():
-        say(f"{name.replace('_', ' ').capitalize()}: {value}")
+        if name != "columns" or not isinstance(value, dict):
+            say(f"{name.replace('_', ' ').capitalize()}: {value}")
+    if reading.columns_used:
+        say("Columns used:")
+        for used in reading.columns_used:
+            say(f"  {column_words(used)}")
+        say(f"Columns left unread: {', '.join(reading.columns_unread) or 'none'}")
     _show_doubts(reading, err=False)
 
 
 def _show_doubts(reading: Reading, *, err: bool) -> None:
     for reason, count in reading.rejected.items():
-        lines = ", ".join(map(str, reading.sample_lines.get(reason, ())))
+        lines = reading.samples(reason)
         say(f"Rejected: {count:,} for {reason}{f' (such as line {lines})' if lines else ''}", err=err)
     for warning in reading.warnings:
         say(f"warning: {warning}", err=err)

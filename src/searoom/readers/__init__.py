@@ -25,6 +25,7 @@ SOURCE_KINDS = {
     "peak-flows": ("peak_flows", "options.PeakFlowOptions"),
     "buoy": ("buoy", "options.BuoyOptions"),
     "water-levels": ("water_levels", "options.WaterLevelOptions"),
+    "currents": ("currents", "options.CurrentOptions"),
     "layer": ("layer", "options.LayerOptions"),
     "iwrap": ("iwrap", "options.TextOptions"),
     "ascii-grid": ("ascii_grid", "options.AsciiGridOptions"),

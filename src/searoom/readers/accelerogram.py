@@ -45,6 +45,7 @@ def read(path: Path, options: AccelerogramOptions) -> Dataset:
     reading.reject("a zero that fills the last line", [lines[-1][0]], count=len(values) - count, routine=True)
     acceleration, gravity = values[:count] * units.factor(unit, "m/s2"), units.factor("g", "m/s2")
     title = " ".join(lines[end - 2][1].split()) if end >= 2 else ""
+    reading.use("the values", "acceleration", "g")
     reading.facts = {
         "title": title,
         "npts": count,

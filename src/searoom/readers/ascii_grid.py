@@ -89,6 +89,7 @@ def read(path: Path, options: AsciiGridOptions) -> Dataset:
     row, column = np.divmod(np.arange(len(values)), int(columns))
     cells = {"row": row, "column": column, "lon_deg": lon.ravel(), "lat_deg": lat.ravel(), "depth_m": depths}
     reading.rows_read = reading.rows_kept = len(values)
+    reading.use("the cells", "depth" if positive == "down" else "elevation", options.unit)
     reading.facts = {
         "rows": int(rows),
         "columns": int(columns),

@@ -1,5 +1,6 @@
 """What every reader takes and gives. Imports nothing heavy."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SAMPLE_LINES = 5
+ONE_PAGE = "it is one page of a reply in JSON, and the service has more. A study needs the other pages too"
 
 
 class ReaderOptions(BaseModel):
@@ -39,6 +41,51 @@ class Reading:
     period: list[str] | None = None
     facts: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    # The columns that were used: the `header` of each, what it was read `as`, and the `unit` of its cells, if any.
+    columns_used: list[dict[str, str | None]] = field(default_factory=list)
+    columns_unread: list[str] = field(default_factory=list)
+    # The source's keys that had nothing to act on in this file, and why.
+    idle_options: dict[str, str] = field(default_factory=dict)
+
+    def use(self, header: str, meaning: str, unit: str | None = None) -> None:
+        entry = {"header": header, "as": meaning.replace("_", " "), "unit": None if unit in ("", "1") else unit}
+        if entry not in self.columns_used:
+            self.columns_used.append(entry)
+
+    def samples(self, reason: str) -> str:
+        """Some of the lines that were rejected for a reason, with their file if they are in an archive."""
+        lines, member = self.sample_lines.get(reason, ()), self.facts.get("sample_members", {}).get(reason)
+        return ", ".join(map(str, lines)) + (f" of {member}" if member else "")
+
+    def leave_rest(self, headers: Iterable[str]) -> None:
+        """List as unread those of these headers that were not used."""
+        used = {entry["header"] for entry in self.columns_used}
+        self.columns_unread = [header for header in dict.fromkeys(headers) if header and header not in used]
+
+    def add_columns(self, other: "Reading") -> None:
+        """Of another file, or of another analysis's reading of this one."""
+        self.columns_used += [entry for entry in other.columns_used if entry not in self.columns_used]
+        self.leave_rest([*self.columns_unread, *other.columns_unread])
+
+    def idle(self, path: Path, options: "ReaderOptions", names: Iterable[str], reason: str) -> None:
+        """Note that those of these keys which the source gives had no effect."""
+        for name in names:
+            if name == "scale" and getattr(options, name, None):
+                raise InputError(f"the source's `scale` has no effect: {reason}", file=path)
+            if getattr(options, name, None) and name not in self.idle_options:
+                self.idle_options[name] = reason
+                self.warnings.append(f"{path.name}: the source's `{name}` had no effect: {reason}.")
+
+    @staticmethod
+    def lacks_pages(readings: list["Reading"]) -> bool:
+        """Whether a page of a service's reply is not followed by the next. Some services do not number theirs."""
+        pages = [reading.facts["page"] for reading in readings if "page" in reading.facts]
+        starts, ended = {page["first"] for page in pages}, not all(page["more"] for page in pages)
+        return any(
+            not ended or (page["first"] is not None and page["first"] + page["rows"] not in starts)
+            for page in pages
+            if page["more"]
+        )
 
     def reject(self, reason: str, lines: Any = (), *, count: int | None = None, routine: bool = False) -> None:
         """Count rows as rejected. `lines` are all their line numbers, or a few of them if `count` is given."""
@@ -59,8 +106,11 @@ class Reading:
             total.rows_read += reading.rows_read
             total.rows_kept += reading.rows_kept
             total.warnings += [warning for warning in reading.warnings if warning not in total.warnings]
+            total.add_columns(reading)
             for reason, count in reading.rejected.items():
                 total.reject(reason, count=count, routine=reason in reading.routine)
+        if not Reading.lacks_pages(readings):
+            total.warnings = [warning for warning in total.warnings if ONE_PAGE not in warning]
         if periods := [reading.period for reading in readings if reading.period]:
             total.period = [min(period[0] for period in periods), max(period[1] for period in periods)]
         return total
@@ -78,6 +128,13 @@ class Reading:
                 file=path,
                 line=next(iter(self.sample_lines.get(worst, ())), None),
             )
+
+
+def column_words(used: dict[str, str | None]) -> str:
+    """An entry of `Reading.columns_used`, such as "LOA as length (ft)"."""
+    header, meaning = used["header"] or "", used["as"] or ""
+    plain = header.casefold().replace("_", " ") == meaning.casefold()
+    return (header if plain else f"{header} as {meaning}") + (f" ({used['unit']})" if used["unit"] else "")
 
 
 @dataclass

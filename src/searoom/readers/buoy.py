@@ -74,7 +74,7 @@ def read(path: Path, options: BuoyOptions) -> Dataset:
     positions = {name: grid.find(*entry.headers) for name, entry in _MEASUREMENTS.items()}
     clock = [name.strip("# ").upper() for name in grid.names[:5]]
     if clock[1:4] != ["MM", "DD", "HH"] or all(position is None for position in positions.values()):
-        raise grid.error("is not an NDBC meteorological file, whose header begins '#YY MM DD hh mm WDIR WSPD'")
+        raise grid.lacking("is not an NDBC meteorological file, whose header begins '#YY MM DD hh mm WDIR WSPD'")
     unit_rows = grid.cells[0].str.lower().str.fullmatch("#? ?yr")
     stated = grid.cells[unit_rows].iloc[0] if unit_rows.any() else {}
     grid.cells = grid.cells[~unit_rows].replace({"MM": "", "mm": ""})
@@ -86,6 +86,7 @@ def read(path: Path, options: BuoyOptions) -> Dataset:
     for name, entry in _MEASUREMENTS.items():
         values = _measured(rows, positions[name], entry, stated.get(positions[name]) or entry.written)
         frame[units.column_name(name, entry.unit)] = values
+        grid.use(positions[name], name, stated.get(positions[name]) or entry.written)
     rows.drop_repeats(frame["time"], "the same time again")
     frame = rows.finish(frame)
     rows.reading.facts["newest_first"] = bool(frame["time"].iloc[0] > frame["time"].iloc[-1])

@@ -124,6 +124,11 @@ def _in_utc(moment: datetime, zone: tzinfo) -> datetime:
     return moment.astimezone(UTC)
 
 
+def with_clock(days: pd.Series, clocks: pd.Series) -> pd.Series:
+    """Cells of dates and of times of day, as one. A spreadsheet may have put midnight after each date."""
+    return (days.str.replace("[T ]00:00(:00)?$", "", regex=True) + " " + clocks).where(clocks != "", "no time of day")
+
+
 def named_zone(name: str) -> tzinfo:
     return timezone(timedelta(hours=ZONE_HOURS[name]))
 

@@ -53,6 +53,7 @@ _RAKES = {
 }
 _STEEP_DEG = 80
 _DBASE_NAME_LENGTH = 10
+_WANTED = {"slip_rate": r"\bslip ?rate\b", "lower_depth": r"\b(bottom|max\w*|low\w*) ?depth\b|^depth\b"}
 _ELLIPSOID = Geod(ellps="WGS84")
 
 
@@ -60,6 +61,7 @@ class _Attributes:
     def __init__(self, frame: pd.DataFrame, path: Path, reading: Reading) -> None:
         self.frame, self.path, self.reading = frame, path, reading
         self.labels = [name for name in frame if name != "geometry"]
+        reading.columns_used = []
 
     def find(self, *names: str) -> str | None:
         """A shapefile keeps ten letters of a name."""
@@ -97,6 +99,8 @@ class _Attributes:
         """Three columns, from a plain number or GEM's "(preferred,least,greatest)", any of which may be absent."""
         label, written = self._locate(name)
         text = self.text(label)
+        if label is not None:
+            self.reading.use(label, name, written)
         triples = pd.DataFrame([_triple(cell) for cell in text.fillna("")], text.index, dtype=float)
         self.doubt(text.notna() & triples[0].isna() & text.str.contains(r"[^(),\s]"), f"'{label}' cannot be read")
         return triples * units.factor(written, unit)
@@ -106,6 +110,16 @@ class _Attributes:
         impossible = (values < least) | (values > greatest)
         self.doubt(impossible, f"the {name.replace('_', ' ')} is outside {least:g} to {greatest:g} {unit}")
         return values.mask(impossible)
+
+    def account(self) -> None:
+        for name, spellings in _TEXTS.items():
+            if label := self.find(*spellings):
+                self.reading.use(label, name)
+        self.reading.leave_rest([*self.labels, *self.reading.columns_unread])
+        found = {name for name in _NUMBERS if self.has(name)}
+        found |= {"slip_rate"} if any("slip" in name or "rate" in name for name in found) else set()
+        unread = [label for label in self.labels if label in self.reading.columns_unread]
+        self.reading.warnings += [f"{self.path.name}: {doubt}." for doubt in headers.lookalikes(unread, _WANTED, found)]
 
     def doubt(self, rows: pd.Series, problem: str) -> None:
         if rows.any():
@@ -206,6 +220,7 @@ def read(path: Path, options: FaultOptions) -> Dataset:
     for name in ("upper_depth", "lower_depth"):
         frame[f"{name}_m"] = attributes.bounded(name, "km", -10, 700) * 1000
     frame = frame.assign(**_slip_rates(attributes, frame["dip_deg"]))
+    attributes.account()
     rates_only = attributes.has("slip_rate") and frame["id"].notna().all() and not attributes.has("dip")
     if not traced and not rates_only:
         raise InputError("holds neither fault traces nor slip rates by FaultID", file=path)

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache, cached_property
 from itertools import islice
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -16,10 +17,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from searoom.errors import InputError, suggest
-from searoom.readers import dates, delimited, numbers, workbook
-from searoom.readers.base import Reading
+from searoom.readers import dates, delimited, derived, json_rows, numbers, workbook
+from searoom.readers.base import ONE_PAGE, Reading
 from searoom.readers.delimited import Header, Knows, Row
-from searoom.readers.headers import is_unit, key, renamed, stated_unit
+from searoom.readers.headers import is_unit, key, lookalikes, renamed, stated_unit
 from searoom.readers.options import GridOptions
 from searoom.readers.text import read_text
 
@@ -53,6 +54,62 @@ class Grid:
     typed: dict[int, list[int]] = field(default_factory=dict)
     # The line and the reason of each row that is left out of `cells` for a fault.
     broken: list[tuple[int, str]] = field(default_factory=list)
+    # By column: what it was read as and in which unit, the source's scale, and the columns that it was made from.
+    used: dict[int, tuple[str, str | None]] = field(default_factory=dict)
+    scales: dict[int, float] = field(default_factory=dict)
+    parts: dict[int, list[int]] = field(default_factory=dict)
+    # Columns that are left unread on purpose.
+    ignored: set[int] = field(default_factory=set)
+    # For a file of JSON.
+    json: json_rows.Content | None = None
+
+    def use(self, column: int | None, meaning: str, unit: str | None = None) -> None:
+        if column is not None:
+            self.used[column] = meaning, unit
+
+    def set_aside(self, column: int) -> None:
+        self.names[column] = ""
+        self.ignored.add(column)
+
+    @property
+    def unread(self) -> list[int]:
+        taken = {*self.used, *(part for column in self.used for part in self.parts.get(column, ()))}
+        return [column for column in range(len(self.headers)) if column not in taken and column not in self.parts]
+
+    def account(self, wanted: Mapping[str, str] | None = None) -> None:
+        """List the columns in the reading. A reader that has read all it ever will gives `wanted`: see `lookalikes`."""
+        for column, (meaning, unit) in sorted(self.used.items()):
+            scale = f" × {self.scales[column]:g}" if column in self.scales else ""
+            self.reading.use(self.headers[column] + scale, meaning, unit)
+        unread = self.unread
+        self.reading.leave_rest(self.headers[column] for column in unread)
+        if wanted is None:
+            return
+        doubtful = (self.headers[column] for column in unread if column not in self.ignored)
+        for doubt in lookalikes(doubtful, wanted, {meaning for meaning, _ in self.used.values()}):
+            self.warn(doubt)
+        if vain := [self.headers[column] for column in self.scales if column in unread]:
+            self.idle("scale", reason=f"the column '{vain[0]}' is not read")
+        given = {key(header) for header in self.options.named_headers}
+        vain_names = [self.names[column] for column in self.parts if column not in self.used]
+        vain_names += [self.names[column] for column in unread if key(self.headers[column]) in given]
+        if name := next(filter(None, vain_names), None):
+            self.idle("columns", reason=f"no column '{name}' is wanted of this file")
+        if not {"time", "date"} & {meaning for meaning, _ in self.used.values()}:
+            self.idle("timezone", "date_order", reason="no column of dates is read")
+
+    def idle(self, *names: str, reason: str) -> None:
+        self.reading.idle(self.path, self.options, names, reason)
+
+    def lacking(self, message: str) -> InputError:
+        """The error for a column that is not there."""
+        cells = " ".join(self.headers).split()
+        if not self.json and 2 * sum(delimited.holds_values([cell]) for cell in cells) > len(cells):
+            return self.error(
+                f"the file has no header: its first row holds values ({' '.join(cells)[:40]}). Add a row of column "
+                "names, and part the cells with commas or tabs"
+            )
+        return self.error(f"is JSON, but {message}" if self.json else message)
 
     def error(self, message: str, line: int | None = None, column: int | None = None) -> InputError:
         where = "" if column is None else f"column '{self.headers[column]}': "
@@ -71,10 +128,14 @@ class Grid:
                 return int(found[0])
         return None
 
+    def find_like(self, pattern: str) -> int | None:
+        """The first column whose whole name fits the pattern, in any letter case."""
+        return next((int(at) for at in self.cells if re.fullmatch(pattern, self.names[at][:80], re.IGNORECASE)), None)
+
     def require(self, *names: str) -> int:
         column = self.find(*names)
         if column is None:
-            raise self.error(f"there is no column '{names[0]}'. {suggest(names[0], filter(None, self.headers))}")
+            raise self.lacking(f"there is no column '{names[0]}'. {suggest(names[0], filter(None, self.headers))}")
         return column
 
     def _written(self, column: int) -> pd.Series:
@@ -87,8 +148,8 @@ class Grid:
         return numbers.Evidence.of(cells for cells in filled if numbers.looks_numeric(cells).mean() > 0.5)
 
     def _decimal(self, column: int, usual: str | None, whole: bool) -> str:
-        if self.options.decimal:
-            return self.options.decimal
+        if self.options.decimal or self.json:
+            return self.options.decimal or "point"
         cells = self._written(column)
         own, doubtful = numbers.Evidence.of([cells]), cells[numbers.ambiguous(cells)]
         if doubtful.empty:
@@ -145,9 +206,10 @@ class Grid:
         """Times in UTC, NaT where a cell is not one. `clock` is the column of the time of day, if that is apart."""
         cells = self.cells[column]
         if clock is not None:
-            cells = cells.str.replace("[T ]00:00(:00)?$", "", regex=True) + " " + self.cells[clock]
-            cells = cells.where(self.cells[clock] != "", "no time of day")
+            cells = dates.with_clock(cells, self.cells[clock])
         zone = self._zone(column if clock is None else clock)
+        self.use(column, "date")
+        self.use(column if clock is None else clock, "time", str(zone or "UTC"))
         try:
             times = dates.parse_times(cells, self.options.date_order, zone)
         except InputError as error:
@@ -174,7 +236,7 @@ def read_grid(
     early. `mend` may rejoin the cells of a row that the delimiter split wrongly.
     """
     reading = Reading("", warnings=list(warnings))
-    own = {key(header) for header in options.columns.values()}
+    own = {key(header) for header in options.named_headers}
     known = cache(lambda cell: key(cell) in own or bool(knows and knows(cell)))
     rows: Iterator[Row]
     delimiter = None
@@ -182,7 +244,11 @@ def read_grid(
         reading.facts["sheet"], sheet_rows = workbook.read_sheet(path, options.sheet)
         reading.format, rows = "workbook", iter(sheet_rows)
         header = delimited.find_header(sheet_rows[: delimited.ROWS_SEARCHED], known, options.header_line)
+        reading.idle(path, options, ["delimiter", "encoding"], "the file is a workbook")
+    elif json_rows.is_json(text):
+        return _json_grid(path, options, reading, text, known if known_only else None)
     else:
+        reading.idle(path, options, ["sheet"], "the file is not a workbook")
         given = "\t" if options.delimiter == "tab" else options.delimiter
         delimiter, header = delimited.find_layout(text, path, known, given, options.header_line) or (",", None)
         reading.format = f"{delimited.DELIMITERS.get(delimiter, 'line')}-separated text"
@@ -201,11 +267,27 @@ def read_grid(
     return grid
 
 
+def _json_grid(path: Path, options: GridOptions, reading: Reading, text: str, keeps: Knows | None) -> Grid:
+    content = json_rows.content(text, path)
+    headers, rows = json_rows.table(content.records, path)
+    content.records, reading.format = (), content.format
+    grid = Grid(path, options, reading, 1, [], [], pd.DataFrame(), delimited.ONE_COLUMN, json=content)
+    grid.idle("sheet", "delimiter", "header_line", reason="the file is JSON")
+    _fill(grid, Header(1, headers, 0, 0, 0), iter(rows), keeps, pad=False)
+    if content.holder in ("features", "items"):
+        page: dict[str, Any] = json_rows.page_of(content.envelope, len(rows))
+        reading.facts["page"] = page
+        if page["more"]:
+            grid.warn(ONE_PAGE)
+    return grid
+
+
 def grid_of_rows(
     path: Path, options: GridOptions, reading: Reading, headers: list[str], rows: Iterable[Row], line: int = 1
 ) -> Grid:
     """For a format that splits its own lines. `line` is that of the header."""
     grid = Grid(path, options, reading, line, [], [], pd.DataFrame(), delimited.ONE_COLUMN)
+    grid.idle("sheet", "delimiter", "header_line", reason="the file's format fixes its layout")
     _fill(grid, Header(line, headers, 0, 0, 0), iter(rows), None, pad=False)
     return grid
 
@@ -222,7 +304,7 @@ def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, 
         for cell in header.cells[: delimited.extent(header.cells)]
     ]
     block = list(islice(rows, _BLOCK))
-    if len(block) > 1 and _gives_units(first := block[0][1] or [], block[1][1] or []):
+    if len(block) > 1 and not grid.json and _gives_units(first := block[0][1] or [], block[1][1] or []):
         units = first + [""] * len(grid.headers)
         grid.headers = [_with_unit(name, unit) for name, unit in zip(grid.headers, units, strict=False)]
         block = block[1:]
@@ -248,6 +330,18 @@ def _fill(grid: Grid, header: Header, rows: Iterator[Row], keeps: Knows | None, 
         raise grid.error(f"there are no rows below the header ({', '.join(grid.headers)[:80]})")
     columns = {column: pd.array(pa.chunked_array(parts, pa.string()), dtype=_TEXT) for column, parts in chunks.items()}
     grid.cells = pd.DataFrame(columns, index=pd.Index(lines, dtype="int64", name="line"))
+    for own in grid.options.ignore:
+        found = [
+            at for at, names in enumerate(zip(grid.headers, grid.names, strict=True)) if key(own) in map(key, names)
+        ]
+        for column in found:
+            grid.set_aside(column)
+        if not found:
+            grid.idle("ignore", reason=f"no column is headed '{own}'")
+    try:
+        derived.derive(grid)
+    except InputError as error:
+        raise grid.error(error.message, error.line) from None
 
 
 def _tidied(cells: list[str]) -> pa.Array:
@@ -281,9 +375,12 @@ def _sound_rows(grid: Grid, header: Header, rows: list[Row], pad: bool) -> Itera
     grid.reading.rows_read += len(rows)
     for line, cells in rows:
         if cells is None:
-            fault = OPEN_QUOTE
+            fault = json_rows.NOT_A_RECORD if grid.json else OPEN_QUOTE
         elif cells == header.cells:
             grid.reading.reject("the header again", [line], routine=True)
+            continue
+        elif grid.json:
+            yield line, cells
             continue
         elif delimited.is_comment(cells) and (len(cells) != len(header.cells) or delimited.extent(cells) == 1):
             grid.reading.reject("a comment", [line], routine=True)

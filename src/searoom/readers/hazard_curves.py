@@ -92,6 +92,7 @@ def _read_json(text: str, path: Path, options: HazardCurveOptions, warnings: lis
         if (measure := measure_of(label)) is None:
             reading.reject("not an acceleration", [number], routine=True)
             continue
+        reading.use(label, f"the curve of {measure}", "g, 1/yr")
         _check_levels(levels, path)
         if levels.shape != rates.shape:
             raise InputError(f"the curve of {measure} has {len(levels)} levels but {rates.size} rates", file=path)
@@ -101,6 +102,7 @@ def _read_json(text: str, path: Path, options: HazardCurveOptions, warnings: lis
     if not frames:
         raise InputError("holds no curve of PGA or of a spectral acceleration", file=path)
     reading.rows_kept = len(frames)
+    reading.leave_rest(label for label, _, _ in curves)
     return _described(pd.concat(frames), reading)
 
 
@@ -198,6 +200,8 @@ def _read_grid(grid: Grid, preamble: str, options: HazardCurveOptions) -> Datase
         }
     ).assign(vs30_m_s=_vs30(options), model=model, intensity=measure, curve=grid.cells.index)
     rates = np.column_stack([grid.numbers(column, usual="point") for column in levels.index])
+    for column in levels.index:
+        grid.use(column, "probability of exceedance" if years else "rate of exceedance", None if years else "1/yr")
     if years:
         rows.reject(pd.Series((rates > 1).any(axis=1), sites.index), "a probability is above 1")
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -25,17 +25,40 @@ def key(header: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
-def renamed(headers: list[str], mapping: dict[str, str]) -> list[str]:
+def words(header: str) -> str:
+    """A header as words in lower case, parted by spaces."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))).casefold()
+
+
+def lookalikes(unread: Iterable[str], wanted: Mapping[str, str], found: Collection[str]) -> list[str]:
+    """Doubts about unread columns. `wanted` has a pattern of `words` for each thing that the reader looks for."""
+    return [
+        f"the column '{header}' was not read, but may hold the {name.replace('_', ' ')}. Name it in the source's "
+        "`columns`, or list it in `ignore`"
+        for header in unread
+        for name, pattern in wanted.items()
+        if name not in found and re.search(pattern, words(header))
+    ]
+
+
+def locate(headers: Sequence[str], own: str, option: str) -> int:
+    """The position of a header that a key of the source names."""
+    found = [position for position, header in enumerate(headers) if header == own.strip()]
+    found = found or [position for position, header in enumerate(headers) if key(header) == key(own)]
+    if len(found) != 1:
+        problem = "heads two columns" if found else f"is not a header. {suggest(own, filter(None, headers))}"
+        raise InputError(f"the source's `{option}` names '{own}', which {problem}")
+    return found[0]
+
+
+def renamed(headers: list[str], mapping: Mapping[str, str | list[str]]) -> list[str]:
     """The headers under a source's `columns`. A new name without a unit keeps that of the header."""
     names = ["" if key(header) in map(key, mapping) else header for header in headers]
     for name, own in mapping.items():
-        found = [position for position, header in enumerate(headers) if header == own.strip()]
-        found = found or [position for position, header in enumerate(headers) if key(header) == key(own)]
-        if len(found) != 1:
-            problem = "heads two columns" if found else f"is not a header. {suggest(own, filter(None, headers))}"
-            raise InputError(f"the source's `columns` names '{own}', which {problem}")
-        unit = None if stated_unit(name) else stated_unit(headers[found[0]])
-        names[found[0]] = f"{name} ({unit})" if unit else name
+        if isinstance(own, str):
+            position = locate(headers, own, "columns")
+            unit = None if stated_unit(name) else stated_unit(headers[position])
+            names[position] = f"{name} ({unit})" if unit else name
     return names
 
 

@@ -44,19 +44,46 @@ def open_features(path: Path, options: LayerOptions) -> Features:
     attributes = features.attributes
     attributes.index = pd.RangeIndex(1, len(attributes) + 1)
     features.reading.rows_read = features.reading.rows_kept = len(attributes)
-    if options.columns:
-        try:
-            attributes.columns = headers.renamed(list(attributes), options.columns)
-        except InputError as error:
-            raise InputError(error.message, file=path) from None
-        features.attributes = attributes.drop(columns="", errors="ignore")
+    features.reading.idle(path, options, ["sheet", "delimiter", "header_line"], "the file is not a table")
+    try:
+        _choose_attributes(features, path, options)
+    except InputError as error:
+        raise InputError(error.message, file=path) from None
     return features
+
+
+def _choose_attributes(features: Features, path: Path, options: LayerOptions) -> None:
+    """Apply the source's `scale`, `columns` and `ignore`."""
+    attributes, written = features.attributes, list(features.attributes)
+
+    def numbers(own: str, option: str) -> pd.Series:
+        values = attributes[written[headers.locate(written, own, option)]]
+        if not pd.api.types.is_numeric_dtype(values):
+            raise InputError(f"the source's `{option}` names '{own}', which does not hold numbers")
+        return values.astype(float)
+
+    for own, factor in options.scale.items():
+        scaled = numbers(own, "scale") * factor
+        attributes[scaled.name] = scaled
+    sums = {name: own for name, own in options.columns.items() if isinstance(own, list)}
+    added = {name: sum(numbers(part, "columns") for part in parts) for name, parts in sums.items()}
+    ignored = set(map(headers.key, options.ignore))
+    if ignored - set(map(headers.key, written)):
+        features.reading.idle(path, options, ["ignore"], "it names an attribute that the layer lacks")
+    names = ["" if headers.key(name) in ignored else name for name in headers.renamed(written, options.columns)]
+    sources = [*zip(written, names, strict=True), *((" + ".join(parts), name) for name, parts in sums.items())]
+    for own, name in sources:
+        if name:
+            features.reading.use(own, "attribute" if name == own else name)
+    features.reading.leave_rest(written)
+    features.attributes = attributes.set_axis(names, axis="columns").drop(columns="", errors="ignore").assign(**added)
 
 
 def _from_table(path: Path, options: LayerOptions) -> Features:
     dataset = table.read(path, TableOptions(**options.model_dump(include=set(TableOptions.model_fields))))
     frame, reading = dataset.main, dataset.reading
     reading.facts = {}
+    reading.idle(path, options, ["layer"], "the file is a table")
     by_key = {headers.key(name): name for name in frame}
     lon, lat, wkt = (next((by_key[k] for k in keys if k in by_key), None) for keys in (_LON, _LAT, ("wkt", "geometry")))
     if wkt:

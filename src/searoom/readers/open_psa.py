@@ -2,6 +2,8 @@
 
 import json
 import math
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
@@ -48,6 +50,15 @@ class _Deviate:
     parameter: str | None = None
 
 
+@dataclass(frozen=True)
+class _Definition:
+    element: Any
+    # The names of its fault tree and components, and its own.
+    path: tuple[str, ...]
+    is_parameter: bool
+    private: bool
+
+
 def read(path: Path, options: ReaderOptions) -> Dataset:
     root = read_xml(path)
     model = _Model(path)
@@ -92,19 +103,40 @@ class _Model:
 
     def definitions(self, root: Any) -> dict[tuple[bool, str], Any]:
         """By whether it is a parameter, which have names of their own, and by name."""
+        placed = list(self._placed(root))
+        uses = Counter((entry.is_parameter, entry.path[-1]) for entry in placed)
         found: dict[tuple[bool, str], Any] = {}
-        waiting = list(reversed(root))
+        by_path: dict[tuple[bool, str], str] = {}
+        for entry in placed:
+            # A private name that is used once needs no path, so results keep the name that the user knows.
+            shared = entry.private and uses[entry.is_parameter, entry.path[-1]] > 1
+            name = by_path[entry.is_parameter, ".".join(entry.path)] = ".".join(
+                entry.path if shared else entry.path[-1:]
+            )
+            if (first := found.setdefault((entry.is_parameter, name), entry.element)) is not entry.element:
+                raise self.error(entry.element, f"'{name}' is already defined on line {first.line}")
+        for entry in placed:
+            for part in entry.element.iter():
+                if part.tag in (*_REFERENCES, "parameter"):
+                    scopes = (entry.path[:size] for size in reversed(range(len(entry.path))))
+                    paths = ((part.tag == "parameter", ".".join((*scope, self.name(part)))) for scope in scopes)
+                    part.set("name", next((by_path[path] for path in paths if path in by_path), self.name(part)))
+        return found
+
+    def _placed(self, root: Any) -> Iterator[_Definition]:
+        """An element has its container's role unless it states its own."""
+        waiting: list[tuple[Any, tuple[str, ...], str]] = [(element, (), "public") for element in reversed(root)]
         while waiting:
-            element = waiting.pop()
+            element, scope, role = waiting.pop()
+            role = element.get("role", role).strip()
             if element.tag in _CONTAINERS:
-                waiting += reversed(element)
+                within = (*scope, *filter(None, [element.get("name", "").strip()]))
+                waiting += [(part, within, role) for part in reversed(element)]
             elif element.tag in _DEFINITIONS:
-                first = found.setdefault((element.tag == "define-parameter", self.name(element)), element)
-                if first is not element:
-                    raise self.error(element, f"'{self.name(element)}' is already defined on line {first.line}")
+                path = (*scope, self.name(element))
+                yield _Definition(element, path, element.tag == "define-parameter", role == "private")
             elif element.tag not in _NOTES:
                 raise self.unsupported(element, (*_CONTAINERS, *_DEFINITIONS))
-        return found
 
     def body(self, element: Any) -> Any:
         parts = [part for part in element if part.tag not in _NOTES]
@@ -141,6 +173,13 @@ class _Model:
         ]
         if not inputs or (element.tag == "imply" and len(inputs) != 2):
             raise self.error(element, f"<{element.tag}> in '{name}' has {len(inputs)} inputs")
+        if element.tag in ("xor", "iff") and len(inputs) > 2:
+            # Both are associative. Each `iff` is a negated `xor`, and two negations cancel.
+            negated = element.tag == "iff" and len(inputs) % 2 == 0
+            for step in range(1, len(inputs) - 1):
+                inputs = [*inputs[2:], self.gate(f"{name} (0.{step})", "", "xor", inputs[:2], element)]
+            if not negated:
+                return self.gate(name, label, "xor", inputs, owner)
         if element.tag in _NEGATED:
             inner = self.gate(f"{name} (0)", "", _NEGATED[element.tag], inputs, element)
             return self.gate(name, label, "not", [inner], owner)

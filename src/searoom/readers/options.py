@@ -42,6 +42,25 @@ def _spelt(spellings: dict[str, str]) -> BeforeValidator:
     return BeforeValidator(respell)
 
 
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _bearing(value: Any) -> Any:
+    degrees = units.parse_quantity(value, "deg") if isinstance(value, str) else value
+    if isinstance(degrees, int | float) and not 0 <= degrees <= 360:
+        raise InputError("a bearing lies between 0 and 360 deg")
+    return degrees
+
+
+def _not_zero(factor: float) -> float:
+    if not factor:
+        raise InputError("a scale of 0 would erase the column. List it in `ignore` instead")
+    return factor
+
+
+Parts = Annotated[list[str], Field(min_length=2)]
+Factor = Annotated[float, Field(allow_inf_nan=False), AfterValidator(_not_zero)]
 Encoding = Annotated[str, AfterValidator(_check_encoding)]
 TimeZone = Annotated[str, AfterValidator(_check_zone)]
 DecimalMark = Annotated[Literal["point", "comma"], _spelt({".": "point", ",": "comma"})]
@@ -71,16 +90,26 @@ class GridOptions(TextOptions):
     )
     sheet: str | None = Field(default=None, description="The name of the worksheet, where several hold data.")
     header_line: int | None = Field(default=None, ge=1, description="The line or row of the header. Else detected.")
-    columns: dict[str, str] = Field(
+    columns: dict[str, str | Parts] = Field(
         default_factory=dict,
-        description="Wanted name, with the unit if the header has none, to your header: {width_ft: Pier Width}.",
+        description="Wanted name, with the unit if the header has none, to your header: {width_ft: Pier Width}. "
+        "A list of headers is added up, or joined into a time: {time: [Year, Month, Day, Hour]}.",
     )
+    ignore: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
+        default=(), description="Headers to leave unread, although they are, or look like, a wanted column."
+    )
+    scale: dict[str, Factor] = Field(
+        default_factory=dict, description="Your header, to the number that its cells are multiplied by: {Speed: 0.1}."
+    )
+
+    @property
+    def named_headers(self) -> list[str]:
+        """The file's own headers that `columns` names."""
+        return [part for own in self.columns.values() for part in ([own] if isinstance(own, str) else own)]
 
 
 class TableOptions(GridOptions):
-    ignore: tuple[str, ...] = Field(
-        default=(), description="Headers to leave unread, although they are, or look like, a wanted column."
-    )
+    pass
 
 
 class LandingsOptions(GridOptions):
@@ -96,7 +125,7 @@ class BridgeOptions(GridOptions):
 
 
 class PeakFlowOptions(GridOptions):
-    site: str | None = Field(default=None, description="The station number, where a file holds several. Quote it.")
+    site: str | None = Field(default=None, description="The station's number or name, where a file holds several.")
 
 
 class BuoyOptions(GridOptions):
@@ -106,6 +135,16 @@ class BuoyOptions(GridOptions):
 class WaterLevelOptions(GridOptions):
     unit: LengthUnit | None = Field(default=None, description="The unit of the levels, where the file states none.")
     datum: str | None = Field(default=None, description="The datum of the levels, such as MLLW. Recorded, not applied.")
+
+
+class CurrentOptions(GridOptions):
+    unit: Annotated[str, _unit_like("m/s")] | None = Field(
+        default=None, description="The unit of the speeds, where the file states none: cm/s if metric, kn if english."
+    )
+    bin: int | None = Field(default=None, ge=0, description="The profiler's depth bin, where a file holds several.")
+    axis: Annotated[float, BeforeValidator(_bearing)] | None = Field(
+        default=None, description="The bearing of the vessels' path, such as `35 deg`. Else that of the main flow."
+    )
 
 
 class AccelerogramOptions(TextOptions):

@@ -1,10 +1,11 @@
 """The rows of an agency's file, where a faulty row is rejected and counted rather than an error."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from searoom.errors import InputError
 from searoom.readers import cells, headers
 from searoom.readers.base import Column, Dataset, Reading
 from searoom.readers.grid import Grid
@@ -34,9 +35,10 @@ def tidy(value: Any) -> float | None:
 
 
 class Records:
-    def __init__(self, grid: Grid, name: str) -> None:
-        self.grid, self.reading = grid, grid.reading
-        self.reading.format = name
+    def __init__(self, grid: Grid, name: str, wanted: Mapping[str, str] | None = None) -> None:
+        """`wanted` tells an unread column that should have been read: see `headers.lookalikes`."""
+        self.grid, self.reading, self.wanted = grid, grid.reading, dict(wanted or {})
+        self.reading.format = f"{name}, {grid.json.format}" if grid.json else name
         self.kept = pd.Series(True, grid.cells.index)
 
     def reject(self, rows: pd.Series, reason: str, *, routine: bool = False) -> None:
@@ -52,6 +54,7 @@ class Records:
         if position is None:
             return cells.absent(column, self.kept.index)
         unit = unit or column.unit or "1"
+        self.grid.use(position, column.name, unit)
         values, faults = cells.convert(self.grid, position, column, unit, usual="point", whole=whole)
         for faulty, problem in faults:
             reason = f"{self.grid.headers[position]} {problem}"
@@ -62,8 +65,8 @@ class Records:
             values = values.mask(faulty)
         return values
 
-    def text(self, *names: str) -> pd.Series:
-        return self.values(self.grid.find(*names), Column(names[0], "", type="text", required=False))
+    def text(self, *names: str, meaning: str = "") -> pd.Series:
+        return self.values(self.grid.find(*names), Column(meaning or names[0].lower(), "", type="text", required=False))
 
     def measured(self, column: Column) -> tuple[int, str] | None:
         """The position and unit of a column whose header carries its unit, as in a user's table."""
@@ -83,6 +86,7 @@ class Records:
         if not self.reading.rows_kept:
             reason = max(self.reading.rejected, key=self.reading.rejected.__getitem__)
             raise self.grid.error(f"no row is usable: {reason}", self.reading.sample_lines[reason][0])
+        self.grid.account(self.wanted)
         return frame[self.kept].reset_index(drop=True)
 
 
@@ -111,6 +115,14 @@ def drop_superseded(
 def count_superseded(reading: Reading, count: int) -> None:
     reading.reject("given again by a later file", count=count, routine=True)
     reading.rows_kept -= count
+
+
+def require_all_pages(datasets: list[Dataset]) -> None:
+    if Reading.lacks_pages([dataset.reading for dataset in datasets]):
+        raise InputError(
+            "the source is incomplete: a file of JSON says that the service has more, but the next page is not among "
+            "the source's files. List every page, or ask the service for more rows at once"
+        )
 
 
 def total_reading(datasets: list[Dataset]) -> Reading:

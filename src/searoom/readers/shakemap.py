@@ -90,7 +90,18 @@ def read(path: Path, options: ShakeMapOptions) -> Dataset:
     layout: dict[str, Any] = {"nlon": len(across), "nlat": len(down)}
     layout |= {f"{axis}_span": records.span(frame[f"{axis}_deg"]) for axis in ("lon", "lat")}
     reading = Reading("USGS ShakeMap grid", len(frame), len(frame), facts=facts | layout)
+    for field in fields:
+        name = field.get("name", "").strip()
+        if meaning := _meaning(name.upper()):
+            reading.use(name, meaning, field.get("units", "").strip())
+    reading.leave_rest(field.get("name", "").strip() for field in fields)
     return Dataset({"grid": frame}, reading)
+
+
+def _meaning(name: str) -> str | None:
+    if measure := _ACCELERATIONS.get(name.removeprefix("STD")):
+        return measure if name in _ACCELERATIONS else f"log standard deviation of {measure}"
+    return {"LON": "lon", "LAT": "lat", "SVEL": "vs30"}.get(name)
 
 
 def combine(datasets: list[Dataset]) -> Dataset:

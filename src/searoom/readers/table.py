@@ -35,6 +35,9 @@ def read(path: Path, options: TableOptions) -> Dataset:
             grid.warn(f"two columns are headed '{name}'; the later one is called '{name} {position + 1}'")
             name = f"{name} {position + 1}"
         columns[name] = _inferred(grid, position)
+        if (kind := columns[name].dtype.kind) != "M":
+            grid.use(position, *(("number", headers.stated_unit(name)) if kind in "if" else ("text", None)))
+    grid.account()
     frame = pd.DataFrame(columns, index=grid.cells.index)
     grid.reading.facts |= {"rows": len(frame), "columns": frame.shape[1], "headers": list(frame)}
     _note_period(grid, frame)
@@ -65,6 +68,7 @@ def columns_of(grid: Grid, columns: Sequence[Column]) -> Table:
         except InputError as error:
             errors.append(error)
             continue
+        grid.use(position, column.name, grid.used[position][1] if column.type == "time" else unit)
         for faulty, problem in faults:
             if column.tolerant:
                 for line in faulty.index[faulty]:
@@ -77,6 +81,7 @@ def columns_of(grid: Grid, columns: Sequence[Column]) -> Table:
     plain = {"integer": "int64", "boolean": "bool"}
     types = {c.name: plain[c.type] for c in columns if c.type in plain and c.required and not c.blank}
     frame = pd.DataFrame(values, index=grid.cells.index).astype(types)
+    grid.account()
     grid.reading.facts |= {"rows": len(frame), "unused_columns": matching.unused}
     _note_period(grid, frame)
     written = {name: grid.headers[position] for name, (position, _) in matching.found.items()}
@@ -87,8 +92,9 @@ def _read_grid(path: Path, options: GridOptions, columns: Sequence[Column]) -> G
     grid = read_grid(path, options, partial(headers.knows, columns), pad=True)
     if not options.header_line and all(delimited.holds_values([header]) for header in grid.headers):
         raise grid.error("the table has no header: its first row holds only numbers. Add a row of column names")
-    _set_notes_aside(grid)
-    _set_total_aside(grid)
+    if not grid.json:
+        _set_notes_aside(grid)
+        _set_total_aside(grid)
     grid.reading.rows_kept = len(grid.cells)
     grid.reading.facts["header_line"] = grid.header_line
     return grid

@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from searoom.errors import InputError
+from searoom.readers.replies import refuse_text_reply
 
 MAX_LINE_LENGTH = 1_000_000
 MAX_RATIO = 200
@@ -65,18 +66,25 @@ def unpacking(path: Path) -> Iterator[None]:
 
 def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     """The files of an archive, without those that macOS adds."""
-    return [
-        member
-        for member in archive.infolist()
-        if not member.is_dir()
-        and not any(part == "__MACOSX" or part.startswith(".") for part in PurePosixPath(member.filename).parts)
-    ]
+    return [member for member in archive.infolist() if not member.is_dir() and not is_hidden(member.filename)]
+
+
+def is_hidden(name: str) -> bool:
+    return any(part == "__MACOSX" or (part.startswith(".") and part != "..") for part in PurePosixPath(name).parts)
+
+
+def is_note(name: str) -> bool:
+    """Whether a file of an archive only describes the data beside it."""
+    return re.search(r"(?i)read_?me|licen[cs]e|\.(pdf|html?|md5|sha\d+)$", name) is not None
+
+
+def data_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    members = archive_members(archive)
+    return [member for member in members if len(members) == 1 or not is_note(member.filename)]
 
 
 def _only_member(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
-    members = archive_members(archive)
-    if len(members) > 1:
-        members = [m for m in members if not re.search(r"(?i)read_?me|licen[cs]e|\.(pdf|html?)$", m.filename)]
+    members = data_members(archive)
     if len(members) != 1:
         names = ", ".join(member.filename for member in members[:5]) or "none"
         raise InputError(f"a zip archive must hold one data file, but this has {len(members)} ({names})", file=path)
@@ -213,7 +221,9 @@ def decode(data: bytes, path: Path | str, encoding: str | None = None, warnings:
 
 
 def read_text(path: Path, encoding: str | None = None, warnings: list[str] | None = None) -> str:
-    return decode(read_bytes(path), path, encoding, warnings)
+    text = decode(read_bytes(path), path, encoding, warnings)
+    refuse_text_reply(text, path)
+    return text
 
 
 def line_at(text: str, position: int) -> int:

@@ -101,6 +101,10 @@ def read_tntp(text: str, path: Path, options: RoadOptions, warnings: list[str]) 
         name, frame = "links", _links(file, options)
     file.reading.format = f"TNTP {name}"
     file.reading.rows_read = file.reading.rows_kept = len(frame)
+    for column in frame:
+        meaning, unit = units.split_header(column)
+        stated = {"length": "length_unit", "free_flow_time": "time_unit"}.get(meaning)
+        file.reading.use(meaning, meaning, file.reading.facts.get(stated) if stated else unit)
     file.reading.facts |= (
         {fact: int(n) for fact, tag in _COUNTS.items() if (n := file.stated(tag)) is not None} if not flows else {}
     )

@@ -12,6 +12,7 @@ import zipfile
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -20,9 +21,11 @@ import pandas as pd
 import shapely
 
 from searoom.errors import InputError, suggest
-from searoom.readers import text, workbook
+from searoom.readers import json_rows, text, workbook
 from searoom.readers.base import Reading
+from searoom.readers.json_rows import mapping
 from searoom.readers.options import LayerOptions
+from searoom.readers.replies import refuse_json_reply, refuse_text_reply
 from searoom.readers.unsaved import unsaved_edits
 from searoom.readers.xml import parse_xml
 
@@ -115,11 +118,12 @@ def _from_bytes(
 ) -> Features | None:
     name, suffix = next((form for mark, form in _BINARY.items() if data.startswith(mark)), ("", ""))
     if not name:
-        start = data[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
+        start = data[:1000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n\x1e")[:1]
         if start == b"{" or path.suffix.lower() in (".json", ".geojson"):
             return _from_json(data, path, options)
         if start != b"<":
             return None
+        refuse_text_reply(data[: 2**16].decode(errors="replace"), path)
         root = parse_xml(data, path, options.encoding).tag
         if root not in _XML:
             raise InputError(f"<{root}> is not a layer that holds its own data. Save it as {_FORMATS}", file=path)
@@ -180,38 +184,66 @@ def _geometry(feature: dict[str, Any]) -> Any:
         return None
 
 
+def _esri_geometry(feature: dict[str, Any]) -> Any:
+    """ArcGIS lists a polygon's shells and holes together, so a point is inside if an odd number of them hold it."""
+    shape = mapping(feature.get("geometry"))
+    try:
+        if "rings" in shape:
+            rings = (shapely.make_valid(shapely.Polygon([point[:2] for point in ring])) for ring in shape["rings"])
+            return reduce(shapely.symmetric_difference, rings)
+        if "paths" in shape:
+            paths = [[point[:2] for point in path] for path in shape["paths"]]
+            return shapely.LineString(paths[0]) if len(paths) == 1 else shapely.MultiLineString(paths)
+        if "points" in shape:
+            return shapely.MultiPoint([point[:2] for point in shape["points"]])
+        return shapely.Point(float(shape["x"]), float(shape["y"]))
+    except (shapely.errors.ShapelyError, LookupError, TypeError, ValueError, OverflowError):
+        return None
+
+
 def _from_json(data: bytes, path: Path, options: LayerOptions) -> Features:
     reading = Reading("GeoJSON")
-    try:
-        document = json.loads(text.decode(data, path, options.encoding, reading.warnings), strict=False)
-    except json.JSONDecodeError as error:
-        raise InputError(f"is not valid JSON: {error.msg}", file=path, line=error.lineno) from None
-    except RecursionError:
-        raise InputError("is nested too deeply to be GeoJSON", file=path) from None
-    document = _mapping(document)
+    written = text.decode(data, path, options.encoding, reading.warnings)
+    refuse_text_reply(written, path)
+    reading.idle(path, options, ["layer"], "a file of JSON holds one layer")
+    if json_rows.is_lines(written):
+        lines = [record or {} for _, record in json_rows.content(written, path).records]
+        document = {"type": "FeatureCollection", "features": lines}
+    else:
+        document = mapping(json_rows.load(written, path))
     features: Any
+    esri = "type" not in document and ("geometryType" in document or "spatialReference" in document)
     if document.get("type") == "Feature":
         features = [document]
     elif "coordinates" in document or "geometries" in document:
         features = [{"geometry": document}]
     else:
-        features = document.get("features") if document.get("type") == "FeatureCollection" else None
+        features = document.get("features") if esri or document.get("type") == "FeatureCollection" else None
     if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
+        refuse_json_reply(document, path)
         raise InputError(f"is JSON, but not GeoJSON features. Save it as {_FORMATS}", file=path)
-    if document.get("exceededTransferLimit") or _mapping(document.get("properties")).get("exceededTransferLimit"):
+    if json_rows.page_of(document, len(features))["more"]:
         raise InputError("is incomplete: the server that made it stopped at its limit of features", file=path)
-    crs = _mapping(_mapping(document.get("crs")).get("properties"))
+    if esri:
+        reading.format, reference = "ArcGIS JSON", mapping(document.get("spatialReference"))
+        attributes = _attributes([{"properties": feature.get("attributes")} for feature in features])
+        return Features(attributes, list(map(_esri_geometry, features)), _esri_crs(reference), reading)
+    crs = mapping(mapping(document.get("crs")).get("properties"))
     stated = crs.get("name") or (crs.get("code") and f"EPSG:{crs['code']}") or (None if crs else "OGC:CRS84")
     attributes = _attributes(features)
     return Features(attributes, [_geometry(feature) for feature in features], stated and str(stated), reading)
 
 
-def _mapping(value: Any) -> dict[str, Any]:
-    return value if isinstance(value, dict) else {}
+def _esri_crs(reference: dict[str, Any]) -> str | None:
+    code = reference.get("latestWkid") or reference.get("wkid")
+    if isinstance(code, int):
+        # Codes above EPSG's range are Esri's own.
+        return f"{'EPSG' if code < 2**15 else 'ESRI'}:{code}"
+    return str(reference["wkt"]) if reference.get("wkt") else None
 
 
 def _attributes(features: list[dict[str, Any]]) -> pd.DataFrame:
-    rows = [({"id": f["id"]} if "id" in f else {}) | _mapping(f.get("properties")) for f in features]
+    rows = [({"id": f["id"]} if "id" in f else {}) | mapping(f.get("properties")) for f in features]
     columns = {}
     for name in dict.fromkeys(name for row in rows for name in row):
         values = [row.get(name) for row in rows]

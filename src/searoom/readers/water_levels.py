@@ -1,13 +1,12 @@
-"""NOAA CO-OPS water levels: the data API's CSV and the station page's export."""
+"""NOAA CO-OPS water levels: the data API's CSV and JSON, and the station page's export."""
 
-import re
 from pathlib import Path
 
 import pandas as pd
 
 from searoom import units
 from searoom.errors import InputError
-from searoom.readers import dates, headers, records
+from searoom.readers import coops, dates, headers, records
 from searoom.readers.base import Column, Dataset, Reading
 from searoom.readers.grid import Grid, read_grid
 from searoom.readers.options import WaterLevelOptions
@@ -20,7 +19,6 @@ _LEVELS = {
     "predicted": Column("predicted", "", "m", aliases=("prediction", "predictions")),
 }
 _CELL = Column("level", "", "1", blank=True)
-_CLOCK = re.compile(r"(?i)(date)?[\s_]*(time)?[\s_]*(\(.*\)|gmt|utc|lst|lst_ldt)?")
 
 
 def _knows(cell: str) -> bool:
@@ -30,6 +28,10 @@ def _knows(cell: str) -> bool:
 def read(path: Path, options: WaterLevelOptions) -> Dataset:
     grid = read_grid(path, options, _knows)
     rows = Records(grid, "NOAA CO-OPS")
+    predictions = grid.json is not None and grid.json.holder == "predictions"
+    coops.spell_out(grid, {"v": "Predicted" if predictions else "Water Level", "q": "Quality"})
+    if grid.json and not predictions and {"v", "f"} <= set(grid.headers) and not {"s", "q", "ty"} & set(grid.headers):
+        grid.warn("CO-OPS gives temperatures and pressures under the same keys. Check that these are water levels")
     positions = {
         name: position
         for name, column in _LEVELS.items()
@@ -37,11 +39,16 @@ def read(path: Path, options: WaterLevelOptions) -> Dataset:
         if headers.gives(header, column)
     }
     if not positions:
-        raise grid.error("is not a CO-OPS water level file: no column is 'Water Level', 'Verified' or 'Predicted'")
-    frame = pd.DataFrame({"time": _times(rows)})
+        hint = ". Read currents as a source of kind `currents`" if grid.find("Bin", "b") is not None else ""
+        raise grid.lacking(
+            f"is not a CO-OPS water level file: no column is 'Water Level', 'Verified' or 'Predicted'{hint}"
+        )
+    frame = pd.DataFrame({"time": coops.times(rows)})
     unit = _unit(grid, list(positions.values()), options.unit)
     scale, ending = (units.factor(unit, "m"), "_m") if unit else (1, "")
     values = {name: rows.values(positions.get(name), _CELL, vital=name != "predicted") * scale for name in _LEVELS}
+    for name, position in positions.items():
+        grid.use(position, name if name == "level" else f"{name} level", unit)
     frame["level" + ending] = level = values["verified"].fillna(values["level"]).fillna(values["preliminary"])
     frame["predicted" + ending] = values["predicted"]
     marked = rows.text("Quality").str.lower() == "p"
@@ -51,24 +58,6 @@ def read(path: Path, options: WaterLevelOptions) -> Dataset:
     if level.isna().all():
         grid.warn("the file has no observed levels")
     return _described(rows.finish(frame), rows.reading)
-
-
-def _times(rows: Records) -> pd.Series:
-    grid = rows.grid
-    clocks = {position: match for position, name in enumerate(grid.names) if (match := _CLOCK.fullmatch(name[:50]))}
-    date = next((position for position, match in clocks.items() if match[1]), None)
-    time = next((position for position, match in clocks.items() if match[2] and not match[1]), None)
-    if date is not None:
-        times = grid.times(date, time)
-    elif time is not None:
-        times = grid.times(time)
-    else:
-        year, month = (grid.cells[grid.require(*names)] for names in (("Date Time", "Year"), ("Month",)))
-        times = dates.parse_times(year + "-" + month + "-1").values
-    if not grid.options.timezone and not any(match[3] for match in clocks.values()):
-        grid.warn("the file states no time zone, so UTC was assumed. Otherwise give the source's `timezone`")
-    rows.reject(times.isna(), "the time is blank, not a time, or repeated by a change of the clocks")
-    return times
 
 
 def _unit(grid: Grid, positions: list[int], given: str | None) -> str | None:

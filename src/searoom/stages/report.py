@@ -127,6 +127,9 @@ class _Assembler:
                 found[record.settings["source"]][next(iter(record.raw))] = load_reading(folder)
             elif f"work/{record.id}/readings.json" in record.outputs:
                 for source, files in load_table_readings(folder).items():
+                    # Two analyses may want different columns of one table.
+                    for label in files.keys() & found[source].keys():
+                        files[label].add_columns(found[source][label])
                     found[source] |= files
         return {name: files for name, files in found.items() if files}
 

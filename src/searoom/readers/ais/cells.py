@@ -12,12 +12,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from searoom.errors import InputError
-from searoom.readers.ais import codes
-from searoom.readers.ais.arrays import to_numpy
-from searoom.readers.ais.columns import DANISH, MARINECADASTRE, OTHER, Columns
+from searoom.readers.ais import codes, senders
+from searoom.readers.ais.arrays import text_array, to_numpy
+from searoom.readers.ais.columns import DANISH, MARINECADASTRE, OFFSETS, OTHER, TIME_PARTS, Columns, account
 from searoom.readers.ais.options import AisOptions
-from searoom.readers.ais.reports import MOTION, NO_TIME, PARTICULARS, Batch
+from searoom.readers.ais.reports import FIRST_ALIAS, MOTION, NO_TIME, PARTICULARS, Batch
 from searoom.readers.ais.times import Clock, from_unix, has_day_and_month, settle_order, text_series
+from searoom.readers.base import Reading
+from searoom.readers.headers import key
 
 # Columns by field, and the line of each row.
 Cells = tuple[dict[str, pa.Array], np.ndarray]
@@ -63,13 +65,28 @@ class Converter:
     columns: Columns
     decimal: str
     clock: Clock
+    # Whether the vessels are known by something other than their MMSIs.
+    aliased: bool = False
+    # Whether the rows may be of any sender and any message, as in a vendor's table.
+    mixed: bool = False
+
+    def account(self, options: AisOptions) -> Reading:
+        columns = self.columns
+        unit = columns.unit | {"time": str(self.clock.zone or "UTC")}
+        fields = sorted(columns.position, key=columns.position.__getitem__)
+        return account(((columns.header[field], field, unit.get(field)) for field in fields), columns.headers, options)
+
+    def values(self, field: str, array: pa.Array) -> np.ndarray:
+        """NaN where a cell is blank or cannot be read."""
+        if field == "mmsi" and self.aliased:
+            return _each_distinct(array, lambda texts: senders.aliases(texts.to_pylist()), np.nan)
+        values = self._each(field, array) if _is_text(array) else self._scaled(field, _floats(array))
+        return values.astype(float, copy=False)
 
     def batch(self, cells: dict[str, pa.Array], lines: np.ndarray) -> Batch:
-        batch = Batch({"line": lines, "time": self._times(cells)}, len(lines))
+        batch = Batch({"line": lines, "time": self._times(cells)}, len(lines), aliased=self.aliased)
         for field in ("mmsi", "lon", "lat"):
-            array = cells[field]
-            batch.columns[field] = self._each(field, array) if _is_text(array) else self._scaled(field, _floats(array))
-            batch.columns[field] = batch.columns[field].astype(float, copy=False)
+            batch.columns[field] = self.values(field, cells[field])
         mmsi = batch.columns["mmsi"]
         batch.columns["mmsi"] = np.where(mmsi == np.floor(mmsi), mmsi, np.nan)
         tidy = partial(codes.tidy, marinecadastre=self.columns.agency == MARINECADASTRE)
@@ -81,7 +98,14 @@ class Converter:
             values = np.append(self._numbers(field, texts), np.nan)
             if (values == _UNREADABLE).any():
                 batch.unreadable.add(field, lines[values[index] == _UNREADABLE])
+            if field == "vessel_type" and (values == codes.NOT_A_VESSEL).any():
+                batch.not_vessel = (values == codes.NOT_A_VESSEL)[index]
             batch.columns[field] = tidy(field, values).take(index)
+        for field, parts in OFFSETS.items():
+            if set(parts) <= cells.keys():
+                size = tidy(field, sum(self.values(part, cells[part]) for part in parts))
+                stated = batch.columns.get(field, size)
+                batch.columns[field] = np.where(np.isnan(stated), size, stated)
         if "name" in cells:
             texts, batch.columns["name"] = _distinct(cells["name"])
             batch.names = pc.utf8_trim(texts, " \t\u00a0@")
@@ -91,6 +115,8 @@ class Converter:
             batch.not_vessel = ~np.array([*map(codes.is_vessel, kinds), True])[index]
             for kind, count in zip(kinds, np.bincount(index[index >= 0], minlength=len(kinds)).tolist(), strict=True):
                 batch.tallies["type_of_mobile", kind[:40]] += count
+        if self.mixed:
+            senders.sort_out(batch, self.values("message", cells["message"]) if "message" in cells else None)
         return batch
 
     def _scaled(self, field: str, values: np.ndarray) -> np.ndarray:
@@ -132,6 +158,9 @@ class Converter:
         return _UNREADABLE if (value := codes.from_word(field, cell)) is None else value
 
     def _times(self, cells: dict[str, pa.Array]) -> np.ndarray:
+        if "time" not in cells:
+            parts = [self.values(part, cells[part]) for part in TIME_PARTS if part in cells]
+            return self.clock.from_parts(*parts)
         array = cells["time"]
         if "date" in cells:
             dates, clocks = (cells[field].cast(pa.string()) for field in ("date", "time"))
@@ -187,6 +216,30 @@ def _check_resolution(times: list[str], columns: Columns, warnings: list[str]) -
         warnings.append("its times have no seconds, so speeds between reports are rough")
 
 
+def _holds_messages(converter: Converter, cells: pa.Array) -> bool:
+    """A column such as `message_id` may number the rows instead."""
+    kinds = converter.values("message", cells)
+    kinds = kinds[~np.isnan(kinds)]
+    numbered = len(kinds) > 3 and bool(np.all(np.diff(kinds) == 1))
+    return not numbered and np.sum((kinds < 1) | (kinds > codes.LAST_MESSAGE)) <= len(kinds) / 20
+
+
+def _needs_aliases(converter: Converter, cells: pa.Array, options: AisOptions) -> bool:
+    header, texts = converter.columns.header["mmsi"], _texts(cells)
+    numbers = converter.values(
+        "mmsi", text_array(sorted({text for text in texts if codes.from_word("mmsi", text) is None}))
+    )
+    # Tracktable's name for a vessel, and ArcGIS's for a row.
+    doubtful = key(header) == "objectid" and key(header) not in map(key, options.named_headers)
+    if doubtful and len(numbers) == len(texts) > 1 and np.all(numbers < 1e8):
+        raise InputError(
+            f"the column '{header}' numbers the rows, and no other is recognised as the vessel. Name yours in the "
+            "source's `columns`, such as `columns: {mmsi: Your Header}`"
+        )
+    others = np.sum(~((numbers >= 0) & (numbers < FIRST_ALIAS)))
+    return bool(others > len(numbers) * (0.5 if key(header) == "mmsi" else 0.1))
+
+
 def plan(
     columns: Columns,
     options: AisOptions,
@@ -200,10 +253,10 @@ def plan(
     commas = sum("," in text for text in places) > sum("." in text for text in places)
     clock = _clock(columns, options)
 
-    times = _texts(sample["time"])
+    times = _texts(sample["time"]) if "time" in sample else []
     if "date" in sample and not any(map(_TIME_OF_DAY.fullmatch, times)) and not options.time_format:
         columns = replace(columns, position={f: at for f, at in columns.position.items() if f != "date"})
-    if not options.time_format:
+    if times and not options.time_format:
         _check_resolution(times, columns, warnings)
         dated = "date" if "date" in columns.position else "time"
         if not clock.order and any(map(has_day_and_month, _texts(sample[dated]))):
@@ -212,4 +265,18 @@ def plan(
             )
             clock.order = "day-first" if as_published else settle_order(_numbered_dates(everything(), dated))
     warnings += columns.warnings
-    return Converter(columns, options.decimal or ("comma" if commas else "point"), clock)
+    converter = Converter(columns, options.decimal or ("comma" if commas else "point"), clock)
+    if columns.agency == DANISH:
+        return converter
+    unplaced = "lon" in sample and sample["lon"].null_count > 0
+    converter = replace(converter, mixed=columns.agency == OTHER or "message" in sample or unplaced)
+    if "message" in sample and not _holds_messages(converter, sample["message"]):
+        position = {field: at for field, at in columns.position.items() if field != "message"}
+        converter = replace(converter, columns=replace(columns, position=position))
+    if _needs_aliases(converter, sample["mmsi"], options):
+        warnings.append(
+            f"the column '{columns.header['mmsi']}' does not hold MMSIs, so each vessel was given a number of ten "
+            "digits. Vessels cannot be matched with a list of ships by MMSI"
+        )
+        return replace(converter, aliased=True)
+    return converter

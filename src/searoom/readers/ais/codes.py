@@ -10,6 +10,8 @@ _SERVICE_CODES = {
     1019: 37, 1021: 35, 1023: 31, 1024: 80, 1025: 31,
 }  # fmt: skip
 _OTHER = 90
+# In place of a ship type, for a name such as "Base Station".
+NOT_A_VESSEL = -2.0
 # By a word's beginning; the first match counts.
 _WORDS = {
     "vessel_type": {
@@ -25,6 +27,26 @@ _WORDS = {
         "powerdrivenvesselpushing": 12, "aissart": 14, "reserved": np.nan,
     },
 }  # fmt: skip
+# For names whose telling word is not the first, such as "Oil Products Tanker"; the first match counts.
+_TYPE_NAMES = {
+    r"base ?station|\baton\b|aids? to nav|nav\w* ?aid|aircraft|helicopter|beacon|\b(sart|epirb)\b|^buoy$": NOT_A_VESSEL,
+    r"tanker|\b(lng|lpg|gas|crude|oil|chemical|products?) carrier|\b[uv]lcc\b": 80,
+    r"\btug|tow ?boat|push(er| ?boat)|\b[ai]tb\b": 52,
+    r"\btowing": 31,
+    r"passenger|ferry|cruise|\bro ?pax": 60,
+    r"trawler|fishing|seiner|longliner": 30,
+    r"carrier|cargo|container|\bbulk|\bro ?ro\b|reefer|freighter": 70,
+    r"dredg": 33,
+    r"\bsail": 36,
+    r"yacht|pleasure|recreational": 37,
+    r"\bpilot": 50,
+}
+# The names of aisstream and of libraries, by their beginning, as a message of that kind.
+_WORDS["message"] = {
+    "position": 1, "classa": 1, "standardclassb": 18, "extendedclassb": 19, "longrange": 27, "shipstatic": 5,
+    "static": 24, "basestation": 4, "aid": 21, "aton": 21, "standardsearch": 9, "sar": 9,
+}  # fmt: skip
+POSITION_MESSAGES, STATION_MESSAGES, LAST_MESSAGE = (1, 2, 3, 18, 19, 27), (4, 9, 21), 28
 _MISSING = re.compile(r"|unknown.*|undefined.*|notavailable.*|notdefined.*|na|nan|null|none")
 
 
@@ -40,7 +62,16 @@ def from_word(column: str, text: str) -> float | None:
         return np.nan
     if column == "imo" and (match := re.fullmatch(r"imo(\d{0,12})", word)):
         return float(match[1] or "nan")
-    return next((code for start, code in _WORDS.get(column, {}).items() if word.startswith(start)), None)
+    if column == "message" and (match := re.fullmatch(r"(?:ais|type|msg)(\d\d?)[ab]?|(24)[ab]", word)):
+        return float(match[1] or match[2])
+    first = next((code for start, code in _WORDS.get(column, {}).items() if word.startswith(start)), None)
+    if column != "vessel_type":
+        return first
+    spaced = " ".join(re.findall(r"[^\W_]+", text[:100].casefold()))
+    named = next((code for pattern, code in _TYPE_NAMES.items() if re.search(pattern, spaced)), None)
+    if spaced.startswith("aircraft carrier"):
+        return 35
+    return named if named in (NOT_A_VESSEL, 80) or (first in (None, _OTHER) and named) else first
 
 
 def is_vessel(type_of_mobile: str) -> bool:

@@ -15,10 +15,10 @@ import pyarrow.csv as arrow_csv
 from searoom.errors import InputError
 from searoom.readers.ais.blocks import Block
 from searoom.readers.ais.cells import Cells, Converter, plan
-from searoom.readers.ais.columns import Columns, knows, match
+from searoom.readers.ais.columns import Columns, is_unit, knows, match
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import Batch, Parsing
-from searoom.readers.delimited import Header, extent, find_layout
+from searoom.readers.delimited import Header, extent, find_layout, holds_values
 from searoom.readers.headers import key
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
@@ -30,6 +30,14 @@ _QUICK = {
     "lat": (pa.float64(), _NUMBER),
 }
 _SPREADSHEET_ROWS = 2**20
+# The Danish files of about 2015 have these columns, and no header.
+_DANISH_HEADER = (
+    "Timestamp,Type of mobile,MMSI,Latitude,Longitude,Navigational status,ROT,SOG,COG,Heading,IMO,Callsign,Name,"
+    "Ship type,Cargo type,Width,Length,Type of position fixing device,Draught,Destination,ETA,Data source type,A,B,C,D"
+)
+_DANISH_ROW = re.compile(
+    r'(?im)^"?\d[\d/.: T-]{9,22}"? *([;,\t|]) *"?(?:Class [AB]|Base Station|AtoN|SAR Airborne)\b.*'
+)
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,7 @@ class _Splitter:
         with suppress(pa.ArrowInvalid):
             cells = self.arrow(block.data, types)
             # As text, a header or a comment would pass for a row.
-            if len(cells["mmsi"]) == block.lines and not cells["mmsi"].null_count and "mmsi" in types:
+            if len(cells["mmsi"]) == block.lines and not cells["mmsi"].null_count and types.keys() & {"mmsi", "lon"}:
                 return cells, np.arange(block.first_line, block.first_line + block.lines)
         sound = dict(self._sound_lines(block, account))
         data, lines = "\n".join(sound.values()).encode(), np.fromiter(sound, np.int64)
@@ -109,14 +117,32 @@ class _Splitter:
         return line.split(self.delimiter)
 
     def _check_repeated_header(self, cells: list[str], line: int) -> None:
-        for field, position in self.columns.position.items():
-            if position >= len(cells) or key(cells[position]) != key(self.columns.header[field]):
+        for position in self.columns.position.values():
+            if position >= len(cells) or key(cells[position]) != key(self.header.cells[position]):
                 raise InputError("a different header starts here. Keep files of different layouts apart", line=line)
 
 
 def find_table(head: str, path: Path, options: AisOptions) -> tuple[str, Header] | None:
     delimiter = "\t" if options.delimiter == "tab" else options.delimiter
-    return find_layout(head, path, cache(partial(knows, options=options)), delimiter, options.header_line)
+    layout = find_layout(head, path, cache(partial(knows, options=options)), delimiter, options.header_line)
+    if (not layout or layout[1].known < 4) and not options.columns and (row := _DANISH_ROW.search(head)):
+        width = len(next(csv.reader([row[0].rstrip("\r")], delimiter=row[1])))
+        if width in (22, 26):
+            first = re.search(r'(?m)^"?\d', head) or row
+            return row[1], Header(head.count("\n", 0, first.start()), _DANISH_HEADER.split(",")[:width], width, 0, 0)
+    return layout
+
+
+def _unit_row(head: Block, layout: tuple[str, Header], columns: Columns) -> tuple[int, list[str]] | None:
+    """The line below the header and its cells, if they are the columns' units."""
+    delimiter, header = layout
+    lines = (row for row in head.after(header.line).numbered() if row[1].strip(f' \t\r"{delimiter}'))
+    number, line = next(lines, (0, ""))
+    cells = [cell.strip(' \r"()[]-') for cell in line.split(delimiter)]
+    stated = [(cells[at], field) for field, at in columns.position.items() if at < len(cells) and cells[at]]
+    if holds_values(cells) or not any(is_unit(cell, field) for cell, field in stated):
+        return None
+    return number, cells
 
 
 def parse(
@@ -125,6 +151,8 @@ def parse(
     delimiter, header = layout
     try:
         columns = match(header.cells, options)
+        if unit_row := _unit_row(head, layout, columns):
+            columns, header = match(header.cells, options, unit_row[1]), replace(header, line=unit_row[0])
         if "geometry" in columns.position:
             raise InputError("the positions must be in two columns, lon and lat. Name them in the source's `columns`")
     except InputError as error:
@@ -159,13 +187,16 @@ def parse(
             warnings.append("it has exactly as many lines as a spreadsheet can hold, and may have been cut short")
 
     facts = {"columns": {field: columns.header[field] for field in converter.columns.position}}
-    return Parsing(f"{columns.agency} CSV", tasks(), facts, [warnings, guesses, converter.clock.assumptions])
+    doubts = [warnings, guesses, converter.clock.assumptions]
+    return Parsing(f"{columns.agency} CSV", tasks(), facts, doubts, converter.account(options))
 
 
 def _types(sample: dict[str, pa.Array], converter: Converter) -> dict[str, pa.DataType]:
     """The columns that Arrow can parse by itself in this file, which is much the quickest way."""
     types = {"name": pa.string(), "imo": pa.string()}
     for field in converter.columns.position.keys() - {*types, "date", "mobile"}:
+        if field == "mmsi" and converter.aliased:
+            continue
         if field == "time" and (converter.clock.pattern or "date" in converter.columns.position):
             continue
         kind, pattern = _QUICK.get(field, (pa.float32(), _NUMBER))

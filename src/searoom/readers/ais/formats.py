@@ -4,24 +4,28 @@ import csv
 import io
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import IO
 
 import pyarrow as pa
 
 from searoom.errors import InputError
-from searoom.readers import workbook
-from searoom.readers.ais import delimited, geodatabase, parquet, tracktable
+from searoom.readers import json_rows, workbook
+from searoom.readers.ais import archives, delimited, geodatabase, parquet, tracktable
 from searoom.readers.ais.blocks import Block, read_blocks
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import Parsing
 from searoom.readers.ais.sentences import MARK
-from searoom.readers.text import MAX_LINE_LENGTH, compression, open_binary
+from searoom.readers.replies import refuse_text_reply
+from searoom.readers.text import MAX_LINE_LENGTH, compression, decode, detect_encoding, open_binary
 
 _HEAD_BYTES = 2**15
+# The keys that only a table in text or in a workbook has a use for.
+_OF_TEXT = ("sheet", "delimiter", "header_line")
 
 
 def _head(path: Path, options: AisOptions) -> Block:
@@ -55,45 +59,81 @@ def _seekable(path: Path) -> Iterator[IO[bytes]]:
             yield unpacked
 
 
-def _open(path: Path, options: AisOptions, skip: set[str], stack: ExitStack) -> Parsing:
+def _open_json(path: Path, start: str, options: AisOptions, blocks: Callable[..., Iterator[Block]]) -> Parsing:
+    from searoom.readers.ais import feeds
+
+    if json_rows.is_lines(start):
+
+        def records() -> Iterator[json_rows.Record]:
+            lines = (line for block in blocks(feeds.BLOCK_BYTES) for line in block.numbered())
+            return json_rows.records_of_lines(lines, path)
+
+        return feeds.parse("JSON Lines", records, path, options)
+    with open_binary(path) as file:
+        data = file.read(json_rows.MAX_BYTES + 1)
+    json_rows.check_size(len(data), path)
+    content = json_rows.content(decode(data, path, options.encoding), path)
+    parsing = feeds.parse(content.format, lambda: content.records, path, options)
+    if json_rows.page_of(content.envelope, len(list(content.records)))["more"]:
+        parsing.warnings.append(["it is one page of a reply, and the service has more. List the other pages too"])
+    return parsing
+
+
+def _open(path: Path, options: AisOptions, skip: set[str], stack: ExitStack, scratch: Path | None) -> Parsing:
+    """`scratch` is a folder in which to unpack an archive, or None for a file that came out of one."""
     if geodatabase.is_zipped(path):
-        return geodatabase.parse(path, options, stack)
-    sheet = _sheet(path, options) if workbook.is_workbook(path) else None
-    if not sheet:
+        return replace(geodatabase.parse(path, options, stack), unused_options=_OF_TEXT)
+    many = archives.is_zip_of_many(path)
+    sheet, start = _sheet(path, options) if not many and workbook.is_workbook(path) else None, b""
+    if not sheet and not many:
         with open_binary(path) as content:
-            if content.read(4) == b"PAR1":
-                return parquet.parse(stack.enter_context(_seekable(path)), options)
+            start = content.read(_HEAD_BYTES)
+    if scratch and (many or archives.is_tar(start)):
+        folder = Path(stack.enter_context(TemporaryDirectory(dir=scratch)))
+        return archives.parse(path, not many, folder, lambda member: open_file(member, options, skip, None))
+    if start.startswith(b"PAR1"):
+        return replace(parquet.parse(stack.enter_context(_seekable(path)), options), unused_options=_OF_TEXT)
 
     def blocks(size: int | None = None, longest: int = MAX_LINE_LENGTH) -> Iterator[Block]:
         if sheet:
             return iter([sheet])
         return stack.enter_context(closing(read_blocks(path, options.encoding, size, longest)))
 
+    text = start.decode(detect_encoding(start[:256], options.encoding, complete=False), "replace")
+    refuse_text_reply(text, path)
+    # Some feeds wrap raw sentences in JSON without decoding them.
+    if json_rows.is_json(text) and (not MARK.search(text) or re.search(r'(?i)"(?:mmsi|lat|latitude)"', text)):
+        parsing = _open_json(path, text, options, blocks)
+        parsing.unused_options = _OF_TEXT
+        return parsing
     head = sheet or _head(path, options)
     text = head.text()
     if re.search(r"(?m)^\*T\*", text):
-        return tracktable.parse(blocks(tracktable.BLOCK_BYTES, tracktable.LONGEST_LINE), options)
+        parsing = tracktable.parse(blocks(tracktable.BLOCK_BYTES, tracktable.LONGEST_LINE), options)
+        return replace(parsing, unused_options=(*_OF_TEXT, "scale"))
     if text.count("\0") > len(text) / 100:
         raise InputError("is not AIS that can be read: it is neither text, nor Parquet, nor a workbook")
     layout = delimited.find_table(text, path, options)
     if MARK.search(text) and (not layout or layout[1].known < 4):
         from searoom.readers.ais import nmea
 
-        return nmea.parse(blocks(nmea.BLOCK_BYTES), options)
+        unused = (*_OF_TEXT, "decimal", "columns", "ignore", "scale")
+        return replace(nmea.parse(blocks(nmea.BLOCK_BYTES), options), unused_options=unused)
     if not layout:
         raise InputError("the file is empty")
     parsing = delimited.parse(options, layout, head, blocks, skip)
+    parsing.unused_options = () if sheet else ("sheet",)
     if sheet:
         parsing.format = parsing.format.replace("CSV", "workbook")
     return parsing
 
 
 @contextmanager
-def open_file(path: Path, options: AisOptions, skip: set[str]) -> Iterator[Parsing]:
+def open_file(path: Path, options: AisOptions, skip: set[str], scratch: Path | None) -> Iterator[Parsing]:
     """The fields in `skip` need not be read. A mistake met while the file is open is reported with its name."""
     try:
         with ExitStack() as stack:
-            yield _open(path, options, skip, stack)
+            yield _open(path, options, skip, stack, scratch)
     except InputError as error:
         raise InputError(error.message, file=path, line=error.line) from None
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError, pa.ArrowTypeError) as error:

@@ -70,4 +70,10 @@ def parse(path: Path, options: AisOptions, stack: ExitStack) -> Parsing:
             yield partial(read, batch, row)
             row += len(batch)
 
-    return Parsing("MarineCadastre geodatabase", tasks(), {}, [["draughts are not read from a geodatabase"]])
+    return Parsing(
+        "MarineCadastre geodatabase",
+        tasks(),
+        {},
+        [["draughts are not read from a geodatabase"]],
+        converter.account(options),
+    )

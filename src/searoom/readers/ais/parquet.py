@@ -58,4 +58,6 @@ def parse(file: IO[bytes], options: AisOptions) -> Parsing:
     converter = plan(columns, options, sample, partial(parts, columns.position), warnings)
     tasks = (partial(converter.batch, *part) for part in parts(converter.columns.position))
     facts = {"columns": {field: columns.header[field] for field in converter.columns.position}}
-    return Parsing(f"{columns.agency} Parquet", tasks, facts, [warnings, converter.clock.assumptions])
+    return Parsing(
+        f"{columns.agency} Parquet", tasks, facts, [warnings, converter.clock.assumptions], converter.account(options)
+    )

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from searoom.errors import InputError
-from searoom.readers.ais import store
+from searoom.readers.ais import archives, store
 from searoom.readers.ais.arrays import text_array, to_arrow, to_numpy
 from searoom.readers.ais.formats import open_file
 from searoom.readers.ais.options import AisOptions
@@ -47,17 +47,30 @@ def ingest_many(path: Path, options: AisOptions, targets: Sequence[tuple[Needs, 
     # Beside the results, because the system's temporary folder is often small, or held in memory.
     with TemporaryFile(dir=targets[0][1]) as scratch:
         spool = Spool(scratch)
-        with open_file(path, options, set.intersection(*unneeded)) as parsing:
+        with open_file(path, options, set.intersection(*unneeded), targets[0][1]) as parsing:
             reading, rejections, unreadable, names = _parse(parsing, spool, path)
+        reading.idle(path, options, parsing.unused_options, f"the file is {parsing.format}")
+        for name, reason in parsing.account.idle_options.items():
+            reading.idle(path, options, [name], reason)
         readings = _write(spool, names, targets, reading, rejections)
     for reading, skipped in zip(readings, unneeded, strict=True):
         reading.warnings += [
             f"{path.name}: {count:,} cells of {field.replace('_', ' ')} could not be read and count as unknown "
-            f"(first on line {unreadable.lines[field][0]})."
+            f"(first on line {' of '.join(map(str, filter(None, archives.place(lines[0], parsing.members))))})."
             for field, count in sorted(unreadable.counts.items())
-            if field not in skipped
+            if field not in skipped and (lines := unreadable.lines[field])
         ]
+        if parsing.members:
+            _place_samples(reading, parsing.members)
     return readings
+
+
+def _place_samples(reading: Reading, members: list[str]) -> None:
+    """Keep, for each reason, the sample lines of the first of an archive's files that has any."""
+    for reason, lines in reading.sample_lines.items():
+        places = [archives.place(line, members) for line in lines]
+        reading.facts.setdefault("sample_members", {})[reason] = places[0][1]
+        reading.sample_lines[reason] = [line for line, member in places if member == places[0][1]]
 
 
 def rows(path: Path, options: AisOptions) -> Iterator["pd.DataFrame"]:
@@ -84,7 +97,7 @@ def _prepare(task: Callable[[], Batch]) -> tuple[Batch, np.ndarray, np.ndarray]:
 
 
 def _parse(parsing: Parsing, spool: Spool, path: Path) -> tuple[Reading, Rejections, Rejections, pa.Array]:
-    reading, rejections, unreadable = Reading(parsing.format), Rejections(), Rejections()
+    reading, rejections, unreadable = Reading(""), Rejections(), Rejections()
     tallies: Counter[tuple[str, ...]] = Counter()
     names = text_array([""])
     for batch, records, buckets in in_parallel(_prepare, parsing.tasks):
@@ -100,10 +113,12 @@ def _parse(parsing: Parsing, spool: Spool, path: Path) -> tuple[Reading, Rejecti
         tallies.update(batch.tallies)
     if not reading.rows_read:
         raise InputError("the file has no rows of AIS", file=path)
-    reading.facts = dict(parsing.facts)
+    reading.format, reading.facts = parsing.format, dict(parsing.facts)
+    reading.add_columns(parsing.account)
     for (name, *within), count in sorted((+tallies).items()):
         reading.facts[name] = reading.facts.get(name, {}) | {within[0]: count} if within else count
-    reading.warnings = [f"{path.name}: {warning}." for some in parsing.warnings for warning in sorted(some)]
+    doubts = (warning for some in (*parsing.warnings, parsing.account.warnings) for warning in sorted(some))
+    reading.warnings = [f"{path.name}: {warning}." for warning in dict.fromkeys(doubts)]
     return reading, rejections, unreadable, pc.replace_substring_regex(names[1:], r"[\p{Cc}\pZ]", " ")
 
 

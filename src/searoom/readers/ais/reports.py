@@ -23,6 +23,9 @@ NO_TIME = np.iinfo(np.int64).min
 _EARLIEST, _LATEST = np.array(["1990", "2100"], "datetime64[ms]").astype(np.int64)
 # How the MMSIs of search-and-rescue transmitters, man-overboard devices and EPIRBs begin (ITU-R M.585).
 _BEACONS = (970, 972, 974)
+# An MMSI has nine digits, but a ship whose set is wrongly configured may send any 30 bits, and is still a ship.
+# The numbers from here on stand for identifiers that are not MMSIs.
+FIRST_ALIAS = 2**30
 
 REPEATED = "repeats an earlier row's MMSI and time"
 UNAVAILABLE = "position not available"
@@ -70,6 +73,7 @@ class Batch:
     tallies: Counter[tuple[str, ...]] = field(default_factory=Counter)
     # Cells that were neither blank nor readable, by field. Their rows are kept.
     unreadable: Rejections = field(default_factory=Rejections)
+    aliased: bool = False
 
 
 @dataclass
@@ -81,6 +85,14 @@ class Parsing:
     facts: dict[str, Any] = field(default_factory=dict)
     # Collections that the tasks may add to. Each item continues the sentence "<file>: ".
     warnings: list[Collection[str]] = field(default_factory=list)
+    # Holds the columns that were used and left, and the source's keys that had no effect.
+    account: Reading = field(default_factory=lambda: Reading(""))
+    # The names of an archive's files. See `archives.place`.
+    members: list[str] = field(default_factory=list)
+    # Whether this is one file of several in an archive, and so may hold static data alone.
+    partial: bool = False
+    # The source's keys that this format has no use for.
+    unused_options: tuple[str, ...] = ()
 
 
 def ready(batch: Batch) -> Callable[[], Batch]:
@@ -105,8 +117,7 @@ def screen(batch: Batch) -> np.ndarray:
         reject(NOT_A_VESSEL, batch.not_vessel)
     if (high := (mmsi >= 970e6) & (mmsi < 975e6)).any():
         reject(NOT_A_VESSEL, high & np.isin(np.floor(mmsi / 1e6), _BEACONS))
-    # An MMSI has nine digits, but a ship whose set is wrongly configured may send any 30 bits, and is still a ship.
-    reject("MMSI missing or impossible", ~((mmsi >= 1) & (mmsi < 2**30)))
+    reject("MMSI missing or impossible", ~((mmsi >= 1) & (mmsi < FIRST_ALIAS * (1 + batch.aliased))))
     reject("time missing or unreadable", time == NO_TIME)
     reject("time before 1990 or after 2099", (time < _EARLIEST) | (time >= _LATEST))
     usable = pending.copy()

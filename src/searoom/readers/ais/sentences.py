@@ -7,12 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import reduce
+from itertools import pairwise
 from operator import xor
 
 from searoom.readers.ais.reports import Rejections
 
 MARK = re.compile(r"![A-Z][A-Z0-9]VD[MO],")
 _SENTENCE = re.compile(r"!((\w\wVD[MO]),([1-9]),([1-9]),(\w*),(\w?),([0-W`-w]*),([0-5]))\*([0-9A-Fa-f]{2})", re.ASCII)
+_TAGGED_MARK = re.compile(rf"(?:\\[^\\!]{{1,200}}\\){{0,3}}{MARK.pattern}")
 _TAG_BLOCK = re.compile(r"\\([^\\*]*)(?:\*[0-9A-Fa-f]{2})?\\")
 _GATEHOUSE = re.compile(r"\$(PGHP,1,(\d{4}(?:,\d{1,3}){6}),[^*]*)\*([0-9A-Fa-f]{2})", re.ASCII)
 _UNIX = re.compile(r"(?:[0-9]{9,10}|[0-9]{13})(?:\.[0-9]+)?")
@@ -59,6 +61,25 @@ def _stamp(tags: dict[str, str], before: str, after: list[str]) -> float | str |
     return next((text for text in (before, *after) if len(text) < 60 and _WRITTEN_TIME.fullmatch(text)), None)
 
 
+def _context(line: str, sentence: re.Match[str]) -> tuple[dict[str, str], float | str | None, str | None]:
+    """The tags, the time and the station that are written around a sentence."""
+    start = sentence.start()
+    tags = _tags(line[:start]) if start else {}
+    before = _TAG_BLOCK.sub("", line[:start]).strip(' \t,;|"[]()') if start else ""
+    after = [cell.strip(' "\r') for cell in re.split("[,;\t]", line[sentence.end() :])]
+    return tags, _stamp(tags, before, after), tags.get("s") or next(filter(_STATION.fullmatch, after), None)
+
+
+def _sentences_of(line: str) -> list[tuple[str, int]]:
+    """Each sentence with the tag blocks before it and the fields after it, and where in that text it starts."""
+    marks = list(_TAGGED_MARK.finditer(line))
+    cuts = [0, *(mark.start() for mark in marks[1:]), len(line)]
+    return [
+        (line[start:end], mark.end() - len("!AIVDM,") - start)
+        for mark, (start, end) in zip(marks, pairwise(cuts), strict=True)
+    ]
+
+
 @dataclass
 class Assembler:
     """Keeps the parts of messages between calls. The caller takes and resets `rejections` and `tallies`."""
@@ -74,10 +95,16 @@ class Assembler:
         number = 0
         for number, line in lines:
             if mark := MARK.search(line):
-                self.tallies["sentences",] += 1
                 announced, self._announced = self._announced, None
-                if message := self._sentence(number, line, mark.start(), announced):
-                    yield message
+                pieces = [(line, mark.start())]
+                if line.find("!", mark.end()) > 0:
+                    pieces = _sentences_of(line)
+                    stamps = (_context(text, found)[1] for text, at in pieces if (found := _SENTENCE.match(text, at)))
+                    announced = next(filter(None, stamps), announced)
+                for text, start in pieces:
+                    self.tallies["sentences",] += 1
+                    if message := self._sentence(number, text, start, announced):
+                        yield message
             elif "$PGHP,1," in line:
                 self.tallies["pghp_lines",] += 1
                 self._announced = _gatehouse_time(line)
@@ -104,11 +131,8 @@ class Assembler:
         if checksum(body) != int(stated, 16):
             self.rejections.add("bad checksum", [number])
             return None
-        tags = _tags(line[:start]) if start else {}
-        before = _TAG_BLOCK.sub("", line[:start]).strip(' \t,;|"[]()') if start else ""
-        after = [cell.strip(' "\r') for cell in re.split("[,;\t]", line[match.end() :])]
-        station = tags.get("s") or next(filter(_STATION.fullmatch, after), None)
-        message = Message([number], payload, fill_bits, _stamp(tags, before, after) or announced, station)
+        tags, stamp, station = _context(line, match)
+        message = Message([number], payload, fill_bits, stamp or announced, station)
         if total == "1":
             return message
         group = tags.get("g", "").rpartition("-")[2]

@@ -84,6 +84,18 @@ class Clock:
                     return self.read(array.cast(pa.string()).cast(pa.timestamp("us", zone)))
         return self._from_text([(cell or "").strip() for cell in array.cast(pa.string()).to_pylist()])
 
+    def from_parts(self, year: np.ndarray, month: np.ndarray, day: np.ndarray, *clock: np.ndarray) -> np.ndarray:
+        """`clock` is the hour, the minute and perhaps the second."""
+        parts, least, below = (year, month, day, *clock), (1, 1, 1, 0, 0, 0), (1e4, 13, 32, 24, 60, 61)
+        sound = np.all([(part >= low) & (part < high) for part, low, high in zip(parts, least, below, strict=False)], 0)
+        year, month, day, *clock_parts = (np.where(sound, part, 1) for part in parts)
+        months = (12 * (year - 1970) + month - 1).astype(np.int64).astype("datetime64[M]")
+        days = months.astype("datetime64[D]") + (day - 1).astype(np.int64)
+        sound &= days.astype("datetime64[M]") == months
+        within = sum(part * size for part, size in zip(clock_parts, (3.6e6, 6e4, 1e3), strict=False))
+        times = days.astype("datetime64[ms]").astype(np.int64) + np.rint(within).astype(np.int64)
+        return self._from_local(np.where(sound, times, NO_TIME))
+
     def _from_local(self, times: np.ndarray) -> np.ndarray:
         if self.zone is None:
             return times

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from searoom.readers.base import Reading
+from searoom.readers.base import Reading, column_words
 from searoom.report.page import Page
 
 _MOST_WARNINGS = 40
+_MOST_COLUMNS = 60
 
 
 def _period(reading: Reading) -> str | None:
@@ -18,9 +19,26 @@ def _period(reading: Reading) -> str | None:
 
 def _samples(reason: str, files: dict[str, Reading]) -> str | None:
     for label, reading in files.items():
-        if lines := reading.sample_lines.get(reason):
-            return ", ".join(map(str, lines)) + (f" of {label}" if len(files) > 1 else "")
+        if lines := reading.samples(reason):
+            return lines + (f" of {label}" if len(files) > 1 else "")
     return None
+
+
+def _listed(names: list[str]) -> str:
+    more = f"; and {len(names) - _MOST_COLUMNS:,} more" if len(names) > _MOST_COLUMNS else ""
+    return "; ".join(names[:_MOST_COLUMNS]) + more
+
+
+def _write_columns(totals: dict[str, Reading], page: Page) -> None:
+    lines = [
+        f"The source '{name}' was read from these columns: {_listed(list(map(column_words, total.columns_used)))}. "
+        + (f"Left unread: {_listed(total.columns_unread)}." if total.columns_unread else "No column was left unread.")
+        for name, total in totals.items()
+        if total.columns_used
+    ]
+    if lines:
+        page.heading("The columns that were read", 2)
+        page.bullets(lines)
 
 
 def write_data(readings: dict[str, dict[str, Reading]], sources: dict[str, dict[str, Any]], page: Page) -> None:
@@ -50,6 +68,7 @@ def write_data(readings: dict[str, dict[str, Reading]], sources: dict[str, dict[
     credits = [[name, sources[name].get("origin"), sources[name].get("licence")] for name in totals]
     if any(origin or licence for _, origin, licence in credits):
         page.rows(["Source", "Origin", "Licence"], credits, "Where the data came from, as the study states it.")
+    _write_columns(totals, page)
     warnings = [f"{name}: {warning}" for name, total in totals.items() for warning in total.warnings]
     if warnings:
         page.heading("What the readers doubted", 2)
