@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Literal, get_args, get_origin
 
 import pytest
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from searoom.errors import InputError
 from searoom.evaluation.storage import to_json
@@ -20,6 +20,8 @@ pytestmark = pytest.mark.slow
 # Keys that the pipeline applies around an analysis, or that only its section or its map shows.
 AROUND = {"kind", "title", "cases", "sweep", "uncertainty"}
 SHOWN_ONLY = {"places", "label"}
+# FORM is reported whenever SORM or importance sampling runs, since both start from it.
+IMPLIED = {"reliability": ["methods.0"]}
 QUANTITY = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?)( .*|/.*)?")
 
 
@@ -73,20 +75,27 @@ def outputs(outcome):
 
 
 def ignored(model, written, run, inputs):
-    base = run_centrally(model, written, run, inputs)
-    before = outputs(base)
+    references = build(model, written).context.references
 
-    def matters(study):
+    def outputs_of(study, detailed):
+        return outputs(run_centrally(model, study, run, replace(inputs, detailed=detailed)))
+
+    before = {detailed: outputs_of(written, detailed) for detailed in (False, True)}
+    assert outputs_of(written, False) == before[False]
+
+    def matters(study, detailed):
         try:
-            build(model, study)
-            return outputs(run_centrally(model, study, run, inputs)) != before
-        except (InputError, ValueError):
+            # The study's loader refuses a name that refers to nothing.
+            return (
+                build(model, study).context.references != references or outputs_of(study, detailed) != before[detailed]
+            )
+        except (InputError, ValidationError):
             return True
 
     return [
         ".".join(map(str, place))
         for place, values in leaves(written, build(model, written).settings)
-        if not any(matters(changed(written, place, value)) for value in values)
+        if not any(matters(changed(written, place, value), detailed) for detailed in before for value in values)
     ]
 
 
@@ -96,7 +105,7 @@ def test_no_stated_setting_is_ignored(kind, tmp_path, monkeypatch):
 
     def evaluate_all(model, written, run, inputs):
         if written["kind"] == kind:
-            found[inputs.name] = ignored(model, written, run, inputs)
+            found[inputs.name] = set(ignored(model, written, run, inputs)) - set(IMPLIED.get(kind, ()))
         return run_centrally(model, written, run, inputs)
 
     monkeypatch.setattr("searoom.stages.evaluate.evaluate_all", evaluate_all)

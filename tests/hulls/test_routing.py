@@ -40,7 +40,7 @@ def test_the_example(example):
     built = example("ship-routing")
     assert built.value("utility") == pytest.approx(0.8395, abs=5e-5)
     assert list(built.table("routes")["route"]) == ["S-B-T", "S-C-T", "S-A-T"]
-    assert built.value("voyage_repair_loss", "storm") == built.value("repair_cost", "storm")
+    assert built.value("voyage_repair_loss", "storm") == pytest.approx(built.value("repair_cost", "storm"))
 
 
 def test_all_eighteen_published_utilities_from_the_tables_as_they_stand(shared):

@@ -69,6 +69,10 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     _add_results(table, outcome)
     _add_risks(table, outcome)
     _add_notes(bridges, parts, outcome)
+    if all(pd.notna(bridge.row["importance"]) for bridge in bridges):
+        outcome.assumptions.append(
+            f"The study's importance, {settings.importance}, is not used: every bridge has its own."
+        )
     if inputs.detailed:
         if settings.inventory is not None:
             add_inventory(inputs.dataset(settings.inventory).main, bridges, outcome)

@@ -99,8 +99,11 @@ def _by_whole_voyages(search: Found, sailing: Sailing, network: Network, prefere
     routes = list(dict.fromkeys([*search.routes, *(every or [])]))
     costs = np.array([network.total(route) for route in routes])
     costs[:, 0] = sailing.voyage_losses(network, routes)
+    # Alone, the best route has a grid of moments that suits its own seas, as in its reported chance of failure.
+    best = _ranked(preferences, costs)[0]
+    costs[best, 0] = sailing.voyage_losses(network, [routes[best]])[0]
     kept = np.union1d(np.arange(len(search.routes)), front(costs)).astype(int)
-    unmoved = _ranked(preferences, costs)[0] == _ranked(preferences, search.costs)[0]
+    unmoved = best == _ranked(preferences, search.costs)[0]
     exact = every is not None or (search.best_is_exact and bool(unmoved))
     return Found([routes[index] for index in kept], costs[kept], search.whole_front or every is not None, exact)
 

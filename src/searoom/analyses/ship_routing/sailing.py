@@ -6,7 +6,7 @@ import pandas as pd
 from searoom.analyses.ship_routing.chart import Chart
 from searoom.analyses.ship_routing.settings import ATTRIBUTES, PERFORMANCE, Settings
 from searoom.analyses.ship_routing.weather import load_weather
-from searoom.arrays import Array
+from searoom.arrays import Array, Integers
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
@@ -103,19 +103,25 @@ class Sailing:
         at = network.slots(route), list(route)
         return {sense: girder.voyage(self.response.sd[at], self.peaks[at]) for sense, girder in self.girders.items()}
 
+    def _seas(self, network: Network, routes: list[Route]) -> tuple[Integers, list[Integers]]:
+        """The flat positions of the seas that any route meets, and each route's positions among those."""
+        places = [np.ravel_multi_index((network.slots(route), list(route)), self.time.shape) for route in routes]
+        used = np.unique(np.concatenate(places))
+        return used, [np.searchsorted(used, place) for place in places]
+
     def voyage_losses(self, network: Network, routes: list[Route]) -> Array:
-        chances = [sum(self.voyage(network, route).values()) for route in routes]
+        used, met = self._seas(network, routes)
+        sd, peaks = self.response.sd.ravel()[used], self.peaks.ravel()[used]
+        chances = np.sum([girder.voyages(sd, peaks, met) for girder in self.girders.values()], axis=0)
         return self.failure_cost * np.minimum(chances, 1)
 
     def published_losses(self, network: Network, routes: list[Route]) -> Array:
         """One wave's risk, averaged over each route's length (Dong 2016, eq. 11.23)."""
-        places = [np.ravel_multi_index((network.slots(route), list(route)), self.time.shape) for route in routes]
-        used = np.unique(np.concatenate(places))
+        used, met = self._seas(network, routes)
         chance = np.sum([girder.one_peak(self.response.sd.ravel()[used]) for girder in self.girders.values()], axis=0)
         lengths = self.legs["length"].to_numpy(float)
         means = [
-            np.average(chance[np.searchsorted(used, place)], weights=lengths[list(route)])
-            for place, route in zip(places, routes, strict=True)
+            np.average(chance[seas], weights=lengths[list(route)]) for seas, route in zip(met, routes, strict=True)
         ]
         return self.failure_cost * np.minimum(means, 1)
 

@@ -1,5 +1,6 @@
 """The reliability of a hull girder: G = x_R·M_u − x_sw·M_sw − x_w·M_w (Dong 2016, eqs. 11.14 and 12.2)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.interpolate import RectBivariateSpline
 
+from searoom.arrays import Integers
 from searoom.models.hulls.quadrature import Masses, binned, nodes, product, weighted_quantile
 from searoom.stats.distributions import Array, Distribution, Empirical, normal_grid
 from searoom.stats.reliability.form import DesignPoint, form
@@ -97,9 +99,13 @@ class Girder:
 
     def voyage(self, sd: ArrayLike, peaks: ArrayLike) -> float:
         """The chance of failure over all these seas, which one hull must survive."""
-        sd = np.atleast_1d(sd)
+        return float(self.voyages(np.atleast_1d(sd), np.atleast_1d(peaks), [np.arange(np.size(sd))])[0])
+
+    def voyages(self, sd: Array, peaks: Array, met: Sequence[Integers]) -> Array:
+        """The same for several voyages, each of which meets the seas at some of these positions."""
         moments, masses = self._capacity(sd)
-        return float(masses[0] + masses[1:] @ -np.expm1(-_beyond(moments[1:], sd) @ np.atleast_1d(peaks)))
+        passing = (_beyond(moments[1:], sd) * peaks).T.copy()
+        return np.array([masses[0] + masses[1:] @ -np.expm1(-passing[seas].sum(axis=0)) for seas in met])
 
     def each_sea(self, sd: Array, peaks: Array) -> Array:
         """The chance of failure in each sea alone. Many are interpolated in a table."""
