@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 PYTEST := $(BIN)/pytest -n auto --dist loadgroup
 
-.PHONY: report test install test-slow test-slurm lint bench mutants reference lock
+.PHONY: report test install test-slow test-lowest test-slurm lint bench mutants reference lock
 
 report: $(READY)
 	$(BIN)/searoom run
@@ -22,6 +22,19 @@ $(READY): requirements.lock pyproject.toml
 
 test-slow: $(READY)
 	$(PYTEST) -m slow
+
+# The lowest versions that pyproject.toml declares, in an environment of their own. Needs Python 3.11.
+LOWEST ?= .venv-lowest
+LOWEST_TESTS ?= tests/readers tests/ais "tests/test_examples.py::test_an_example_builds_both_reports[bridge-collision]"
+
+test-lowest: $(LOWEST)/.ready
+	$(LOWEST)/bin/pytest -q -m '' -p no:cacheprovider $(LOWEST_TESTS)
+
+$(LOWEST)/.ready: pyproject.toml tools/lowest.py
+	$(PYTHON) -m venv $(LOWEST)
+	$(LOWEST)/bin/python tools/lowest.py > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/python -m pip install --quiet --no-compile -r $(LOWEST)/lowest.txt --editable . hypothesis pypdfium2 pytest pytest-xdist
+	touch $@
 
 # Needs root, and Debian's slurm-wlm, munge and iproute2.
 test-slurm: $(READY)

@@ -1,0 +1,1 @@
+"""Speed and memory targets. This file keeps a dependency's stray package of the same name from hiding them."""
