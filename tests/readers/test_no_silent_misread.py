@@ -228,6 +228,14 @@ def test_currents(load):
             load("currents", file, unit=unit)
 
 
+def test_the_mean_of_a_tidal_current_is_two_over_pi_of_its_peak(load):
+    times = pd.date_range("2024-01-01", periods=1300, freq="6min")
+    flows = (math.sin(2 * math.pi * step / 124.206) for step in range(len(times)))
+    rows = (f"{time},{abs(flow):.4f},{40 if flow > 0 else 220}" for time, flow in zip(times, flows, strict=True))
+    days = load("currents", "\n".join(["time,speed_m_s,direction", *rows])).tables["tidal_days"]
+    assert days["along_m_s"].tolist() == approx([2 / math.pi] * 5, rel=0.005)
+
+
 INFOBRIDGE = (
     "Year,1 - State Name,8 - Structure Number,22 - Owner Agency,43A - Main Span Material,43B - Main Span Design,"
     "49 - Structure Length (ft.),19 - Bypass or Detour Length (miles),16 - Latitude (decimal),"
@@ -242,6 +250,8 @@ def test_infobridge(load):
     expected = {"state": "06", "id": "33 0001", "structure_code": 410, "length_m": approx(304.8), "detour_capped": True}
     expected |= {"lon_deg": -122.1, "lat_deg": 37.5, "condition": "P"}
     assert {name: bridge[name] for name in expected} == expected
+    tidied = "8_structure_number,49_structure_length_ft\n7,1000\nTotal,1000\n"
+    assert load("bridges", tidied).main["length_m"].tolist() == approx([304.8])
     with pytest.raises(InputError, match="no unit of length"):
         load("bridges", INFOBRIDGE.replace(" (ft.)", ""))
 
@@ -317,7 +327,7 @@ def test_private_names_and_long_xor(tmp_path, faults):
     }
     (tmp_path / "trees.yaml").write_text(json.dumps(study))
     analyses = build_study(tmp_path / "trees.yaml", tmp_path / "results").summary["analyses"]
-    found = [analyses[f"of-{name}"]["results"]["top_probability"]["value"] for name in models]
+    found = [analyses[f"of-{name}"]["results"]["probability"]["value"] for name in models]
     assert found == approx([0.02, 0.244, 0.244, (1 + 0.8**4) / 2])
 
 

@@ -59,7 +59,9 @@ def test_the_danish_days(load, faults):
         "2015-06-01T00:00:00Z",
         "2015-06-02T00:02:00Z",
     ]
-    assert load("ais", faults / "specs/danish_no_header.csv").reading.period[0] == "2015-06-01T00:00:00Z"
+    bare = (faults / "specs/danish_no_header.csv").read_text()
+    for saved in (bare, "June\n\n" + bare.replace("\n", ";\r\n")):
+        assert load("ais", saved).reading.period == ["2015-06-01T00:00:00Z", "2015-06-01T00:02:00Z"]
 
 
 def test_a_row_number_is_no_vessel(load, faults):

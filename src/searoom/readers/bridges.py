@@ -137,6 +137,9 @@ def _open(path: Path, options: BridgeOptions) -> tuple[Grid, bool]:
 
 def read(path: Path, options: BridgeOptions) -> Dataset:
     grid, fixed = _open(path, options)
+    if any(_item_name(name) == "id" and not infobridge.item_number(name) for name in grid.names):
+        # Beside FHWA's own headers, one that begins with a number is the user's.
+        grid.names = ["" if infobridge.item_number(name) else name for name in grid.names]
     # InfoBridge gives some items twice, as a code and as a name. The code, or else the first, is read.
     order = sorted(grid.cells, key=lambda at: (key(grid.names[at]).endswith("name"), at), reverse=True)
     positions = {_item_name(grid.names[position]): position for position in order}
@@ -159,8 +162,7 @@ def read(path: Path, options: BridgeOptions) -> Dataset:
             frame[name] = frame[name].mask(unplaced, degrees)
     record_type = frame.pop("record_type")
     rows.reject(record_type.str.fullmatch("[2A-Z]"), "a route under a structure, not on one", routine=True)
-    rows.reject(frame["id"].isna(), "the structure number is blank")
-    rows.drop_repeats(frame, "the same record again")
+    _reject_non_bridges(frame, rows)
     if exported and (position := grid.find("Year")) is not None:
         year = rows.values(position, Column("inventory_year", "", type="integer", required=False), vital=False)
         bridge = [frame["state"].fillna(""), frame["id"].str.lstrip("0")]
@@ -168,11 +170,17 @@ def read(path: Path, options: BridgeOptions) -> Dataset:
     return _checked(_decoded(_placed(rows.finish(frame))), rows)
 
 
+def _reject_non_bridges(frame: pd.DataFrame, rows: Records) -> None:
+    first = rows.grid.cells.iloc[:, 0]
+    rows.reject(first.str.fullmatch(r"(?i)(?:grand )?totals?:?"), "a total of other rows", routine=True)
+    rows.reject(frame["id"].isna(), "the structure number is blank")
+    rows.drop_repeats(frame, "the same record again")
+
+
 def _read_snbi(rows: Records) -> Dataset:
     absent = {name: _item_values(rows, None, name, False) for name in _ITEMS if name != "record_type"}
     frame = pd.DataFrame(absent | snbi.read_items(rows))
-    rows.reject(frame["id"].isna(), "the structure number is blank")
-    rows.drop_repeats(frame, "the same record again")
+    _reject_non_bridges(frame, rows)
     rows.reject(
         frame[rows.kept].duplicated(["state", "id"]), "a second row of one bridge, which SNBI's reader cannot join"
     )

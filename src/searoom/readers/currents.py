@@ -20,6 +20,7 @@ _WANTED = {"direction": r"\b(dir\w*|set|heading|bearing)\b", "bin": r"\b(bin|dep
 _FASTEST_M_S = 12.0
 # From one spring tide to the next.
 _TIDAL_CYCLE = pd.Timedelta(days=14.77)
+_TIDAL_DAY = pd.Timedelta(hours=24.8412)
 
 
 def _knows(cell: str) -> bool:
@@ -123,7 +124,15 @@ def _described(frame: pd.DataFrame, reading: Reading) -> Dataset:
     reading.period = dates.period(frame["time"])
     reading.facts |= {"rows": len(frame), "axis_deg": records.tidy(axis), "max_speed_m_s": records.tidy(speed.max())}
     reading.facts |= {f"mean_{n}_m_s": records.tidy(frame[f"{n}_m_s"].mean()) for n in ("speed", "along", "across")}
-    return Dataset({"currents": frame}, reading)
+    return Dataset({"currents": frame, "tidal_days": _daily_means(frame)}, reading)
+
+
+def _daily_means(frame: pd.DataFrame) -> pd.DataFrame:
+    """A day that lacks a tenth of the usual number of values may lack a flood or an ebb, and is left out."""
+    start = frame["time"].iloc[0]
+    days = frame.groupby(start + (frame["time"] - start) // _TIDAL_DAY * _TIDAL_DAY)
+    means, sizes = days[["speed_m_s", "along_m_s", "across_m_s"]].mean(), days.size()
+    return means[sizes >= 0.9 * sizes.median()].reset_index()
 
 
 def combine(datasets: list[Dataset]) -> Dataset:

@@ -29,7 +29,13 @@ _HEADERS = {
 _OWN_TABLE = "earthquake table"
 _NATURAL = ("earthquake", "eq", "not reported", "induced or triggered event")
 _DEPTH = Column("depth", "", "m", required=False, ge=-10e3, le=1000e3, aliases=("dep", "focal_depth"))
-_TIME_PARTS = (("year", "yr"), ("month", "mo", "mon"), ("day", "dy"), ("hour", "hr"), ("minute", "min", "mn"))
+_TIME_PARTS: tuple[tuple[str, ...], ...] = (
+    ("year", "yr"),
+    ("month", "mo", "mon"),
+    ("day", "dy"),
+    ("hour", "hr"),
+    ("minute", "min", "mn"),
+)
 _TIME_PARTS += (("second", "sec", "seconds"),)
 _ZONE = rf"(?:local|lst|{'|'.join(dates.ZONE_HOURS)})"
 _ZONED_TIME = rf"(?:{_ZONE}[ _])?(?:origin|date)?[ _]?time(?:[ _]of[ _]day)?(?:[ _]?\(.*\)|[ _]{_ZONE})?"

@@ -8,7 +8,7 @@ from searoom import units
 from searoom.readers.grid import Grid
 from searoom.readers.headers import key
 
-_HEADER = re.compile(r"(?:NBI[_ ])?0*(\d{1,3}[A-E]?) ?[-–] ?([A-Z].*)")
+_HEADER = re.compile(r"(?:NBI[_ ]|X)?0*(\d{1,3}[A-E]?)[ _.–-]+([A-Z].*)")
 _UNITS = {"ft": "ft", "feet": "ft", "mi": "mi", "mile": "mi", "miles": "mi", "m": "m", "meters": "m", "km": "km"}
 # In the order of their codes, from 01. A code that no state has is blank.
 _STATES = (
@@ -57,7 +57,7 @@ def is_export(text: str) -> bool:
 
 def length_factor(grid: Grid, position: int, wanted: str) -> tuple[float, str]:
     """From the unit that the header must state, and that unit."""
-    stated = re.search(r"\(([^()]*)\)['\" ]*$", grid.names[position])
+    stated = re.search(r"([A-Za-z]+)[\W_]*$", grid.names[position][-40:])
     if (unit := _UNITS.get(key(stated[1]) if stated else "")) is None:
         raise grid.error("the header states no unit of length. Export it again, or add (ft.) or (m)", None, position)
     return units.factor(unit, wanted), unit

@@ -15,7 +15,15 @@ from searoom.readers.options import PeakFlowOptions
 from searoom.readers.records import Records
 
 _YEARS, _DATES = ("water_year", "year", "WY"), ("peak_dt", "date", "peak_date")
-_SITES = ("site_no", "monitoring_location_id", "site", "site number", "site id", "station", "station number")
+_SITES: tuple[str, ...] = (
+    "site_no",
+    "monitoring_location_id",
+    "site",
+    "site number",
+    "site id",
+    "station",
+    "station number",
+)
 _SITES += ("station no", "station id", "gauge", "gage", "gauge id", "gage id", "site name", "station name")
 _KNOWN = records.known_headers(("agency_cd", "peak_va", "peak_cd", "gage_ht", "parameter_code"), _SITES, _YEARS, _DATES)
 _WANTED = {"site": r"\b(site|station|river|stream|creek|location)\b", "codes": r"\b(codes?|cd|qualifiers?|flags?)\b"}

@@ -103,7 +103,7 @@ class Converter:
             batch.columns[field] = tidy(field, values).take(index)
         for field, parts in OFFSETS.items():
             if set(parts) <= cells.keys():
-                size = tidy(field, sum(self.values(part, cells[part]) for part in parts))
+                size = tidy(field, np.add(*(self.values(part, cells[part]) for part in parts)))
                 stated = batch.columns.get(field, size)
                 batch.columns[field] = np.where(np.isnan(stated), size, stated)
         if "name" in cells:

@@ -154,7 +154,7 @@ def own_names(options: AisOptions) -> dict[str, str]:
             names[name] = own
             continue
         field, _, ending = found
-        parts = OFFSETS.get(field, ())
+        parts: tuple[str, ...] = OFFSETS.get(field, ())
         if field == "time":
             parts = ("date", "time") if len(own) == 2 else TIME_PARTS[: max(len(own), 5)]
         if len(parts) != len(own):

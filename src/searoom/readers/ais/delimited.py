@@ -126,8 +126,9 @@ def find_table(head: str, path: Path, options: AisOptions) -> tuple[str, Header]
     delimiter = "\t" if options.delimiter == "tab" else options.delimiter
     layout = find_layout(head, path, cache(partial(knows, options=options)), delimiter, options.header_line)
     if (not layout or layout[1].known < 4) and not options.columns and (row := _DANISH_ROW.search(head)):
-        width = len(next(csv.reader([row[0].rstrip("\r")], delimiter=row[1])))
-        if width in (22, 26):
+        cells = next(csv.reader([row[0].replace("\r", "")], delimiter=row[1]))
+        # A spreadsheet may add empty columns.
+        if width := next((size for size in (26, 22) if extent(cells) <= size <= len(cells)), None):
             first = re.search(r'(?m)^"?\d', head) or row
             return row[1], Header(head.count("\n", 0, first.start()), _DANISH_HEADER.split(",")[:width], width, 0, 0)
     return layout
@@ -138,7 +139,7 @@ def _unit_row(head: Block, layout: tuple[str, Header], columns: Columns) -> tupl
     delimiter, header = layout
     lines = (row for row in head.after(header.line).numbered() if row[1].strip(f' \t\r"{delimiter}'))
     number, line = next(lines, (0, ""))
-    cells = [cell.strip(' \r"()[]-') for cell in line.split(delimiter)]
+    cells = [cell.strip(' \r"()[]-') for cell in next(csv.reader([line.replace("\r", "")], delimiter=delimiter), [])]
     stated = [(cells[at], field) for field, at in columns.position.items() if at < len(cells) and cells[at]]
     if holds_values(cells) or not any(is_unit(cell, field) for cell, field in stated):
         return None

@@ -100,7 +100,7 @@ class Assembler:
                 if line.find("!", mark.end()) > 0:
                     pieces = _sentences_of(line)
                     stamps = (_context(text, found)[1] for text, at in pieces if (found := _SENTENCE.match(text, at)))
-                    announced = next(filter(None, stamps), announced)
+                    announced = next((stamp for stamp in stamps if stamp), announced)
                 for text, start in pieces:
                     self.tallies["sentences",] += 1
                     if message := self._sentence(number, text, start, announced):
