@@ -22,7 +22,7 @@ from searoom.readers.base import ONE_PAGE, Reading
 from searoom.readers.delimited import Header, Knows, Row
 from searoom.readers.headers import is_unit, key, lookalikes, renamed, stated_unit
 from searoom.readers.options import GridOptions
-from searoom.readers.text import read_text
+from searoom.readers.text import is_json, read_text
 
 OPEN_QUOTE = "a quotation mark is not closed"
 TOO_MANY = "more cells than the header has"
@@ -245,7 +245,7 @@ def read_grid(
         reading.format, rows = "workbook", iter(sheet_rows)
         header = delimited.find_header(sheet_rows[: delimited.ROWS_SEARCHED], known, options.header_line)
         reading.idle(path, options, ["delimiter", "encoding"], "the file is a workbook")
-    elif json_rows.is_json(text):
+    elif is_json(text):
         return _json_grid(path, options, reading, text, known if known_only else None)
     else:
         reading.idle(path, options, ["sheet"], "the file is not a workbook")

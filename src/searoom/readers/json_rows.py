@@ -23,7 +23,6 @@ THIRD_COORDINATE = "geometry z"
 # A line, or a record's number in a document, and the record. None stands for one that cannot be read.
 Record = tuple[int, dict[str, Any] | None]
 
-_START = re.compile(r'[\s\x1e]*(?:\{\s*["}]|\[\s*(?:[{\]]|\[\s*\{))')
 _LISTS = ("features", "items", "data", "predictions", "cp", "entries", "results", "records", "rows", "value")
 _TOO_DEEP = f"is nested too deeply: the limit is {MAX_DEPTH} levels"
 
@@ -36,10 +35,6 @@ class Content:
     envelope: dict[str, Any] = field(default_factory=dict)
     # The key that holds the records.
     holder: str = ""
-
-
-def is_json(text: str) -> bool:
-    return _START.match(text[:4096]) is not None
 
 
 def is_lines(text: str) -> bool:

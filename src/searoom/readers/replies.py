@@ -1,6 +1,5 @@
 """An agency's error, saved in place of its data. Imports nothing heavy."""
 
-import html
 import re
 from pathlib import Path
 from typing import Any
@@ -30,6 +29,8 @@ def _refusal(words: str, path: Path, line: int | None = None, what: str = "a ser
 def refuse_text_reply(text: str, path: Path) -> None:
     """A table with a title or a row that merely begins as an error does is left alone."""
     if markup := _MARKUP.match(text[:_LONGEST_REPLY]):
+        import html
+
         visible = re.sub(r"(?is)<(script|style)\b.*?(?:</\1>|\Z)|<[^<>]*>", " ", text[: 16 * _LONGEST_REPLY])
         raise _refusal(html.unescape(visible), path, what="a web page" if markup[1] else "a service's error")
     if len(text) > _LONGEST_REPLY:

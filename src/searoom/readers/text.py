@@ -32,6 +32,7 @@ _MARKS = {
 _NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
 # Windows reads the five bytes that its Western page leaves undefined as Latin-1 does.
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_JSON_START = re.compile(r'[\s\x1e]*(?:\{\s*["}]|\[\s*(?:[{\]]|\[\s*\{))')
 _STRAY = re.compile(r"[\udc80-\udcff]")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
@@ -224,6 +225,10 @@ def read_text(path: Path, encoding: str | None = None, warnings: list[str] | Non
     text = decode(read_bytes(path), path, encoding, warnings)
     refuse_text_reply(text, path)
     return text
+
+
+def is_json(text: str) -> bool:
+    return _JSON_START.match(text[:4096]) is not None
 
 
 def line_at(text: str, position: int) -> int:

@@ -10,29 +10,11 @@ from typing import IO
 
 from searoom.errors import InputError
 from searoom.readers import text, workbook
-from searoom.readers.ais.reports import Batch, Parsing
+from searoom.readers.ais.reports import LINE_BITS, Batch, Parsing
 
 MAX_MEMBERS = 20_000
-# A line's number holds that of its file above this bit, so that rows keep the order of the archive.
-_LINE_BITS = 40
 
 Opener = Callable[[Path], AbstractContextManager[Parsing]]
-
-
-def place(line: int, members: list[str]) -> tuple[int, str | None]:
-    """The line within its own file, and that file's name if it is in an archive."""
-    return line % 2**_LINE_BITS, members[line >> _LINE_BITS] if members else None
-
-
-def is_zip_of_many(path: Path) -> bool:
-    if text.compression(path) != "zip" or workbook.is_workbook(path):
-        return False
-    with text.unpacking(path), zipfile.ZipFile(path) as archive:
-        return len(text.data_members(archive)) > 1
-
-
-def is_tar(start: bytes) -> bool:
-    return start[257:262] == b"ustar" and start[262:263] in (b"\0", b" ") and b"\0" in start[:257]
 
 
 def _zipped(path: Path) -> Iterator[tuple[str, IO[bytes]]]:
@@ -96,7 +78,7 @@ def _numbered(task: Callable[[], Batch], index: int, name: str) -> Batch:
         batch = task()
     except InputError as error:
         raise _within(name, error) from None
-    offset = index << _LINE_BITS
+    offset = index << LINE_BITS
     batch.columns["line"] = batch.columns["line"] + offset
     for entered in (batch.rejections, batch.unreadable):
         entered.lines = {reason: [line + offset for line in lines] for reason, lines in entered.lines.items()}

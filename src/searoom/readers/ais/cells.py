@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from searoom.errors import InputError
-from searoom.readers.ais import codes, senders
+from searoom.readers.ais import codes
 from searoom.readers.ais.arrays import text_array, to_numpy
 from searoom.readers.ais.columns import DANISH, MARINECADASTRE, OFFSETS, OTHER, TIME_PARTS, Columns, account
 from searoom.readers.ais.options import AisOptions
@@ -79,7 +79,9 @@ class Converter:
     def values(self, field: str, array: pa.Array) -> np.ndarray:
         """NaN where a cell is blank or cannot be read."""
         if field == "mmsi" and self.aliased:
-            return _each_distinct(array, lambda texts: senders.aliases(texts.to_pylist()), np.nan)
+            from searoom.readers.ais.senders import aliases
+
+            return _each_distinct(array, lambda texts: aliases(texts.to_pylist()), np.nan)
         values = self._each(field, array) if _is_text(array) else self._scaled(field, _floats(array))
         return values.astype(float, copy=False)
 
@@ -116,7 +118,9 @@ class Converter:
             for kind, count in zip(kinds, np.bincount(index[index >= 0], minlength=len(kinds)).tolist(), strict=True):
                 batch.tallies["type_of_mobile", kind[:40]] += count
         if self.mixed:
-            senders.sort_out(batch, self.values("message", cells["message"]) if "message" in cells else None)
+            from searoom.readers.ais.senders import sort_out
+
+            sort_out(batch, self.values("message", cells["message"]) if "message" in cells else None)
         return batch
 
     def _scaled(self, field: str, values: np.ndarray) -> np.ndarray:

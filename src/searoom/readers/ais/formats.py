@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import shutil
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
@@ -14,14 +15,23 @@ from typing import IO
 import pyarrow as pa
 
 from searoom.errors import InputError
-from searoom.readers import json_rows, workbook
-from searoom.readers.ais import archives, delimited, geodatabase, parquet, tracktable
+from searoom.readers import workbook
+from searoom.readers.ais import delimited, geodatabase, parquet, tracktable
 from searoom.readers.ais.blocks import Block, read_blocks
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import Parsing
 from searoom.readers.ais.sentences import MARK
 from searoom.readers.replies import refuse_text_reply
-from searoom.readers.text import MAX_LINE_LENGTH, compression, decode, detect_encoding, open_binary
+from searoom.readers.text import (
+    MAX_LINE_LENGTH,
+    compression,
+    data_members,
+    decode,
+    detect_encoding,
+    is_json,
+    open_binary,
+    unpacking,
+)
 
 _HEAD_BYTES = 2**15
 # The keys that only a table in text or in a workbook has a use for.
@@ -59,7 +69,19 @@ def _seekable(path: Path) -> Iterator[IO[bytes]]:
             yield unpacked
 
 
+def _is_zip_of_many(path: Path) -> bool:
+    if compression(path) != "zip" or workbook.is_workbook(path):
+        return False
+    with unpacking(path), zipfile.ZipFile(path) as archive:
+        return len(data_members(archive)) > 1
+
+
+def _is_tar(start: bytes) -> bool:
+    return start[257:262] == b"ustar" and start[262:263] in (b"\0", b" ") and b"\0" in start[:257]
+
+
 def _open_json(path: Path, start: str, options: AisOptions, blocks: Callable[..., Iterator[Block]]) -> Parsing:
+    from searoom.readers import json_rows
     from searoom.readers.ais import feeds
 
     if json_rows.is_lines(start):
@@ -83,12 +105,14 @@ def _open(path: Path, options: AisOptions, skip: set[str], stack: ExitStack, scr
     """`scratch` is a folder in which to unpack an archive, or None for a file that came out of one."""
     if geodatabase.is_zipped(path):
         return replace(geodatabase.parse(path, options, stack), unused_options=_OF_TEXT)
-    many = archives.is_zip_of_many(path)
+    many = _is_zip_of_many(path)
     sheet, start = _sheet(path, options) if not many and workbook.is_workbook(path) else None, b""
     if not sheet and not many:
         with open_binary(path) as content:
             start = content.read(_HEAD_BYTES)
-    if scratch and (many or archives.is_tar(start)):
+    if scratch and (many or _is_tar(start)):
+        from searoom.readers.ais import archives
+
         folder = Path(stack.enter_context(TemporaryDirectory(dir=scratch)))
         return archives.parse(path, not many, folder, lambda member: open_file(member, options, skip, None))
     if start.startswith(b"PAR1"):
@@ -102,7 +126,7 @@ def _open(path: Path, options: AisOptions, skip: set[str], stack: ExitStack, scr
     text = start.decode(detect_encoding(start[:256], options.encoding, complete=False), "replace")
     refuse_text_reply(text, path)
     # Some feeds wrap raw sentences in JSON without decoding them.
-    if json_rows.is_json(text) and (not MARK.search(text) or re.search(r'(?i)"(?:mmsi|lat|latitude)"', text)):
+    if is_json(text) and (not MARK.search(text) or re.search(r'(?i)"(?:mmsi|lat|latitude)"', text)):
         parsing = _open_json(path, text, options, blocks)
         parsing.unused_options = _OF_TEXT
         return parsing

@@ -19,7 +19,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from searoom.errors import InputError
-from searoom.readers.ais import archives, store
+from searoom.readers.ais import store
 from searoom.readers.ais.arrays import text_array, to_arrow, to_numpy
 from searoom.readers.ais.formats import open_file
 from searoom.readers.ais.options import AisOptions
@@ -56,19 +56,19 @@ def ingest_many(path: Path, options: AisOptions, targets: Sequence[tuple[Needs, 
     for reading, skipped in zip(readings, unneeded, strict=True):
         reading.warnings += [
             f"{path.name}: {count:,} cells of {field.replace('_', ' ')} could not be read and count as unknown "
-            f"(first on line {' of '.join(map(str, filter(None, archives.place(lines[0], parsing.members))))})."
+            f"(first on line {' of '.join(map(str, filter(None, parsing.place(lines[0]))))})."
             for field, count in sorted(unreadable.counts.items())
             if field not in skipped and (lines := unreadable.lines[field])
         ]
         if parsing.members:
-            _place_samples(reading, parsing.members)
+            _place_samples(reading, parsing)
     return readings
 
 
-def _place_samples(reading: Reading, members: list[str]) -> None:
+def _place_samples(reading: Reading, parsing: Parsing) -> None:
     """Keep, for each reason, the sample lines of the first of an archive's files that has any."""
     for reason, lines in reading.sample_lines.items():
-        places = [archives.place(line, members) for line in lines]
+        places = [parsing.place(line) for line in lines]
         reading.facts.setdefault("sample_members", {})[reason] = places[0][1]
         reading.sample_lines[reason] = [line for line, member in places if member == places[0][1]]
 

@@ -26,6 +26,8 @@ _BEACONS = (970, 972, 974)
 # An MMSI has nine digits, but a ship whose set is wrongly configured may send any 30 bits, and is still a ship.
 # The numbers from here on stand for identifiers that are not MMSIs.
 FIRST_ALIAS = 2**30
+# In an archive, a line's number holds that of its file above this bit, so that rows keep the archive's order.
+LINE_BITS = 40
 
 REPEATED = "repeats an earlier row's MMSI and time"
 UNAVAILABLE = "position not available"
@@ -87,12 +89,16 @@ class Parsing:
     warnings: list[Collection[str]] = field(default_factory=list)
     # Holds the columns that were used and left, and the source's keys that had no effect.
     account: Reading = field(default_factory=lambda: Reading(""))
-    # The names of an archive's files. See `archives.place`.
+    # The names of an archive's files.
     members: list[str] = field(default_factory=list)
     # Whether this is one file of several in an archive, and so may hold static data alone.
     partial: bool = False
     # The source's keys that this format has no use for.
     unused_options: tuple[str, ...] = ()
+
+    def place(self, line: int) -> tuple[int, str | None]:
+        """The line within its own file, and that file's name if it is in an archive."""
+        return line % 2**LINE_BITS, self.members[line >> LINE_BITS] if self.members else None
 
 
 def ready(batch: Batch) -> Callable[[], Batch]:
