@@ -1,3 +1,5 @@
+import inspect
+
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -8,6 +10,10 @@ from searoom.readers.ais import nmea
 from searoom.readers.ais.sentences import INCOMPLETE, checksum
 
 TIME = 1707818405
+# Older releases of pyais take the sentence's type as part of the talker.
+RECEIVED = (
+    {"sentence_type": "VDM"} if "sentence_type" in inspect.signature(encode_dict).parameters else {"talker_id": "AIVDM"}
+)
 
 
 def sealed(start, body):
@@ -15,7 +21,7 @@ def sealed(start, body):
 
 
 def position(mmsi, kind=1):
-    return encode_dict({"type": kind, "mmsi": mmsi, "lon": -71.5, "lat": 41.25, "speed": 9.5}, sentence_type="VDM")[0]
+    return encode_dict({"type": kind, "mmsi": mmsi, "lon": -71.5, "lat": 41.25, "speed": 9.5}, **RECEIVED)[0]
 
 
 def voyage(mmsi, sequence):
@@ -28,7 +34,7 @@ def voyage(mmsi, sequence):
         "to_stern": 1,
         "draught": mmsi / 10,
     }
-    cells = [sentence[1:-3].split(",") for sentence in encode_dict(data, sentence_type="VDM")]
+    cells = [sentence[1:-3].split(",") for sentence in encode_dict(data, **RECEIVED)]
     return [sealed("!", ",".join([*part[:3], str(sequence), *part[4:]])) for part in cells]
 
 

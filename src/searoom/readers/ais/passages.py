@@ -142,12 +142,12 @@ class Tally:
         both = both.take(np.lexsort((both.time, tracks.fixes.mmsi[both.leg])))
         lots = _lots(tracks.fixes.mmsi[both.leg], both.time)
         self.lowest_lots = np.union1d(self.lowest_lots, lots)[:SAMPLE_TRACKS]
-        drawn = np.isin(lots, self.lowest_lots)
+        drawn = np.isin(lots, self.lowest_lots, kind="sort")  # NumPy 2.0 overflows in its other method.
         self.ways.append(_ways(both.take(drawn), tracks, near_kept, lots[drawn]))
 
     def passages(self) -> Passages:
         ways = {name: np.concatenate([way[name] for way in self.ways]) for name in self.ways[0]}
-        drawn = np.isin(lots := ways.pop("lot"), self.lowest_lots)
+        drawn = np.isin(lots := ways.pop("lot"), self.lowest_lots, kind="sort")
         sample = {"track": np.cumsum(starts(lots[drawn])) - 1} | {name: values[drawn] for name, values in ways.items()}
         tracks = pd.DataFrame(sample | {"time": _times(sample["time"])})
         transits, short = _frame(self.transits), _frame(self.short)
