@@ -73,7 +73,7 @@ def test_status_and_cargo_reach_the_transit(ingested):
     text = pd.read_csv(io.StringIO(csv(sailing(-300, 300)))).assign(Status=12, Cargo=[None, 57]).to_csv(index=False)
     found = queries.transits([ingested(text, Needs(gates=(GATE.box(),)))[0]], [GATE])[0]
     assert found.transits[["status", "cargo"]].to_numpy().tolist() == [[12, 57]]
-    assert [*found.short.columns, "duration_s"] == [*found.transits.columns, "duration_s"] == list(found.gaps.columns)
+    assert list(found.short.columns) == list(found.transits.columns) == list(found.gaps.columns)
 
 
 def test_a_ship_that_goes_round_is_not_joined_through_the_gate(passages):
