@@ -366,3 +366,11 @@ def test_the_limits_of_json(load, monkeypatch):
     for kind in ("table", "ais", "layer"):
         with pytest.raises(InputError, match="larger than the limit"):
             load(kind, [{"mmsi": 219000001}])
+
+
+@pytest.mark.parametrize("start", ['{"features": [', '{"features": [{"a": 1},', '{"reply":'])
+def test_a_document_with_a_record_to_each_line_is_not_json_lines(start):
+    from searoom.readers.json_rows import is_lines
+
+    assert not is_lines(f'{start}\n{{"a": 2}}\n')
+    assert is_lines('{"a": 1}\n{"a": 2}\n')

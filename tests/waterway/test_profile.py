@@ -193,7 +193,9 @@ def test_a_pair_of_focus_vessels_counts_once_and_ballast_spills_only_fuel(run_st
 def test_a_yacht_that_holes_a_tanker_is_warned_of_and_can_be_left_out(run_study):
     yacht = strait.voyage(2, 0, 4000 - 3600j, 4000 + 3600j, 6, 37, (15, 4, 2))
     files = {"ais.csv": strait.csv([strait.voyage(1, 0, 0j, 7200 + 0j, 6), yacht])}
-    built = run_study(study(files, outflow={"boats_hole_ships": True}, cases={"sound": {"outflow.boats_hole_ships": False}}), files)
+    built = run_study(
+        study(files, outflow={"boats_hole_ships": True}, cases={"sound": {"outflow.boats_hole_ships": False}}), files
+    )
     assert any(text.startswith("100 % of the outflow from collisions") for text in built.analysis()["warnings"])
     assert ratios(built, "collision_outflow_per_accident_m3")["sound"] == 0
     assert run_study(study(files)).value("collision_outflow_per_accident") == 0

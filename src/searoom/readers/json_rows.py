@@ -40,7 +40,9 @@ class Content:
 def is_lines(text: str) -> bool:
     """Whether the text, which may be a file's beginning, has an object on each line."""
     lines = [line.strip(" \t\x1e") for line in re.split(r"[\r\n]+", text[: 2 * MAX_LINE_LENGTH].strip(), maxsplit=2)]
-    return len(lines) > 1 and lines[1].startswith("{") and lines[0].startswith("{") and not lines[0].endswith(",")
+    # A document with one feature to a line opens its list on the first.
+    goes_on = lines[0].endswith((",", "[", ":"))
+    return len(lines) > 1 and lines[1].startswith("{") and lines[0].startswith("{") and not goes_on
 
 
 def check_size(size: int, path: Path) -> None:
