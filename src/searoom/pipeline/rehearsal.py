@@ -58,7 +58,7 @@ def _briefly() -> Iterator[None]:
 
 def _rehearse(analysis: Analysis, inputs: Inputs) -> None:
     runner = Runner(analysis.written["kind"], analysis.written)
-    places = {(): {}} | analysis.settings.variants()
+    places: dict[tuple[str, ...], dict[str, Any]] = {(): {}} | analysis.settings.variants()
     with _briefly():
         for (place, changes), variant in zip(places.items(), analysis.variants, strict=True):
             if variant.context.links:

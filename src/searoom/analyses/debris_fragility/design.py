@@ -30,7 +30,7 @@ def hypercube(design: Design, runs: int, rng: np.random.Generator, surge: np.nda
 def levels_within(design: Design) -> dict[str, list[float]]:
     """Of each range that the study states, or that follows from one."""
     stated = design.model_fields_set
-    levels = {name: list(getattr(design, name)) for name in ("surge", "mass") if name in stated}
+    levels: dict[str, list[float]] = {name: list(getattr(design, name)) for name in ("surge", "mass") if name in stated}
     if stated & {"surge", "speed"}:
         levels["speed"] = np.linspace(*speed_range(design), 3).tolist()
     return levels

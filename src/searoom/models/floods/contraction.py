@@ -36,5 +36,5 @@ def separation_thickness(depth: ArrayLike, clearance: float, deck_thickness: flo
 
 def pressure_scour(depth: ArrayLike, scoured_depth: ArrayLike, clearance: float, deck_thickness: float) -> Array:
     """`scoured_depth` is y2 for the flow that passes under the deck. Zero while the water stays below it."""
-    below_bed = scoured_depth + separation_thickness(depth, clearance, deck_thickness) - clearance
+    below_bed = np.asarray(scoured_depth) + separation_thickness(depth, clearance, deck_thickness) - clearance
     return np.where(np.asarray(depth) > clearance, np.maximum(below_bed, 0.0), 0.0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from searoom.arrays import Array
+from searoom.arrays import Array, Integers
 from searoom.stats.pearson3 import interval_moments
 
 # Below this the iteration may diverge.
@@ -20,10 +20,10 @@ class Sample:
     exact: Array
     # The lower and the upper end of each distinct interval, and how many years of each record lie in it.
     intervals: Array
-    counts: Array
+    counts: Integers
 
     @staticmethod
-    def of(logs: Array, intervals: Array, counts: Array) -> "Sample":
+    def of(logs: Array, intervals: Array, counts: Integers) -> "Sample":
         """`logs` has a column for each record, with NaN in the years that are not exact."""
         number = np.isfinite(logs).sum(axis=0)
         mean = np.nansum(logs, axis=0) / number
@@ -31,7 +31,7 @@ class Sample:
         squares = gaps * gaps
         return Sample(np.array([number, mean, squares.sum(axis=0), (squares * gaps).sum(axis=0)]), intervals, counts)
 
-    def records(self, chosen: Array) -> "Sample":
+    def records(self, chosen: Integers) -> "Sample":
         return Sample(self.exact[:, chosen], self.intervals, self.counts[:, chosen])
 
 

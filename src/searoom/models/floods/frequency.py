@@ -28,7 +28,7 @@ def weighted_skew(station: ArrayLike, count: int, regional: ArrayLike, regional_
 
 
 def flow_exceeded(chance: ArrayLike, mean: ArrayLike, sd: ArrayLike, skew: ArrayLike) -> Array:
-    return 10 ** (mean + sd * exceeded_with(chance, skew))
+    return 10 ** (np.asarray(mean) + np.asarray(sd) * exceeded_with(chance, skew))
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special, stats
 
-from searoom.arrays import Array
+from searoom.arrays import Array, Integers
 
 OUTWARD_LEVEL, INWARD_LEVEL = 0.005, 0.10
 _DRY = 1e-88
@@ -16,7 +16,7 @@ def _density(z: Array) -> Array:
     return np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
 
 
-def _chance_given_rank(z: Array, larger: Array, score: Array) -> Array:
+def _chance_given_rank(z: Array, larger: Integers, score: Array) -> Array:
     """Of a score this low, when the value of that rank is z and the `larger` ones are normal above it."""
     hazard = _density(z) / special.ndtr(-z)
     e2, e3 = 1 + z * hazard, (2 + z**2) * hazard

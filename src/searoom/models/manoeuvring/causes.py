@@ -102,7 +102,8 @@ def straight_drift(
 
     def met(radius: float) -> Array:
         reach = (radius + approach * abs(sin)) / max(abs(cos), 1e-12)
-        edges = np.linspace(*np.clip([first, last], pier - reach, pier + reach), _DRIFT_STRIPS + 1)
+        low, high = np.clip([first, last], pier - reach, pier + reach)
+        edges = np.linspace(low, high, _DRIFT_STRIPS + 1)
         centres = (edges[1:] + edges[:-1]) / 2
         beside = pier - centres
         # From x short of the bridge the pier lies x·cos + beside·sin ahead, and beside·cos − x·sin aside.

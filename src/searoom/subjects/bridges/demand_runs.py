@@ -66,5 +66,5 @@ def _at_scour(scour: float, runs: pd.DataFrame) -> RunsAtScour:
 def demand_runs(runs: pd.DataFrame) -> DemandRuns:
     """From rows of age_yr, scour_m, record, pga_g, cover and ductility."""
     runs = runs.fillna({"record": ""})
-    by_scour = [_at_scour(float(scour), own) for scour, own in runs.groupby("scour_m")]  # type: ignore[arg-type]
+    by_scour = [_at_scour(float(scour), own) for scour, own in runs.groupby("scour_m")]
     return DemandRuns(by_scour, bool((runs["cover"] == "spalled").any()))
