@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import minimum_filter1d
 from scipy.spatial import KDTree
 
 from searoom.arrays import Array
@@ -32,6 +31,8 @@ _NUMBERS = 2**16
 
 def least_of_runs(values: Array, first: Any, count: int) -> Array:
     """In each row, the least of the `count` values from each of the columns `first` on."""
+    from scipy.ndimage import minimum_filter1d
+
     return minimum_filter1d(values, count, axis=1, origin=-(count // 2))[:, first]
 
 

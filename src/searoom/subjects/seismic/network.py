@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
 
 from searoom.arrays import Array, Flags
 from searoom.errors import InputError, suggest
@@ -259,4 +258,9 @@ def year_nodes(first: int, last: int, count: int) -> Array:
 def every_year(nodes: Array, values: Array) -> Array:
     """Values at the nodes, along the first axis, filled in for each year between by monotone cubics."""
     years = np.arange(nodes[0], nodes[-1] + 1)
-    return values if len(years) == len(nodes) else PchipInterpolator(nodes, values)(years)
+    if len(years) == len(nodes):
+        return values
+    # Imported late: it takes half a second, and a network that does not age never needs it.
+    from scipy.interpolate import PchipInterpolator
+
+    return PchipInterpolator(nodes, values)(years)
