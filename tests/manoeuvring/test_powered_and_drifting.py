@@ -127,8 +127,11 @@ def test_real_lanes_and_a_real_buoy_give_a_sensitive_area_on_the_map(run_study, 
     assert 0 < built.value("drifting_frequency") < 726 * 1.03 * 6000 / 6 / 31_557_600
     assert "collapse_frequency" in built.analysis()["not_assessed"]
     area = gpd.read_file(built.folder / "analyses/pell/maps.gpkg", layer="sensitive_area_united")
-    _, aside = Gate(*gate.values()).coordinates(*area.get_coordinates().to_numpy().T)
-    assert -3001 < aside.min() < -500 < 500 < aside.max() < 3001
+    along, aside = Gate(*gate.values()).coordinates(*area.get_coordinates().to_numpy().T)
+    assert aside.min() < -500 < 500 < aside.max()
+    # The approach is measured along the ships' course, which is oblique to this gate.
+    slant = np.radians(built.table("transits")["angle_deg"].abs().median())
+    assert np.ptp(aside * np.cos(slant) + along * np.sin(slant)) < 6001
 
 
 def test_a_sudden_wind_may_come_from_anywhere_and_a_turn_use_any_rudder(run_study):
