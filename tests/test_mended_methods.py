@@ -7,6 +7,8 @@ from pytest import approx
 
 import searoom
 from searoom.errors import InputError
+from searoom.evaluation.outcome import Risk
+from searoom.evaluation.register import register
 from tests.conftest import build_study
 
 
@@ -168,7 +170,13 @@ def test_deaths_on_a_bridge_may_follow_the_damage(run_study):
     assert run_study({"analyses": {"a": analysis}}).value("fatalities") == approx(0.5 * 1 + 0.5 * 4)
 
 
-def test_counts_of_traps_give_the_shares_and_past_cases_stand_apart(run_study):
+def test_counts_of_traps_give_the_shares(run_study):
     gears = {"pots": {"count": 300, "loss": 0.2, "weight": 0.8}, "nets": {"count": 100, "loss": 0.1, "weight": 0.2}}
     built = run_study({"analyses": {"a": {"kind": "whale-entanglement", "gears": gears, "presence": 0.5}}})
     assert built.value("highest_index") == approx(0.5 * (0.75 * 0.2 * 0.8 + 0.25 * 0.1 * 0.2))
+
+
+def test_a_regions_past_cases_come_after_every_assets_risk():
+    past = Risk("California", "entanglement", "recorded entanglement", 12.0, past_record=True)
+    entries = register({"whales": [past], "ships": [Risk("Mill Bridge", "vessel collision", "collapse", 1e-5)]})
+    assert [entry.risk.asset for entry in entries] == ["Mill Bridge", "California"]
