@@ -68,7 +68,7 @@ def run(
     With no study named, it builds ./study.yaml, or else what config/config.yaml lists.
     """
     flags = click.get_current_context().meta["snakemake_flags"]
-    options = RunOptions(cores, not no_report, refresh, flags, progress=say)
+    options = RunOptions(cores, not no_report, refresh, flags, progress=say, own_process=True)
     runs = run_studies(loaders(list(studies) or _default_studies()), results, options)
     state = State(results.resolve())
     built = [study for study in runs if not study.status and is_complete(study, state)]

@@ -3,6 +3,7 @@
 Exit status: 0 done, 1 a job or a verification failed, 2 bad input, 3 a limit is exceeded, 4 a refresh failed.
 """
 
+import gc
 import io
 import os
 import sys
@@ -12,6 +13,7 @@ import click
 
 from searoom.cli.console import say
 from searoom.errors import InputError, RunError
+from searoom.pipeline.job import ONE_THREAD
 
 # Command: the module that has it. Each is imported only when it is called.
 _COMMANDS = {
@@ -28,6 +30,7 @@ _COMMANDS = {
     "bundle": "audit",
     "validate": "validate",
 }
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class _Commands(click.Group):
@@ -47,6 +50,11 @@ def searoom() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None and "numpy" not in sys.modules:
+        # NumPy reads these as it loads, and jobs are forked from this process.
+        os.environ |= ONE_THREAD
+        # Most of a short command is imports, which make no garbage.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         # Under cron the locale may be plain ASCII, and a vessel's name must not end the run.
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":

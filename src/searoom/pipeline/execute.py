@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError, InputErrors, RunError
+from searoom.pipeline.events import progress_teller, tell
 from searoom.pipeline.state import State
-from searoom.provenance.files import move_into_place, now, write_json
+from searoom.progress import listening
+from searoom.provenance.files import move_into_place, now
 from searoom.provenance.hashes import Hashes, hash_file
 from searoom.provenance.jobs import Basis, Job, Record, current_basis, is_inside, own_reasons, read_record, write_record
 from searoom.provenance.out_of_date import unmark
@@ -29,13 +31,13 @@ def run_order(order_file: Path, *, force: bool = False) -> int:
     job = Job(**order["job"])
     status, message = 0, ""
     try:
-        with state.lock_job():
+        with state.lock_job(), listening(progress_teller(state, key)):
             ran = _run(job, state, key, order["shared_needs"], force or order["force"])
         if job.reads_records:
             unmark(Path(job.folder))
         state.receipt(job.stage, key).parent.mkdir(parents=True, exist_ok=True)
         state.receipt(job.stage, key).touch()
-        _tell(state, key, "ran" if ran else "skipped")
+        tell(state, key, "ran" if ran else "skipped")
     except InputError as error:
         status, message = BAD_INPUT, _located(error, job)
     except Exception as error:
@@ -43,12 +45,8 @@ def run_order(order_file: Path, *, force: bool = False) -> int:
     if status:
         print(message, file=sys.stderr)
         with suppress(OSError):
-            _tell(state, key, "failed", status=status, message=message)
+            tell(state, key, "failed", status=status, message=message)
     return status
-
-
-def _tell(state: State, key: str, what: str, **more: Any) -> None:
-    write_json(state.events / f"{key}.{what}.json", {"key": key, "what": what, "time": time.time(), **more})
 
 
 def _located(error: InputError, job: Job) -> str:
@@ -84,7 +82,7 @@ def _run(job: Job, state: State, key: str, shared_needs: list[Any], force: bool)
     if unchanged and not force and not own_reasons(job, basis, previous, hashes):
         return False
     _check_inputs(job, basis, earlier)
-    _tell(state, key, "started")
+    tell(state, key, "started")
     state.scratch.mkdir(exist_ok=True)
     started, clock, out = now(), time.perf_counter(), Path(tempfile.mkdtemp(dir=state.scratch))
     try:

@@ -4,7 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
-import time
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,16 +12,17 @@ from typing import IO
 
 from searoom.pipeline.agenda import Loader, StudyRun, mark_out_of_date, prepare, write_agenda
 from searoom.pipeline.execute import run_order
+from searoom.pipeline.following import Follower
 from searoom.pipeline.index import write_index
 from searoom.pipeline.state import State
+from searoom.pipeline.warm import warm_process
 from searoom.pipeline.workflow import only_looks
-from searoom.provenance.files import read_cached_json
 from searoom.provenance.hashes import Hashes
 from searoom.provenance.jobs import listed, read_record
 from searoom.provenance.out_of_date import unmark
 from searoom.resources import WORKFLOW_ROOT
 
-_POLL_S = 0.05
+_POLL_S = 0.1
 _LOG_LINES_SHOWN = 15
 
 
@@ -34,6 +35,8 @@ class RunOptions:
     # Run the jobs one by one in this process, without Snakemake's start-up cost.
     inline: bool = False
     progress: Callable[[str], None] = lambda line: None
+    # Whether this process is the command's own, so that jobs may inherit what it has imported.
+    own_process: bool = False
 
 
 def run_studies(studies: dict[str, Loader], results: Path, options: RunOptions) -> list[StudyRun]:
@@ -72,7 +75,7 @@ def is_complete(run: StudyRun, state: State) -> bool:
 
 def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[bytes]) -> None:
     agenda = write_agenda(runs, state, with_fresh=bool(options.snakemake_flags))
-    progress = _Progress(runs, state, options.progress)
+    progress = Follower(runs, state, options.progress)
     if options.inline:
         failed: set[str] = set()
         for key, entry in agenda.items():
@@ -80,8 +83,12 @@ def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[byt
                 failed.add(key)
             progress.update()
         trouble = "a job that it waits for failed" if failed else None
+    elif only_looks(options.snakemake_flags) or _chooses_executor(options):
+        trouble = _snakemake(state, options, lock, progress, {})
     else:
-        trouble = _snakemake(state, options, lock, progress)
+        stale = [key for run in runs for key in run.stale]
+        with warm_process(state, stale, lock, fork=options.own_process) as environment:
+            trouble = _snakemake(state, options, lock, progress, environment)
     shutil.rmtree(state.shared, ignore_errors=True)
     causes = [(run.status, error) for run in runs if run.jobs for error in run.errors]
     for run in runs:
@@ -90,30 +97,41 @@ def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[byt
             run.fail(*(causes[0] if causes else (1, trouble)))
 
 
-def _snakemake(state: State, options: RunOptions, lock: IO[bytes], progress: "_Progress") -> str | None:
+def _chooses_executor(options: RunOptions) -> bool:
+    return any(flag.startswith(("--profile", "--executor", "-e")) for flag in options.snakemake_flags)
+
+
+def _snakemake(
+    state: State, options: RunOptions, lock: IO[bytes], progress: Follower, environment: dict[str, str]
+) -> str | None:
     """What went wrong, if Snakemake failed."""
     cores = options.cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW_ROOT / "Snakefile")]
+    command = [sys.executable, "-P", "-m", "searoom.pipeline.engine", "--snakefile", str(WORKFLOW_ROOT / "Snakefile")]
     command += ["--directory", str(state.folder), "--configfile", str(state.agenda), "--keep-going", "--nolock"]
     # The default scheduler solves an integer programme before every job.
     command += ["--scheduler", "greedy"]
-    if options.cores or not any(flag.startswith(("--profile", "--executor", "-e")) for flag in options.snakemake_flags):
+    if options.cores or not _chooses_executor(options):
         command += ["--cores", str(cores)]
     log = state.folder / "snakemake.log"
     with log.open("wb") as stream:
         # Whoever passes flags wants to see what Snakemake says. It inherits the lock, in case this process is killed.
         output = None if options.snakemake_flags else stream
         process = subprocess.Popen(
-            [*command, *options.snakemake_flags], stdout=output, stderr=output, pass_fds=[lock.fileno()]
+            [*command, *options.snakemake_flags],
+            stdout=output,
+            stderr=output,
+            pass_fds=[lock.fileno()],
+            env=os.environ | environment,
         )
+        # Joining a thread ends at once, whereas Popen.wait polls.
+        (waiting := threading.Thread(target=process.wait)).start()
         try:
-            while process.poll() is None:
+            while waiting.is_alive():
                 progress.update()
-                time.sleep(_POLL_S)
+                waiting.join(_POLL_S)
         finally:
-            if process.poll() is None:
-                process.terminate()
-                process.wait()
+            process.terminate()
+            process.wait()
     progress.update()
     if not process.returncode:
         return None
@@ -121,31 +139,3 @@ def _snakemake(state: State, options: RunOptions, lock: IO[bytes], progress: "_P
     if shutil.disk_usage(state.folder).free < 1 << 20:
         tail = [f"No space is left on the disk of {state.results}."]
     return "\n".join([f"Snakemake stopped with status {process.returncode}.", *tail])
-
-
-class _Progress:
-    def __init__(self, runs: list[StudyRun], state: State, show: Callable[[str], None]) -> None:
-        self.state = state
-        self.show = show
-        self.owners = {key: run for run in runs for key in run.jobs}
-        self.total = sum(len(run.stale) for run in runs)
-        self.several = len(runs) > 1
-        self.seen: set[Path] = set()
-        self.count = 0
-
-    def update(self) -> None:
-        new = set(self.state.events.glob("*.json")) - self.seen
-        self.seen |= new
-        for event in sorted(filter(None, map(read_cached_json, new)), key=lambda event: event["time"]):
-            if (run := self.owners.get(event["key"])) is None:
-                continue
-            job = run.jobs[event["key"]]
-            if event["what"] == "failed":
-                run.fail(event["status"], event["message"])
-            elif event["what"] == "ran":
-                run.ran.append(event["key"])
-            elif job.reason:
-                self.count += 1
-                reason = job.reason if event["what"] == "started" else "skipped, its inputs came out the same"
-                study = f"{run.name}: " if self.several else ""
-                self.show(f"[{self.count}/{self.total}] {study}{job.stage} {job.name}: {reason}")

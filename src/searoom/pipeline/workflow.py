@@ -1,6 +1,7 @@
 """What the Snakefile calls. It imports nothing but the standard library: planning is done in another process."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any
 
+from searoom.pipeline.job import WARM
 from searoom.pipeline.state import State
 
 _held_locks: list[IO[bytes]] = []
@@ -48,6 +50,9 @@ class Agenda:
         self.state: State | None = None
         # The files of the results that the command line asks for, as it spells them, each with its study.
         self.requested: dict[str, str] = {}
+        if workflow.remote_exec:
+            # A cluster's job must use the cores and memory that it was given, even on the machine that sent it.
+            os.environ.pop(WARM, None)
         if "agenda" not in config:
             self.state = State(Path(config.get("results", "results")).resolve())
             # A job on a cluster reads the Snakefile again, and must find the same agenda.
