@@ -53,6 +53,9 @@ class State:
     def order(self, key: str) -> Path:
         return self.orders / f"{key}.json"
 
+    def hints(self, key: str) -> Path:
+        return self.folder / "hints" / f"{key}.json"
+
     def receipt(self, stage: str, key: str) -> Path:
         return self.folder / "done" / stage / key
 

@@ -12,6 +12,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import Formatter, LogFormatter, LogFormatterSciNotation, NullFormatter, ScalarFormatter
@@ -32,6 +33,7 @@ INK, GREY, LIGHT = "#1d2733", "#6b7683", "#d9dee4"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, RED, GREY, YELLOW)
 # Inches: the width of the PDF's text.
 WIDTH = 6.7
+_RASTER_DPI = 170
 _MOST_VECTOR_POINTS = 4000
 _MOST_VECTOR_SHAPES = 600
 _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
@@ -176,7 +178,9 @@ def to_svg(figure: Figure) -> str:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         warnings.filterwarnings("ignore", "Matplotlib currently does not support")
-        figure.savefig(text, format="svg", dpi=170, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        # savefig would lay the figure out and draw it twice.
+        figure.set_dpi(_RASTER_DPI)
+        FigureCanvasSVG(figure).print_svg(text, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = text.getvalue()
     # Matplotlib repeats each label in a comment, where a control character would break the XML.
     return _COMMENT.sub("", svg[svg.index("<svg") :])

@@ -27,6 +27,9 @@ class Page:
         self.shoreline = shoreline
         self.blocks: list[document.Block] = []
         self.findings: list[str] = []
+        # SVGs by the fingerprints of their figures: those of the last build, and those of this page.
+        self.drawn_before: Mapping[str, str] = {}
+        self.drawn: dict[str, str] = {}
 
     def finding(self, text: str) -> None:
         """Plain sentences for page one. They are not added to the section."""
@@ -129,9 +132,12 @@ class Page:
     def figure(self, figure: "Figure | str", caption: str) -> None:
         """A figure from `figures.new_figure` or `Map.finish`, or the text of an SVG."""
         if not isinstance(figure, str):
+            from searoom.report.drawn import fingerprint
             from searoom.report.figures import to_svg
 
-            figure = to_svg(figure)
+            key = fingerprint(figure)
+            figure = self.drawn_before[key] if key in self.drawn_before else to_svg(figure)
+            self.drawn |= {key: figure} if key else {}
         self.blocks.append(document.Figure(svg=figure, caption=caption))
 
     def calculation(self, steps: Iterable[Step | Sequence[str]], caption: str = "") -> None:

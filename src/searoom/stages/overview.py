@@ -26,4 +26,4 @@ def profile_overview(task: Task) -> None:
     for warning in unlike_losses(bases):
         page.note(warning, "warning")
         opening.note(warning, "warning")
-    save_chapter(task, Chapter(opening=opening.blocks, blocks=page.blocks))
+    save_chapter(task, Chapter(opening=opening.blocks, blocks=page.blocks), page)

@@ -24,7 +24,7 @@ def profile_analysis(task: Task) -> None:
     variation.section(settings, outcome, page)
     write_basis(settings, written, outcome, page)
     write_opening(outcome, page.findings, opening)
-    save_chapter(task, Chapter(opening=opening.blocks, warnings=outcome.warnings, blocks=page.blocks))
+    save_chapter(task, Chapter(opening=opening.blocks, warnings=outcome.warnings, blocks=page.blocks), page)
     if outcome.layers:
         _write_geopackage(outcome.layers, task.new_folder(*task.job.place) / "maps.gpkg")
 

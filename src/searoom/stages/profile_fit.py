@@ -16,4 +16,4 @@ def profile_fit(task: Task) -> None:
     section(build(FitSettings, task.settings["written"]).settings, outcome, page)
     page.bullets(outcome.assumptions)
     write_opening(outcome, page.findings, opening)
-    save_chapter(task, Chapter(opening=opening.blocks, warnings=outcome.warnings, blocks=page.blocks))
+    save_chapter(task, Chapter(opening=opening.blocks, warnings=outcome.warnings, blocks=page.blocks), page)

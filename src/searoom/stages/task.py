@@ -16,6 +16,8 @@ class Task:
     # For an ingest job: where it leaves this file for other studies of the run, and what each of them needs of it.
     shared: Path
     shared_needs: list[Any] = field(default_factory=list)
+    # A file that outlasts the job, for what may save its next run some work. No output may depend on it.
+    hints: Path | None = None
 
     @property
     def settings(self) -> dict[str, Any]:
