@@ -128,9 +128,11 @@ def test_code_makes_stale_only_the_jobs_that_import_it(project, tmp_path, change
     import json
 
     copy = Path(shutil.copytree(Path(searoom.__file__).parent, tmp_path / "installed" / "searoom"))
+    with (copy / "errors.py").open("a") as stream:
+        stream.write("# A comment changes nothing.\n")
     if changed:
         with (copy / changed).open("a") as stream:
-            stream.write("\n\n")
+            stream.write("\nEDITED = True\n")
     printed = command(
         "status", project.study, "--results", project.results, "--json", env=with_path(copy.parent)
     ).stdout
