@@ -20,7 +20,7 @@ from searoom.errors import InputError
 from searoom.geo.gate import Gate
 from searoom.readers.ais import blocks, queries, spool
 from searoom.readers.ais.options import AisOptions
-from searoom.readers.ais.reader import ingest, ingest_many, rows
+from searoom.readers.ais.reader import ingest, rows
 from searoom.readers.ais.reports import NOT_A_VESSEL, REPEATED, UNAVAILABLE
 from searoom.readers.base import Needs
 
@@ -251,7 +251,7 @@ def test_the_clean_table_can_be_read_again(tmp_path, read):
     pd.testing.assert_frame_equal(read(again)[0], read(PLAIN)[0])
 
 
-def test_bytes_do_not_depend_on_threads_or_on_other_studies(tmp_path, monkeypatch):
+def test_bytes_do_not_depend_on_threads(tmp_path, monkeypatch):
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 5000)
     monkeypatch.setattr(spool, "GROUP_ROWS", 300)
     lines = (
@@ -262,7 +262,7 @@ def test_bytes_do_not_depend_on_threads_or_on_other_studies(tmp_path, monkeypatc
     monkeypatch.setenv("SEAROOM_THREADS", "1")
     alone = ingest(path, AisOptions(), needs, tmp_path / "alone")
     monkeypatch.setenv("SEAROOM_THREADS", "2")
-    assert ingest_many(path, AisOptions(), [(Needs(), tmp_path / "all"), (needs, tmp_path / "shared")])[1] == alone
+    assert ingest(path, AisOptions(), needs, tmp_path / "shared") == alone
     one, two = ({f.name: f.read_bytes() for f in (tmp_path / name).iterdir()} for name in ("alone", "shared"))
     assert one == two
 

@@ -47,14 +47,14 @@ def test_odd_paths_and_any_number_of_cores_give_the_same_bytes(first_build, tmp_
 
 
 def test_studies_share_an_ingestion_and_fail_alone(tmp_path, monkeypatch):
-    from searoom.readers.ais import reader
+    from searoom.stages import shelf
 
     study = write_project(tmp_path, days=1)
     (tmp_path / "north.yaml").write_text(STUDY.replace("41.5]", "41.505]"))
     (tmp_path / "broken.yaml").write_text(STUDY.replace("41.5]", "45.5]"))
     (tmp_path / "misspelt.yaml").write_text(STUDY.replace("importance", "importanse"))
-    reads, real = [], reader.ingest_many
-    monkeypatch.setattr(reader, "ingest_many", lambda *arguments: reads.append(1) or real(*arguments))
+    reads, real = [], shelf.extract
+    monkeypatch.setattr(shelf, "extract", lambda *arguments: reads.append(1) or real(*arguments))
     studies = loaders([tmp_path / "misspelt.yaml", tmp_path / "broken.yaml", study, tmp_path / "north.yaml"])
     runs = run_studies(studies, tmp_path / "results", RunOptions(inline=True))
     assert [run.status for run in runs] == [2, 2, 0, 0]

@@ -28,7 +28,9 @@ def _no_run_in(folder: Path) -> AbstractContextManager[None]:
 def _conclude(findings: Findings, failures: list[str]) -> None:
     for label, found in findings.inputs.items():
         copy = "" if found.state == "present" else "; a copy is kept" if found.path else "; no copy is kept"
-        say(f"input {label}: {found.state}{copy}")
+        say(f"input {label}: {found.state}{'; its extract is kept' if found.extracts else copy}")
+    if findings.let_go:
+        say(f"note: {findings.let_go_note()}")
     for note in findings.notes:
         say(f"note: {note}")
     for failure in failures:
@@ -59,7 +61,8 @@ def verify(folder: Path, rebuild: bool, signers: Path | None, results: Path, cor
         findings.notes, findings.damage = findings.notes + findings.damage, []
     _conclude(findings, findings.mismatches + findings.damage)
     say(f"SHA-256 of {MANIFEST_FILE}: {digest}")
-    say(f"All {findings.checked} checks pass{', and a rebuild gives the same bytes' if rebuild else ''}.")
+    rebuilt = f", and a rebuild{' from the extracts' if findings.let_go else ''} gives the same bytes"
+    say(f"All {findings.checked} checks pass{rebuilt if rebuild else ''}.")
 
 
 @click.command()
@@ -110,4 +113,6 @@ def bundle(folder: Path, archive: Path | None, output: Path | None, results: Pat
         raise
     for shortcoming in shortcomings(findings):
         say(f"warning: {shortcoming}. The bundle's README.txt says so.", err=True)
+    if findings.let_go:
+        say("The bundle holds their extracts in place of the raw files that were let go.")
     say(f"Wrote {short(target)} ({target.stat().st_size / 1e6:.1f} MB). Its README.txt says how to check it.")

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError, RunError
+from searoom.pipeline.extracting import refuse_lost_files
 from searoom.pipeline.plan import MANIFEST, slug
 from searoom.pipeline.preflight import check_pins, check_tables, copies_in_use, fetch_sources
 from searoom.pipeline.staleness import assess
@@ -100,6 +101,7 @@ def prepare(
             failed = [copy.warning() for copy in copies_in_use(study, run.folder) if copy.failure]
             run.warnings, run.refresh_failed = run.warnings + failed, bool(failed)
             check_pins(study, hashes)
+            refuse_lost_files(study, run.folder)
             jobs = assess(study, run.folder, hashes, code, reports=reports)
             if any(job.reason and job.stage == "ingest" for job in jobs):
                 # Ingestion can take hours, and a mistake in a small table should not wait for it.
@@ -124,9 +126,10 @@ def _share_ingestion(stale: dict[str, Job]) -> dict[str, list[str]]:
     """For each file that several studies must ingest: the job that reads it, and those that take its work."""
     groups = defaultdict(list)
     for key, job in stale.items():
-        if job.id.startswith("ingest/") and not job.after:
+        if job.id.startswith("ingest/") and not job.after and not job.let_go:
             files = [str(Path(path).resolve()) for path in job.raw.values()]
-            groups[hash_content([files, job.settings["kind"], job.settings["written"]])].append(key)
+            alike = [*map(job.settings.get, ("kind", "written", "area")), job.context.get("extracts")]
+            groups[hash_content([files, alike])].append(key)
     return {keys[0]: keys[1:] for keys in groups.values() if len(keys) > 1}
 
 

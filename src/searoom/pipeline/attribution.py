@@ -15,9 +15,10 @@ from searoom.provenance.files import read_stored
 from searoom.provenance.jobs import changed_files, listed
 from searoom.provenance.manifest import SUMMARY_FILE
 from searoom.provenance.store import find_inputs
+from searoom.readers.ais.options import KEEPING
 
 _SOFTWARE = "searoom and its libraries"
-_CREDITS = ("path", "url", "sha256", "package", "origin", "licence")
+_CREDITS = ("path", "url", "sha256", "package", "origin", "licence", *KEEPING)
 _SECTIONS = ("analyses", "fits", "assets", "costs", "seed")
 # Smaller differences are the last bits of a sum, which vary with the processor.
 _ROUNDING = 1e-9
@@ -98,7 +99,8 @@ def _with_new(study: dict[str, Any], new: dict[str, Any], place: tuple[str, ...]
 
 def _files(replay: Replay, edition: Edition) -> Files:
     found = find_inputs(results_of(edition.folder), edition.manifest)
-    return replay.files(edition.manifest, {label: each.path for label, each in found.items() if each.path})
+    paths = {label: each.path for label, each in found.items() if each.path}
+    return replay.files(edition.manifest, paths, {label: e.extracts for label, e in found.items() if e.extracts})
 
 
 def attribute(old: Edition, new: Edition, changes: list[Change], progress: Callable[[str], None]) -> Attribution:

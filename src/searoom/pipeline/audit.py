@@ -54,7 +54,8 @@ def _check_study_file(locator: Locator, findings: Findings) -> None:
         findings.notes += [
             f"{part.label} now leads to {part.path.resolve()}, but this build used {locator.input(part.label)}"
             for part in parts
-            if part.label not in new and not locator.bundled and part.path.resolve() != locator.input(part.label)
+            if part.label not in new and not part.let_go
+            if not locator.bundled and part.path.resolve() != locator.input(part.label)
         ]
 
 
@@ -62,16 +63,16 @@ def rerun(folder: Path, findings: Findings, options: RunOptions) -> None:
     """Rebuild from the manifest's settings and files in a scratch folder, and compare every output."""
     assert findings.manifest is not None
     manifest, results = findings.manifest, results_of(folder)
-    if lost := [label for label, found in findings.inputs.items() if found.path is None]:
+    if lost := [label for label, found in findings.inputs.items() if found.is_lost]:
         findings.expect(False, f"it cannot be rebuilt without {listed(lost)} as it was, and no copy is kept")
         return
     locator = Locator(results, manifest)
-    paths = {label: locator.input(label) for label in manifest["inputs"]}
+    paths = {label: locator.input(label) for label in manifest["inputs"] if label not in findings.let_go}
     paths |= {label: found.path for label, found in findings.inputs.items() if found.path}
     with replaying(manifest) as replay:
         _copy_history(results, manifest["edition"], replay.folder)
         options = replace(options, reports=REPORT_FILES[0] in manifest["outputs"])
-        run = replay.run(manifest["study_file"]["settings"], replay.files(manifest, paths), options)
+        run = replay.run(manifest["study_file"]["settings"], replay.files(manifest, paths, findings.let_go), options)
         if run.status:
             findings.mismatches += [f"the rebuild failed: {error}" for error in run.errors]
             return

@@ -4,13 +4,16 @@ import os
 import re
 from collections.abc import Iterable
 from dataclasses import asdict
+from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError
+from searoom.pipeline import extracting
 from searoom.pipeline.snapshots import fetched_at, snapshot_path
 from searoom.provenance.code import CodeIndex, installed_version
+from searoom.provenance.extracts import ReadingCode
 from searoom.provenance.hashes import hash_content
 from searoom.provenance.jobs import Job
 from searoom.readers import reader_name
@@ -59,9 +62,14 @@ def with_manifest(study: Study, jobs: list[Job], code: CodeIndex) -> list[Job]:
         "fetched": planner.fetched(),
         "copies": _copies(file for files in planner.files.values() for file in files if file.label in paths),
     }
+    if folders := {name: each.keeping.label_of("") for name, each in study.sources.items() if each.keeping.lets_go}:
+        settings["extracts"] = {
+            name: [label, os.path.relpath(os.path.realpath(str(study.sources[name].keeping.folder)), folder)]
+            for name, label in folders.items()
+        }
     job = planner.add(MANIFEST, "report", MANIFEST, "publish:publish", settings, after=[job.id for job in jobs])
     # It hashes every input again, so that one edited after its job is noticed.
-    job.raw, job.reads_records = paths, True
+    job.raw, job.let_go, job.reads_records = paths, planner.let_go(), True
     return [*jobs, job]
 
 
@@ -85,6 +93,13 @@ class _Planner:
     def fetched(self) -> dict[str, str | None]:
         urls = (name for name in self.files if self.study.sources[name].location.url)
         return {name: self.files[name][0].fetched or fetched_at(self.files[name][0].path) for name in urls}
+
+    def let_go(self) -> dict[str, str]:
+        return {file.label: file.let_go for files in self.files.values() for file in files if file.let_go}
+
+    @cached_property
+    def reading_code(self) -> ReadingCode:
+        return extracting.reading_code(self.code)
 
     def raw(self, files: tuple[RawFile, ...]) -> dict[str, str]:
         return {part.label: str(part.path) for file in files for part in file.with_sidecars()}
@@ -135,20 +150,25 @@ class _Planner:
         if source.kind == "table":
             # What a column means depends on who asks, and an edited pier must not look like new data.
             return
-        needs, after = self.needs(name) if source.kind == "ais" else (None, [])
+        is_ais = source.kind == "ais"
+        needs, after = self.needs(name) if is_ais else (None, [])
         settings = {"kind": source.kind, "written": _sorted(source.options), "gates and areas": needs}
         for file in self.files[name]:
-            self.add(
+            job = self.add(
                 self.ingest_id(name, file),
                 "ingest",
                 name if len(self.files[name]) == 1 else f"{name}/{file.label}",
-                "ingest:ingest",
-                settings | {"source": name},
+                "ingest_ais:ingest" if is_ais else "ingest:ingest",
+                settings | {"source": name} | extracting.stated(source.keeping),
                 modules=[reader_name(source.kind)],
                 raw=self.raw((file,)),
                 after=after,
                 place=["sources", name],
+                let_go={file.label: file.let_go} if file.let_go else {},
+                hashes_raw=is_ais and not file.sidecars,
             )
+            if is_ais:
+                extracting.complete(job, file, source.keeping, self.reading_code)
 
     def needs(self, source: str) -> tuple[dict[str, list[list[float]]] | None, list[str]]:
         """The gates and areas that the settings give, or None to keep everything; and the jobs that add more."""
@@ -287,6 +307,9 @@ class _Planner:
             after = [f"evaluate/{name}" for name in kinds]
             self.draw("overview", "overview", "overview:profile_overview", {"analyses": kinds}, after)
         versions = {name: version for job in self.jobs.values() for name, version in job.versions.items()}
+        if any(study.sources[name].kind == "ais" for name in self.files):
+            # The formats of new files are not known yet.
+            versions |= self.reading_code.of_job(self.reading_code.formats)[1]
         settings = {
             "name": study.name,
             "study": study.document.content,
@@ -297,7 +320,9 @@ class _Planner:
             "versions": {"searoom": installed_version("searoom")} | dict(sorted(versions.items())),
         }
         raw = {label: path for files in self.files.values() for label, path in self.raw(files).items()}
-        self.add(REPORT, "report", REPORT, "report:report", settings, raw=raw, after=list(self.jobs))
+        self.add(
+            REPORT, "report", REPORT, "report:report", settings, raw=raw, let_go=self.let_go(), after=list(self.jobs)
+        )
 
 
 def _copies(files: Iterable[RawFile]) -> dict[str, list[str]]:

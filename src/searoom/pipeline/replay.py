@@ -28,21 +28,27 @@ class Replay:
     def folder(self) -> Path:
         return self.scratch / "results" / self.name
 
-    def files(self, manifest: dict[str, Any], paths: dict[str, Path]) -> Files:
-        """The files of each source that `paths` has whole, linked under their own names and beside their sidecars."""
+    def files(self, manifest: dict[str, Any], paths: dict[str, Path], let_go: dict[str, tuple[Path, ...]]) -> Files:
+        """The files of each source that `paths` has whole, linked under their own names and beside their sidecars.
+
+        `let_go` has the extracts of those that are not in `paths`.
+        """
         links, root = {}, Path(tempfile.mkdtemp(dir=self.scratch))
-        for label, path in paths.items():
+        for label in (*paths, *let_go):
             # A download goes by its snapshot's name, and has no sidecars.
             known_as = manifest["inputs"][label]["path"] if "://" in label else label
             links[label] = link = root / hash_content(known_as.rpartition("/")[0])[:12] / Path(known_as).name
             link.parent.mkdir(exist_ok=True)
-            link.symlink_to(path.absolute())
+            if label in paths:
+                link.symlink_to(paths[label].absolute())
         return {
             name: tuple(
                 replace(
                     raw_file(label, links[label]),
                     copies=tuple(manifest["inputs"][label].get("copies", ())),
                     fetched=source.get("fetched"),
+                    let_go=manifest["inputs"][label]["sha256"] if label in let_go else None,
+                    extracts=let_go.get(label, ()),
                 )
                 for label in source["files"]
             )

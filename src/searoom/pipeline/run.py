@@ -63,7 +63,7 @@ def _check_inputs_again(run: StudyRun, state: State) -> None:
     """A study's last job checks its inputs, but the other studies of the run may go on for hours after it."""
     job, hashes = list(run.jobs.values())[-1], Hashes(state.hashes)
     record = read_record(run.folder, job.id)
-    read = record.raw if record else {}
+    read = {label: digest for label, digest in record.raw.items() if label not in job.let_go} if record else {}
     if changed := [label for label, digest in read.items() if hashes.of(Path(job.raw[label])) != digest]:
         run.fail(1, f"{listed(changed)} was changed during the run; run it again")
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from searoom.pipeline.extracting import what_it_lacks
 from searoom.pipeline.plan import plan_study, with_manifest
 from searoom.provenance.code import CodeIndex
 from searoom.provenance.editions import edition_folder
@@ -38,10 +39,14 @@ class _Judge:
         self.records: dict[str, Record | None] = {}
         # For each job that will run, the first causes: those of the jobs that are stale in their own right.
         self.causes: dict[str, list[str]] = {}
+        # The labels of new files that their jobs will hash. All that follows is stale, whatever they hold.
+        self.unread: set[str] = set()
 
     def judge(self, job: Job) -> Job:
         self.records[job.id] = record = read_record(Path(job.folder), job.id)
-        basis = current_basis(job, self.hashes, self.records)
+        job.hashes_raw, job.lacks = job.hashes_raw and record is None, what_it_lacks(job, self.hashes)
+        self.unread.update(job.raw if job.hashes_raw else ())
+        basis = current_basis(job, self.hashes, self.records, self.unread if job.stage == "report" else ())
         own = own_reasons(job, basis, record, self.hashes)
         inherited = list(dict.fromkeys(cause for earlier in job.after for cause in self.causes.get(earlier, ())))
         if record and not own and not inherited and record.derived != basis.derived:

@@ -7,6 +7,7 @@ from typing import Any
 
 from searoom.provenance.chain import REGISTER
 from searoom.provenance.editions import STUDY_COPY, edition_folders, is_edition, results_of
+from searoom.provenance.extracts import extracts_of
 from searoom.provenance.files import RESULTS_FORMAT, json_text, move_into_place
 from searoom.provenance.hashes import hash_content
 from searoom.provenance.jobs import is_inside, record_path
@@ -22,6 +23,7 @@ from searoom.provenance.manifest import (
 from searoom.provenance.signatures import signature_files
 from searoom.provenance.store import kept_path
 from searoom.provenance.verify import Findings
+from searoom.study.let_go import LIST, read_entry
 
 _COMPRESSED = {".gz", ".zip", ".zst", ".parquet", ".pdf", ".xlsx"}
 _README = """This archive holds edition {edition} of the searoom study "{study}": the study file and its inputs, the
@@ -41,13 +43,15 @@ The inputs keep their publishers' licences; the manifest has those that the stud
 def _input_places(folder: Path, manifest: dict[str, Any]) -> dict[str, tuple[Path, str]]:
     """For each path in the manifest, the file and its place in the archive. Relative paths in the study stay true."""
     locator = Locator(folder, manifest)
-    relative = [label for label in manifest["inputs"] if not is_fixed_place(label) and "://" not in label]
+    extracts = extracts_of(manifest)
+    entries = manifest["inputs"] | extracts
+    relative = [label for label in entries if not is_fixed_place(label) and "://" not in label]
     climb = max((Path(os.path.normpath(label)).parts.count("..") for label in relative), default=0)
     study = locator.study_file()
     home = Path("study", *(["up"] * climb + list(study.parent.parts[1:]))[-climb:] if climb else ())
     places = {manifest["study_file"]["path"]: (study, (home / f"{manifest['study']}{study.suffix}").as_posix())}
-    for label, entry in manifest["inputs"].items():
-        path = locator.input(label)
+    for label, entry in entries.items():
+        path = locator.extract(entry) if label in extracts else locator.input(label)
         if label in relative:
             place = os.path.normpath(home / label)
         elif path.is_relative_to(folder.resolve()):
@@ -87,11 +91,24 @@ def _edition_files(edition: Path, manifest: dict[str, Any]) -> dict[str, Path]:
 
 def shortcomings(findings: Findings) -> list[str]:
     """What a bundle of this build cannot make good."""
-    lost = (label for label, found in findings.inputs.items() if found.path is None)
+    lost = (label for label, found in findings.inputs.items() if found.is_lost)
     return [
         *findings.damage,
         *(f"input {label} is {findings.inputs[label].state}, and no copy is kept" for label in lost),
     ]
+
+
+def _lists(manifest: dict[str, Any], places: dict[str, tuple[Path, str]]) -> dict[str, Path]:
+    """The entries by which the unpacked study knows the raw files that it lacks."""
+    extracts = (places[extract["path"]] for extract in extracts_of(manifest).values())
+    shelves = {path.parents[1]: Path(place).parents[1] for path, place in extracts if place.startswith("study/")}
+    digests = set(input_hashes(manifest).values())
+    return {
+        (place / LIST / path.name).as_posix(): path
+        for shelf, place in shelves.items()
+        for path in sorted((shelf / LIST).glob("*.json"))
+        if read_entry(path).get("sha256") in digests
+    }
 
 
 def write_bundle(folder: Path, findings: Findings, target: Path) -> None:
@@ -108,8 +125,12 @@ def write_bundle(folder: Path, findings: Findings, target: Path) -> None:
         sources |= {manifest["inputs"][label]["path"]: found.path for label, found in findings.inputs.items()}
     else:
         held = _current_files(folder, manifest)
+    for label, paths in findings.let_go.items():
+        entry = manifest["inputs"][label]
+        sources |= {entry["path"]: None} | {e["path"]: path for e, path in zip(entry["extracts"], paths, strict=True)}
     files = {f"{results}/{name}": path for name, path in held.items() if path.is_file()}
-    files |= {places[stored][1]: path for stored, path in sources.items() if path}
+    files |= {places[stored][1]: path for stored, path in sources.items() if path and path.is_file()}
+    files |= _lists(manifest, places)
     located["paths"] = {stored: os.path.relpath(place, results) for stored, (_, place) in places.items()}
     stated = "".join(f"  - {text}\n" for text in shortcomings(findings))
     versions = dict(manifest["versions"])
@@ -118,6 +139,7 @@ def write_bundle(folder: Path, findings: Findings, target: Path) -> None:
         f"{results}/{LOCATIONS_FILE}": json_text(located),
         "requirements.txt": "".join(f"{name}=={version}\n" for name, version in versions.items()),
         "README.txt": _README.format(**about)
+        + (f"\nIt holds extracts of AIS in place of raw files: {findings.let_go_note()}.\n" if findings.let_go else "")
         + (stated and f"\nWhen it was made, this was damaged or missing:\n{stated}"),
     }
     target.parent.mkdir(parents=True, exist_ok=True)

@@ -1,5 +1,6 @@
 """A job, and the record of its last run. Comparing the two says whether it is stale, and why."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,10 @@ from searoom.provenance.files import RESULTS_FORMAT, read_cached_json, write_jso
 from searoom.provenance.hashes import Hashes, hash_content
 
 WORK = "work"
+# What jobs note for the planner and the manifest. No later job depends on it.
+NOTES = f"{WORK}/notes"
+# In place of the hash of a large file that its job will take as it reads it.
+UNREAD = "not read yet"
 _MOST_NAMED = 3
 
 
@@ -63,6 +68,14 @@ class Job:
     # Where its settings stand, for error messages.
     study_file: str = ""
     place: list[str] = field(default_factory=list)
+    # The hashes, by label, of the raw files that have been let go.
+    let_go: dict[str, str] = field(default_factory=dict)
+    # Whether it hashes its raw file as it reads it, so that nobody else need.
+    hashes_raw: bool = False
+    # What it is told besides its settings. Its outputs do not depend on it.
+    context: dict[str, Any] = field(default_factory=dict)
+    # What the planner found missing of that which it keeps outside the results.
+    lacks: str = ""
     # Why it will run; empty when it is fresh.
     reason: str = ""
 
@@ -89,8 +102,11 @@ def is_inside(name: str) -> bool:
     return bool(name) and not name.startswith("/") and ".." not in name.split("/")
 
 
-def current_basis(job: Job, hashes: Hashes, records: dict[str, Record | None]) -> Basis:
-    """What `job` would be built from now. `records` holds those of the jobs before it."""
+def current_basis(job: Job, hashes: Hashes, records: dict[str, Record | None], unread: Container[str] = ()) -> Basis:
+    """What `job` would be built from now. `records` holds those of the jobs before it.
+
+    The raw files whose labels are in `unread` are not hashed, unless that was done before.
+    """
     derived: dict[str, str | None] = {}
     for earlier in job.after:
         record = records[earlier]
@@ -98,9 +114,12 @@ def current_basis(job: Job, hashes: Hashes, records: dict[str, Record | None]) -
             derived[record_path(earlier)] = hashes.of(Path(job.folder, record_path(earlier)))
         else:
             # Tables and figures are copies for people: jobs read work/ and summary.json.
-            names = (name for name in record.outputs if not name.startswith(("analyses/", "fits/", "overview/")))
+            names = (name for name in record.outputs if not name.startswith(("analyses/", "fits/", "overview/", NOTES)))
             derived |= {name: hashes.of(Path(job.folder, name)) for name in names}
-    raw = {label: hashes.of(Path(path)) for label, path in job.raw.items()}
+    raw = {
+        label: job.let_go.get(label) or hashes.of(Path(path), UNREAD if job.hashes_raw or label in unread else None)
+        for label, path in job.raw.items()
+    }
     return Basis(job.settings, job.code, job.versions, raw, derived)
 
 
@@ -161,4 +180,4 @@ def own_reasons(job: Job, basis: Basis, record: Record | None, hashes: Hashes) -
     for name, digest in record.outputs.items():
         if (found := hashes.of(Path(job.folder, name))) != digest:
             reasons.append(f"its output {name} {'was altered' if found else 'is missing'}")
-    return reasons
+    return [*reasons, job.lacks] if job.lacks else reasons

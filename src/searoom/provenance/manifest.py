@@ -161,6 +161,10 @@ class Locator:
     def input(self, label: str) -> Path:
         return self._find(self.manifest["inputs"][label]["path"], not is_fixed_place(label))
 
+    def extract(self, entry: dict[str, Any]) -> Path:
+        """`entry` is one of an input's `extracts`."""
+        return self._find(entry["path"], not is_fixed_place(entry["file"]))
+
 
 def is_fixed_place(label: str) -> bool:
     """Whether a label is an absolute path or lies in a package, and so does not move with the study file."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
+from searoom.provenance.extracts import extracts_of
 from searoom.provenance.files import move_into_place
 from searoom.provenance.hashes import Hashes, hash_file
 from searoom.provenance.jobs import is_inside
@@ -79,6 +80,12 @@ class Whereabouts:
     state: Literal["present", "changed", "gone"]
     # A file with the edition's bytes, there or among the copies that are kept.
     path: Path | None
+    # If there is none: the sound extracts that stand for it.
+    extracts: tuple[Path, ...] = ()
+
+    @property
+    def is_lost(self) -> bool:
+        return self.path is None and not self.extracts
 
 
 def find_inputs(results: Path, manifest: dict[str, Any]) -> dict[str, Whereabouts]:
@@ -88,6 +95,13 @@ def find_inputs(results: Path, manifest: dict[str, Any]) -> dict[str, Whereabout
     today = Locator(results, current)
     moved = {entry["sha256"]: today.input(label) for label, entry in current["inputs"].items()}
     replaced = {path.parent.name: path for path in results.glob(f"{SNAPSHOTS}/*/{EARLIER}/*/*")}
+    shelves = dict.fromkeys(today.extract(extract).parents[1] for extract in extracts_of(current).values())
+
+    def sound(extract: dict[str, Any]) -> Path | None:
+        place = locator.extract(extract)
+        places = (place, *(shelf.joinpath(*place.parts[-2:]) for shelf in shelves))
+        return next((path for path in places if hashes.of(path) == extract["sha256"]), None)
+
     found = {}
     for label, entry in manifest["inputs"].items():
         digest, place = entry["sha256"], locator.input(label)
@@ -98,5 +112,7 @@ def find_inputs(results: Path, manifest: dict[str, Any]) -> dict[str, Whereabout
         else:
             others = filter(None, (kept_path(results, digest), replaced.get(digest), moved.get(digest)))
             copy = next((path for path in others if hashes.of(path) == digest), None)
-            found[label] = Whereabouts("changed" if there else "gone", copy)
+            extracts = [] if copy else [sound(extract) for extract in entry.get("extracts", ())]
+            whole = tuple(filter(None, extracts)) if all(extracts) else ()
+            found[label] = Whereabouts("changed" if there else "gone", copy, whole)
     return found

@@ -9,7 +9,7 @@ from searoom.errors import InputError
 from searoom.provenance.chain import witnesses
 from searoom.provenance.editions import edition_folder, edition_folders, is_edition, own_files, results_of
 from searoom.provenance.hashes import hash_file
-from searoom.provenance.jobs import is_inside, read_record, record_path
+from searoom.provenance.jobs import is_inside, listed, read_record, record_path
 from searoom.provenance.manifest import (
     CRATE_FILE,
     MANIFEST_FILE,
@@ -40,6 +40,15 @@ class Findings:
     manifest: dict[str, Any] | None = None
     # For an edition's folder.
     inputs: dict[str, Whereabouts] = field(default_factory=dict)
+    # The raw files that are no longer there, each with the extracts that were checked in its place.
+    let_go: dict[str, tuple[Path, ...]] = field(default_factory=dict)
+
+    def let_go_note(self) -> str:
+        count = f"{len(self.let_go):,} raw file{' has' if len(self.let_go) == 1 else 's have'}"
+        return (
+            f"{count} been let go ({listed(list(self.let_go))}). The manifest has the SHA-256 of each, but only the "
+            "extracts could be checked"
+        )
 
     def expect(self, holds: bool, mismatch: str) -> bool:
         self.checked += 1
@@ -90,7 +99,13 @@ def _check_current(folder: Path, manifest: dict[str, Any], findings: Findings) -
         findings.expect(False, f"{record_path('manifest')}, the record of {MANIFEST_FILE}, is missing or damaged")
     findings.manifest, locator = manifest, Locator(folder, manifest)
     for label, entry in manifest["inputs"].items():
-        findings.check(f"input {label}", locator.input(label), entry["sha256"])
+        extracts = {locator.extract(extract): extract["sha256"] for extract in entry.get("extracts", ())}
+        for path, digest in extracts.items():
+            findings.check(f"the extract of {label}", path, digest)
+        if extracts and not locator.input(label).exists():
+            findings.let_go[label] = tuple(extracts)
+        else:
+            findings.check(f"input {label}", locator.input(label), entry["sha256"])
     for name, digest in manifest["outputs"].items():
         findings.check(f"output {name}", folder / name if is_inside(name) else folder, digest)
     _check_for_stray_reports(folder, "", manifest, findings)
@@ -189,6 +204,7 @@ def _check_edition(folder: Path, manifest: dict[str, Any], findings: Findings) -
         findings.checked, findings.mismatches = own.checked, own.mismatches
         findings.damage = check_history(results, last=int(folder.name) - 1).mismatches
     findings.inputs = find_inputs(results, manifest)
+    findings.let_go = {label: found.extracts for label, found in findings.inputs.items() if found.extracts}
 
 
 def _check_signatures(results: Path, folders: list[Path], signers: Path | None, findings: Findings) -> None:

@@ -60,6 +60,7 @@ def _not_zero(factor: float) -> float:
 
 
 Parts = Annotated[list[str], Field(min_length=2)]
+Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Factor = Annotated[float, Field(allow_inf_nan=False), AfterValidator(_not_zero)]
 Encoding = Annotated[str, AfterValidator(_check_encoding)]
 TimeZone = Annotated[str, AfterValidator(_check_zone)]
@@ -95,7 +96,7 @@ class GridOptions(TextOptions):
         description="Wanted name, with the unit if the header has none, to your header: {width_ft: Pier Width}. "
         "A list of headers is added up, or joined into a time: {time: [Year, Month, Day, Hour]}.",
     )
-    ignore: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
+    ignore: Texts = Field(
         default=(), description="Headers to leave unread, although they are, or look like, a wanted column."
     )
     scale: dict[str, Factor] = Field(

@@ -1,17 +1,21 @@
 """Bytes and text from a file, whatever its compression and encoding. Imports nothing heavy."""
 
 import codecs
-import gzip
 import io
 import re
+import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+from isal import igzip, igzip_lib, isal_zlib
+
 from searoom.errors import InputError
+from searoom.readers.one_pass import open_raw
 from searoom.readers.replies import refuse_text_reply
 
 MAX_LINE_LENGTH = 1_000_000
@@ -61,7 +65,7 @@ def unpacking(path: Path) -> Iterator[None]:
     """Turns the many ways in which an archive can be broken into one message."""
     try:
         yield
-    except (EOFError, OSError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError) as error:
+    except (EOFError, OSError, zlib.error, isal_zlib.error, zipfile.BadZipFile, RuntimeError) as error:
         raise InputError(f"cannot be unpacked: it is damaged, cut short or encrypted ({error})", file=path) from None
 
 
@@ -93,6 +97,50 @@ def _only_member(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
     return members[0]
 
 
+def _inflated_chunks(file: IO[bytes], member: zipfile.ZipInfo) -> Iterator[bytes]:
+    """zipfile can only use zlib, which takes three times as long."""
+    # The member's own header has 30 bytes, and ends with the lengths of the name and the extra field that follow it.
+    file.seek(member.header_offset + 26)
+    file.seek(sum(struct.unpack("<HH", file.read(4))), io.SEEK_CUR)
+    inflater, left, size, check = igzip_lib.IgzipDecompressor(), member.compress_size, 0, 0
+    while not inflater.eof and size <= member.file_size:
+        data = file.read(min(left, _CHUNK // 4)) if inflater.needs_input else b""
+        starved, chunk = inflater.needs_input and not data, inflater.decompress(data, _CHUNK)
+        left, size, check = left - len(data), size + len(chunk), isal_zlib.crc32(chunk, check)
+        if chunk:
+            yield chunk
+        elif starved and not inflater.eof:
+            raise EOFError("it ends in the middle of a file")
+    if (size, check) != (member.file_size, member.CRC):
+        raise zipfile.BadZipFile(f"Bad CRC-32 for file {member.filename!r}")
+
+
+class _Chunks(io.RawIOBase):
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks, self._pending = chunks, memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._pending = self._pending or memoryview(next(self._chunks, b""))
+        count = min(len(buffer), len(self._pending))
+        buffer[:count], self._pending = self._pending[:count], self._pending[count:]
+        return count
+
+
+def _member_chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo, file: IO[bytes]) -> Iterator[bytes]:
+    # Opening it checks its header, and that it is not encrypted.
+    with archive.open(member) as content:
+        deflated = member.compress_type == zipfile.ZIP_DEFLATED
+        yield from _inflated_chunks(file, member) if deflated else iter(partial(content.read, _CHUNK), b"")
+
+
+def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, file: IO[bytes]) -> IO[bytes]:
+    """`file` is the archive's own. Read one member at a time, within `unpacking`."""
+    return io.BufferedReader(_Chunks(_member_chunks(archive, member, file)))
+
+
 def _zstd_chunks(file: IO[bytes]) -> Iterator[bytes]:
     """zstandard's own stream reader takes a file that was cut short for a complete one."""
     import zstandard
@@ -115,45 +163,32 @@ def _zstd_chunks(file: IO[bytes]) -> Iterator[bytes]:
         raise EOFError("it ends in the middle of a frame")
 
 
-class _Unpacked(io.RawIOBase):
-    def __init__(self, next_chunk: Callable[[], bytes], path: Path) -> None:
-        self._next_chunk, self._path = next_chunk, path
-        self._packed_size, self._size = path.stat().st_size, 0
-        self._pending = memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        if not self._pending:
-            with unpacking(self._path):
-                self._pending = memoryview(self._next_chunk())
-            self._size += len(self._pending)
-            check_expansion(self._size, self._packed_size, self._path)
-        count = min(len(buffer), len(self._pending))
-        buffer[:count] = self._pending[:count]
-        self._pending = self._pending[count:]
-        return count
+def _unpacked_chunks(file: IO[bytes], packing: str, path: Path) -> Generator[bytes, None, None]:
+    packed_size, size = path.stat().st_size, 0
+    with unpacking(path), ExitStack() as stack:
+        if packing == "zstd":
+            chunks = _zstd_chunks(file)
+        elif packing == "gzip":
+            chunks = iter(partial(stack.enter_context(igzip.IGzipFile(fileobj=file, mode="rb")).read, _CHUNK), b"")
+        else:
+            archive = stack.enter_context(zipfile.ZipFile(file))
+            chunks = _member_chunks(archive, _only_member(archive, path), file)
+        for chunk in chunks:
+            size += len(chunk)
+            check_expansion(size, packed_size, path)
+            yield chunk
 
 
 @contextmanager
 def open_binary(path: Path) -> Iterator[IO[bytes]]:
     """A stream of the file's content, unpacked. Reading raises InputError on damage, or past the ratio limit."""
     packing = compression(path)
-    with ExitStack() as stack:
-        file: Any = stack.enter_context(path.open("rb"))
-        if packing == "zstd":
-            chunks = _zstd_chunks(file)
-            file = io.BufferedReader(_Unpacked(lambda: next(chunks, b""), path), _CHUNK)
-        elif packing:
-            with unpacking(path):
-                if packing == "gzip":
-                    inner: Any = stack.enter_context(gzip.GzipFile(fileobj=file))
-                else:
-                    archive = stack.enter_context(zipfile.ZipFile(file))
-                    inner = stack.enter_context(archive.open(_only_member(archive, path)))
-            file = io.BufferedReader(_Unpacked(lambda: inner.read(_CHUNK), path), _CHUNK)
-        yield file
+    with open_raw(path) as file:
+        if not packing:
+            yield file
+            return
+        with closing(_unpacked_chunks(file, packing, path)) as chunks:
+            yield io.BufferedReader(_Chunks(chunks))
 
 
 def read_bytes(path: Path) -> bytes:

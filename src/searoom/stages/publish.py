@@ -2,11 +2,13 @@
 
 import shutil
 from pathlib import Path
+from typing import Any
 
 from searoom.errors import RunError
 from searoom.provenance.chain import keep_edition, number_build
 from searoom.provenance.crate import make_crate
 from searoom.provenance.editions import STUDY_COPY
+from searoom.provenance.extracts import read_note
 from searoom.provenance.files import json_text, now
 from searoom.provenance.hashes import hash_file
 from searoom.provenance.jobs import WORK, Record, is_inside, read_record, record_path
@@ -30,6 +32,7 @@ def publish(task: Task) -> None:
     snakefile = Path(shutil.copyfile(WORKFLOW_ROOT / "Snakefile", task.work / "Snakefile"))
     own = {path: path.relative_to(task.out).as_posix() for path in (snakefile, study)}
     manifest = make_manifest(task.results, task.settings, records, hash_file(study), now())
+    _add_extracts(task, manifest, records)
     number_build(task.results, manifest)
     manifest["kept"] = keep_build(task.results, manifest, {label: Path(path) for label, path in task.job.raw.items()})
     manifest["outputs"] |= {name: hash_file(path) for path, name in own.items()}
@@ -40,6 +43,17 @@ def publish(task: Task) -> None:
     # They sign the manifest that this one replaces. Its edition keeps its own.
     for signature in signature_files(task.results):
         signature.unlink()
+
+
+def _add_extracts(task: Task, manifest: dict[str, Any], records: list[Record]) -> None:
+    """To each raw file that may be let go."""
+    folders = task.settings.get("extracts", {})
+    for record in (record for record in records if record.id.startswith("ingest/")):
+        if record.settings["source"] in folders:
+            (label, path), extract = folders[record.settings["source"]], read_note(task.results, record.id)["extract"]
+            name = extract.pop("name")
+            entry = manifest["inputs"][next(iter(record.raw))]
+            entry.setdefault("extracts", []).append({"file": label + name, "path": f"{path}/{name}"} | extract)
 
 
 def _clear_leftovers(task: Task, records: list[Record]) -> None:

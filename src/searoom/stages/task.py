@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from searoom.provenance.jobs import WORK, Basis, Job
+from searoom.errors import RunError
+from searoom.provenance.hashes import Hashes
+from searoom.provenance.jobs import UNREAD, WORK, Basis, Job
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,14 @@ class Task:
     shared_needs: list[Any] = field(default_factory=list)
     # A file that outlasts the job, for what may save its next run some work. No output may depend on it.
     hints: Path | None = None
+    hashes: Hashes = field(default_factory=Hashes)
+
+    def settle(self, label: str, sha256: str, code: dict[str, str], versions: dict[str, str]) -> None:
+        """For a job that learns only by reading a file what its hash is, and which code it takes."""
+        if self.basis.raw[label] not in (UNREAD, sha256):
+            raise RunError("an input was changed while it was being read; run it again")
+        self.basis.raw[label], self.job.hashes_raw = sha256, False
+        self.basis.code, self.basis.versions = self.job.code, self.job.versions = code, versions
 
     @property
     def settings(self) -> dict[str, Any]:

@@ -10,12 +10,14 @@ from pydantic import BaseModel, ValidationError
 
 from searoom.errors import InputError, InputErrors, SettingPath
 from searoom.readers import options_class
+from searoom.readers.ais.options import KEEPING
 from searoom.study.analysis import AnalysisSettings, Built, build, overridden, subset
 from searoom.study.assets import Asset
 from searoom.study.document import Document, read_document
 from searoom.study.fits import FitSettings
 from searoom.study.hints import elsewhere
 from searoom.study.kinds import Kind
+from searoom.study.let_go import Keeping
 from searoom.study.messages import explain
 from searoom.study.model import SourceLocation, StudyFile
 from searoom.study.resolving import kind_of, resolve
@@ -142,15 +144,22 @@ class _Checker:
         reader_options: Any = options_class(kind_of(written))
         where = subset(SourceLocation, written)
         options = {key: value for key, value in written.items() if key not in where}
-        self.validated(
+        checked = self.validated(
             place, reader_options, options, lambda: reader_options(**options), [*SourceLocation.model_fields]
         )
         location = self.validated(place, SourceLocation, where, lambda: SourceLocation(**where))
         if location is None:
             return None
+        keeping = Keeping()
+        if location.kind == "ais":
+            if checked is None:
+                return None
+            root = self.document.path.parent.resolve() if self.files is None else None
+            keeping = Keeping(**{key: getattr(checked, key) for key in KEEPING}, root=root)
+            options = {key: value for key, value in options.items() if key not in KEEPING}
         if self.files is not None:
-            return Source(location, options, self.files.get(str(place[1]), ()))
-        return Source(location, options, find_files(location, self.document.path.parent))
+            return Source(location, options, self.files.get(str(place[1]), ()), keeping)
+        return Source(location, options, find_files(location, self.document.path.parent, keeping), keeping)
 
     def fit(self, place: SettingPath, written: dict[str, Any]) -> Built[FitSettings] | None:
         return self.validated(place, FitSettings, written, lambda: build(FitSettings, written, defined=self.defined))

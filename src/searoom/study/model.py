@@ -39,6 +39,10 @@ class SourceLocation(Model):
     origin: str | None = setting("Who published the data, for the report and the manifest.", None)
     licence: str | None = setting("Its licence, for the report and the manifest.", None)
 
+    @property
+    def patterns(self) -> list[str]:
+        return [self.path] if isinstance(self.path, str) else self.path or []
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if bool(self.path) == bool(self.url):

@@ -3,19 +3,12 @@
 from math import dist
 
 import numpy as np
-import pyarrow as pa
 
+from searoom.geo.cells import numbered
 from searoom.models.traffic.tracks import SAME_PLACE, UNDER_WAY, Fixes, starts, whole_runs
 
 # Seconds: more than any time zone's offset, and less than a timetable's day.
 LONGEST_LAG = 15 * 3600.0
-
-
-def numbered(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The index of each 64-bit key among the distinct keys, and those, in the order in which they are met."""
-    # Hashing is several times quicker than the sort in np.unique.
-    encoded = pa.Array.from_buffers(pa.int64(), len(keys), [None, pa.py_buffer(keys)]).dictionary_encode()
-    return np.from_dlpack(encoded.indices), np.from_dlpack(encoded.dictionary)
 
 
 def places(mmsi: np.ndarray, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:

@@ -19,30 +19,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from searoom.geo.boxes import METRES_PER_DEGREE, Box, distance_to_boxes
-from searoom.models.traffic.copies import echoes, numbered, places
-from searoom.models.traffic.tracks import LONGEST_LEG, SAME_PLACE, STAMP_LAG, TOP_SPEED, Fixes, Legs, starts, whole_runs
+from searoom.geo.boxes import Box
+from searoom.geo.cells import COARSE_CELL, cells, least_distance
+from searoom.models.traffic.copies import echoes, places
+from searoom.models.traffic.tracks import LONGEST_LEG, SAME_PLACE, STAMP_LAG, TOP_SPEED, Fixes, Legs
+from searoom.stats.runs import ends, starts, whole_runs
 
 MARGIN = 3000.0
-_COARSE_CELL, _FINE_CELL = 0.1, 0.004
-
-
-def cells(lon: np.ndarray, lat: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The index of each point's cell of `size` degrees, and the longitude and latitude of those cells' centres."""
-    width = int(360 / size) + 2
-    cell, numbers = numbered(((lat + 90) / size).astype(np.int64) * width + ((lon + 180) / size).astype(np.int64))
-    row, column = np.divmod(numbers, width)
-    return cell, (column + 0.5) * size - 180, np.minimum((row + 0.5) * size - 90, 90)
+_FINE_CELL = 0.004
 
 
 def _least_distance(boxes: Sequence[Box], lon: np.ndarray, lat: np.ndarray, size: float) -> np.ndarray:
     """A lower bound, worked out once for each cell so that many boxes cost little more than one."""
     cell, cell_lon, cell_lat = cells(lon, lat, size)
-    return np.maximum(distance_to_boxes(boxes, cell_lon, cell_lat) - 0.75 * size * METRES_PER_DEGREE, 0)[cell]
-
-
-def _ends(leg_mask: np.ndarray) -> np.ndarray:
-    return np.append(leg_mask, False) | np.append(False, leg_mask)
+    return least_distance(boxes, cell_lon, cell_lat, size)[cell]
 
 
 def thin(fixes: Fixes, leg: Legs, boxes: Sequence[Box]) -> tuple[np.ndarray, np.ndarray]:
@@ -50,12 +40,12 @@ def thin(fixes: Fixes, leg: Legs, boxes: Sequence[Box]) -> tuple[np.ndarray, np.
 
     `leg` is judged at the lowest speed cap.
     """
-    distance = _least_distance(boxes, fixes.lon, fixes.lat, _COARSE_CELL)
+    distance = _least_distance(boxes, fixes.lon, fixes.lat, COARSE_CELL)
     close = np.flatnonzero(distance < 2 * MARGIN)
     distance[close] = _least_distance(boxes, fixes.lon[close], fixes.lat[close], _FINE_CELL)
     before, after, first = distance[:-1], distance[1:], starts(fixes.mmsi)
     visit = (np.minimum(before, after) <= MARGIN) | (before + after <= TOP_SPEED * (leg.duration + STAMP_LAG))
-    keep = _ends(leg.same_mmsi & visit)
+    keep = ends(leg.same_mmsi & visit)
 
     if len(rows := np.flatnonzero(whole_runs(first, distance <= LONGEST_LEG))):
         place = places(fixes.mmsi[rows], fixes.lon[rows], fixes.lat[rows])
@@ -68,5 +58,5 @@ def thin(fixes: Fixes, leg: Legs, boxes: Sequence[Box]) -> tuple[np.ndarray, np.
         leaps_back[suspects] &= echoes(fixes.take(rows[suspects]))
         keep[rows] = wanted[place] | whole_runs(first[rows], impossible | leaps_back)
 
-    rows = np.flatnonzero(_ends(leg.same_mmsi & (keep[:-1] | keep[1:])) | first | np.roll(first, -1))
+    rows = np.flatnonzero(ends(leg.same_mmsi & (keep[:-1] | keep[1:])) | first | np.roll(first, -1))
     return rows, np.diff(rows, append=len(keep)) > 1

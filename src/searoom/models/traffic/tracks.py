@@ -8,6 +8,8 @@ import numpy as np
 from searoom.errors import InputError
 from searoom.geo.boxes import METRES_PER_DEGREE, short_distance
 from searoom.models.constants import KNOT
+from searoom.stats.runs import starts as starts
+from searoom.stats.runs import whole_runs as whole_runs
 
 # Ingestion does not know a study's rules. It keeps enough for any rules within these limits (see thinning.py).
 LEAST_SPEED_CAP = 20 * KNOT
@@ -75,21 +77,6 @@ class Legs(NamedTuple):
     duration: np.ndarray
     length: np.ndarray
     too_fast: np.ndarray
-
-
-def starts(*keys: np.ndarray) -> np.ndarray:
-    """True where any key differs from the row before."""
-    first = np.zeros(len(keys[0]), bool)
-    first[:1] = True
-    for key in keys:
-        first[1:] |= key[1:] != key[:-1]
-    return first
-
-
-def whole_runs(first: np.ndarray, marked: np.ndarray) -> np.ndarray:
-    """True throughout each run that has a marked row. `first` is true where a run starts."""
-    at = np.flatnonzero(first)
-    return np.repeat(np.logical_or.reduceat(marked, at), np.diff(at, append=len(first)))
 
 
 def reach(duration: Any, sog: Any, other_sog: Any, cap: float) -> Any:

@@ -11,6 +11,7 @@ from typing import IO
 from searoom.errors import InputError
 from searoom.readers import text, workbook
 from searoom.readers.ais.reports import LINE_BITS, Batch, Parsing
+from searoom.readers.one_pass import open_raw
 
 MAX_MEMBERS = 20_000
 
@@ -18,11 +19,11 @@ Opener = Callable[[Path], AbstractContextManager[Parsing]]
 
 
 def _zipped(path: Path) -> Iterator[tuple[str, IO[bytes]]]:
-    with text.unpacking(path), zipfile.ZipFile(path) as archive:
+    with text.unpacking(path), open_raw(path) as file, zipfile.ZipFile(file) as archive:
         members = sorted(text.data_members(archive), key=lambda member: member.filename)
         text.check_expansion(sum(member.file_size for member in members), path.stat().st_size, path)
         for member in members:
-            with archive.open(member) as content:
+            with text.open_member(archive, member, file) as content:
                 yield member.filename, content
 
 

@@ -17,7 +17,9 @@ from searoom.readers.ais.blocks import Block
 from searoom.readers.ais.cells import Cells, Converter, plan
 from searoom.readers.ais.columns import Columns, is_unit, knows, match
 from searoom.readers.ais.options import AisOptions
+from searoom.readers.ais.profiles import Profiles
 from searoom.readers.ais.reports import Batch, Parsing
+from searoom.readers.ais.scan import Scanner, leading_fields
 from searoom.readers.delimited import Header, extent, find_layout, holds_values
 from searoom.readers.headers import key
 
@@ -147,7 +149,11 @@ def _unit_row(head: Block, layout: tuple[str, Header], columns: Columns) -> tupl
 
 
 def parse(
-    options: AisOptions, layout: tuple[str, Header], head: Block, blocks: Callable[[], Iterator[Block]], skip: set[str]
+    options: AisOptions,
+    layout: tuple[str, Header],
+    head: Block,
+    blocks: Callable[[], Iterator[Block]],
+    profiles: Profiles,
 ) -> Parsing:
     delimiter, header = layout
     try:
@@ -165,8 +171,7 @@ def parse(
 
     sample, _ = as_text(head)
     converter = plan(columns, options, sample, lambda: map(as_text, blocks()), warnings)
-    position = {field: at for field, at in converter.columns.position.items() if field not in skip}
-    splitter = replace(splitter, columns=replace(columns, position=position), decimal=converter.decimal)
+    splitter = replace(splitter, columns=converter.columns, decimal=converter.decimal)
     types, guesses = _types(sample, converter), set[str]()
 
     def read(block: Block) -> Batch:
@@ -179,11 +184,14 @@ def parse(
         batch.rows_read += account.rejections.counts.total()
         return batch
 
+    fields, split = leading_fields(converter, types), partial(splitter.arrow, types=types)
+    quickly = Scanner(converter, fields, types, delimiter, profiles, split, read).read if fields else read
+
     def tasks() -> Iterator[Callable[[], Batch]]:
         end = 0
         for block in blocks():
             end = block.first_line + block.lines - 1
-            yield partial(read, block.after(header.line))
+            yield partial(quickly, block.after(header.line))
         if end == _SPREADSHEET_ROWS:
             warnings.append("it has exactly as many lines as a spreadsheet can hold, and may have been cut short")
 

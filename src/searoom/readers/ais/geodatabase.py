@@ -18,14 +18,7 @@ from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.parquet import points
 from searoom.readers.ais.reports import Batch, Parsing
 from searoom.readers.ais.times import Clock
-from searoom.readers.text import check_expansion, compression, unpacking
-
-
-def is_zipped(path: Path) -> bool:
-    if compression(path) != "zip":
-        return False
-    with unpacking(path), zipfile.ZipFile(path) as archive:
-        return any(name.endswith(".gdbtable") for name in archive.namelist())
+from searoom.readers.text import check_expansion, unpacking
 
 
 def _unpack(path: Path, folder: Path) -> Path:

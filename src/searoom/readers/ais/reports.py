@@ -11,13 +11,16 @@ import pyarrow as pa
 from searoom.readers.base import SAMPLE_LINES, Reading
 
 # What a record tells: a position, a position report without one, or only the vessel's particulars.
-FIX, NO_POSITION, STATIC = range(3)
+# In an extract, a fix that repeats another is a REPEAT.
+FIX, NO_POSITION, STATIC, REPEAT = range(4)
 MOTION = ("sog", "cog", "heading", "status")
 PARTICULARS = ("vessel_type", "length", "beam", "draught", "imo", "cargo")
-# Time is in ms since 1970, sog in knots, sizes in metres. Unknown is NaN, or -1 for the index of a name.
+# What makes up a profile: the fields that stay the same for many reports. Sizes are in metres.
+STEADY = ("status", *PARTICULARS, "name")
+# Time is in ms since 1970, and sog in knots. Unknown is NaN.
 RECORD = np.dtype(
-    [("time", "i8"), ("lon", "f8"), ("lat", "f8"), ("line", "i8"), ("mmsi", "i4"), ("name", "i4"), ("role", "i4")]
-    + [(name, "f4") for name in MOTION + PARTICULARS]
+    [("time", "i8"), ("lon", "f8"), ("lat", "f8"), ("line", "i8"), ("mmsi", "i4"), ("profile", "i4"), ("role", "i4")]
+    + [(name, "f4") for name in MOTION if name not in STEADY]
 )
 NO_TIME = np.iinfo(np.int64).min
 _EARLIEST, _LATEST = np.array(["1990", "2100"], "datetime64[ms]").astype(np.int64)
@@ -62,7 +65,7 @@ class Rejections:
 
 @dataclass
 class Batch:
-    """Part of a file. `columns` are named as in RECORD; all but mmsi, time, lon, lat and line are optional."""
+    """Part of a file. `columns` are those of RECORD and STEADY; all but mmsi, time, lon, lat, line are optional."""
 
     columns: dict[str, np.ndarray]
     rows_read: int
@@ -96,9 +99,10 @@ class Parsing:
     # The source's keys that this format has no use for.
     unused_options: tuple[str, ...] = ()
 
-    def place(self, line: int) -> tuple[int, str | None]:
-        """The line within its own file, and that file's name if it is in an archive."""
-        return line % 2**LINE_BITS, self.members[line >> LINE_BITS] if self.members else None
+
+def place(line: int, members: list[str]) -> tuple[int, str | None]:
+    """The line within its own file, and that file's name if it is among the `members` of an archive."""
+    return line % 2**LINE_BITS, members[line >> LINE_BITS] if members else None
 
 
 def ready(batch: Batch) -> Callable[[], Batch]:
@@ -142,5 +146,5 @@ def as_records(batch: Batch) -> np.ndarray:
         for name in RECORD.names or ():
             values = batch.columns.get(name)
             with np.errstate(invalid="ignore"):  # An MMSI that is not a number has been rejected.
-                part[name] = (-1 if name == "name" else np.nan) if values is None else values[start : start + 8192]
+                part[name] = np.nan if values is None else values[start : start + 8192]
     return records

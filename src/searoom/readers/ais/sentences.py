@@ -10,9 +10,9 @@ from functools import reduce
 from itertools import pairwise
 from operator import xor
 
+from searoom.readers.ais.marks import NMEA as MARK
 from searoom.readers.ais.reports import Rejections
 
-MARK = re.compile(r"![A-Z][A-Z0-9]VD[MO],")
 _SENTENCE = re.compile(r"!((\w\wVD[MO]),([1-9]),([1-9]),(\w*),(\w?),([0-W`-w]*),([0-5]))\*([0-9A-Fa-f]{2})", re.ASCII)
 _TAGGED_MARK = re.compile(rf"(?:\\[^\\!]{{1,200}}\\){{0,3}}{MARK.pattern}")
 _TAG_BLOCK = re.compile(r"\\([^\\*]*)(?:\*[0-9A-Fa-f]{2})?\\")

@@ -54,13 +54,13 @@ def take(records: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 def in_order(records: np.ndarray) -> np.ndarray:
     """The records by vessel and time; those that tie stay in the order given."""
-    mmsi, time = np.ascontiguousarray(records["mmsi"]), np.ascontiguousarray(records["time"])
-    # Two stable passes over 16 bits are radix sorts. Most files are in order of time, and need no more.
-    order = np.argsort(mmsi.astype(np.uint16), kind="stable")
-    order = order[np.argsort((mmsi[order] >> 16).astype(np.uint16), kind="stable")]
-    mmsi, time = mmsi[order], time[order]
+    # Sorting plain numbers is several times quicker than finding an order, so each carries its row.
+    keys = np.sort(records["mmsi"].astype(np.int64) << 32 | np.arange(len(records)))
+    records, mmsi = take(records, keys & 0xFFFFFFFF), keys >> 32
+    # Most files are in order of time, and need no more.
+    time = records["time"]
     new_vessel = np.diff(mmsi, prepend=mmsi[:1]) != 0
     if np.any((np.diff(time) < 0) & ~new_vessel[1:]):
         # Times before 2100 take 42 bits, which leaves room for two million vessels in a group.
-        order = order[np.argsort(np.cumsum(new_vessel) << 42 | time, kind="stable")]
-    return take(records, order)
+        return take(records, np.argsort(np.cumsum(new_vessel) << 42 | time, kind="stable"))
+    return records

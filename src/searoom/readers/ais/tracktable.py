@@ -18,7 +18,6 @@ from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reports import Batch, Parsing, Rejections
 from searoom.readers.ais.times import Clock
 
-LONGEST_LINE = 32_000_000
 BLOCK_BYTES = 2**22
 _FIRST = ["mmsi", "time", "lon", "lat"]
 
