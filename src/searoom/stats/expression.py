@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from functools import reduce
 from typing import Any
 
@@ -198,8 +199,13 @@ def _where(compare: Callable[..., Any], left: Any, right: Any, yes: Any, no: Any
 def _product(first: Dimension, second: Dimension, power: float) -> Dimension:
     if first is None or second is None:
         return None
-    powers = {name: round(first.get(name, 0) + power * second.get(name, 0), 6) for name in first | second}
+    powers = {name: _simplest(first.get(name, 0) + power * second.get(name, 0)) for name in first | second}
     return {name: value for name, value in sorted(powers.items()) if value}
+
+
+def _simplest(power: float) -> float:
+    """Rounded to a fraction and not to decimals, so that three thirds make one."""
+    return float(Fraction(power).limit_denominator(100_000)) if math.isfinite(power) else power
 
 
 def _in_words(dimension: dict[str, float]) -> str:
