@@ -12,6 +12,7 @@ def evaluated(kind, settings, tables=None, datasets=None, analyses=None, **input
 
     `tables` gives CSV text by source, `datasets` a (kind of source, Dataset) by source, and `analyses` Outcomes.
     """
+    settings = {"kind": kind} | settings
     with tempfile.TemporaryDirectory() as folder:
         sources = {name: SourceFiles(of, {}, [], [], [name]) for name, (of, _) in (datasets or {}).items()}
         for name, text in (tables or {}).items():
