@@ -6,6 +6,7 @@ import pandas as pd
 from searoom.analyses.traffic_risk_profile.settings import VESSELS, Settings
 from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
+from searoom.models.spills import coefficients
 from searoom.models.vessels import sizes
 from searoom.subjects.spills import ships
 
@@ -57,8 +58,10 @@ def describe_fleet(settings: Settings, inputs: Inputs) -> tuple[ships.Completed,
     early.guess("type", _types(voyages["class"], known["length"]))
     # A tug's own beam and draught say nothing of its barge.
     own_size = (known["length"] == voyages["length_m"]) | known["type"].isin(["tanker", "ship"])
+    designed = known["layout"].map(coefficients.table("tankers").set_index("design")["length_m"])
+    length = known["length"].fillna(designed)
     reported = sizes.estimate(
-        "crude_tanker", known["length"].to_numpy(), voyages["beam_m"].to_numpy(), voyages["draught_m"].to_numpy()
+        "crude_tanker", length.to_numpy(), voyages["beam_m"].to_numpy(), voyages["draught_m"].to_numpy()
     )
     early.guess("beam", voyages["beam_m"].where(reported.beam == voyages["beam_m"]), where=own_size & undesigned)
     early.guess("draught", voyages["draught_m"].where(reported.draught_known), where=own_size)
@@ -66,7 +69,7 @@ def describe_fleet(settings: Settings, inputs: Inputs) -> tuple[ships.Completed,
     early.guess("hull", rules.hull, f"a {rules.hull} hull", tanker & known["layout"].isna())
     early.guess("cargo", rules.cargo, f"a cargo of {rules.cargo}", tanker)
     if rules.loads == "by draught":
-        share = known["draught"] / ships.laden_draught(known["type"], known["length"])
+        share = known["draught"] / ships.laden_draught(known["type"], length)
         fill = ((share - ships.BALLAST_DRAUGHT) / (_FULL_AT - ships.BALLAST_DRAUGHT)).clip(0, 1).round(1)
         words = (
             f"a load from the draught: empty at {100 * ships.BALLAST_DRAUGHT:.0f} % of the usual laden draught, and "

@@ -30,7 +30,9 @@ class Ledger:
     aground: dict[str, float]
 
     def frequencies(self, causation: Mapping[str, float]) -> pd.DataFrame:
-        return self.rows[_KEYS].assign(frequency_per_yr=self.rows["unit"] * self.rows["accident"].map(causation))
+        # With no rows, the mapped column would stay one of text.
+        factors = self.rows["accident"].map(causation).astype(float)
+        return self.rows[_KEYS].assign(frequency_per_yr=self.rows["unit"] * factors)
 
 
 def _collisions(network: Network, causation: Mapping[str, float]) -> list[tuple[Any, ...]]:
