@@ -1,0 +1,117 @@
+"""The kind bridge-screening, on bridges that share a gate and two tankers."""
+
+import numpy as np
+import pandas as pd
+
+from searoom.analyses.bridge_screening.details import BridgePages
+from tests.formulas.kinds import values
+from tests.formulas.waterways.bridges import (
+    SHIP_PA,
+    SITE,
+    crossings,
+    passages,
+    pc,
+    pg,
+    ship_force,
+    stand_in,
+)
+from tests.formulas.waterways.cases import close, dataset, evaluated, near, rows, says
+
+FREQUENCIES = ("collision_frequency_per_yr", "collapse_frequency_per_yr")
+BRIDGES = "id,start_lon_deg,start_lat_deg,end_lon_deg,end_lat_deg,"
+BRIDGES += "importance,region,bend_deg,channel_start_m,channel_end_m,structure_number\n"
+
+
+def screened(monkeypatch, piers, own=None, found=None, inventory=None, detailed=False):
+    """`piers` gives each bridge's as offset and resistance, and `own` the cells of its row after the gate."""
+    own = own or {}
+    bridges = BRIDGES + "".join(f"{name},10,0,10.02,0,{own.get(name, ',,,,,')}\n" for name in piers if name != "Stray")
+    text = "".join(f"{name},P{n},{y},10,{force}\n" for name, each in piers.items() for n, (y, force) in enumerate(each))
+    usual = passages(crossings(y_m=[990, 1010], vessel_type=80))
+    stand_in(
+        monkeypatch,
+        *[(found or {}).get(name, usual) for name in piers if name != "Stray"],
+        start="2021-06-01",
+        end="2021-06-04 15:39:36",
+    )
+    settings = {"importance": "critical", "piers": "piers", "bridges": "bridges", "site": SITE, "traffic": "ais"}
+    tables = {"bridges": bridges, "piers": "bridge,id,offset_m,width_m,resistance_MN\n" + text}
+    datasets = {} if inventory is None else {"nbi": dataset("bridges", inventory)}
+    return evaluated(
+        "bridge-screening", settings | ({"inventory": "nbi"} if datasets else {}), tables, datasets, detailed=detailed
+    )
+
+
+TANKERS = 200 * SHIP_PA * pg(150, 40, 200)
+TANKER_P = ship_force(0.85 * 1.025 * 0.79 * 6000 * (0.0617 * 200 + 1.0353), 5)
+
+
+def test_bridges_rank_by_verdict_and_then_by_how_far_over_they_are(monkeypatch):
+    piers = {"Bad": [], "Safe": [(1150, 500)], "Close": [(1150, 100)], "Open": [(1150, "")], "Typical": [(1150, 0.1)]}
+    piers |= {"Bend": [(1900, 500), (1150, 10)], "Stray": [(1, 1)]}
+    outcome = screened(monkeypatch, piers, {"Bend": ",bend,45,,,", "Typical": "typical,,,,,"})
+    table = outcome.tables["bridges"].set_index("bridge")
+    assert list(table.index) == ["Bend", "Typical", "Open", "Close", "Safe", "Bad"]
+    assert list(table["rank"][:5]) == [1, 2, 3, 4, 5] and pd.isna(table["rank"]["Bad"])
+    bend = table.loc["Bend"]
+    assert [bend[name] for name in FREQUENCIES] == close([2 * TANKERS, 2 * TANKERS * pc(10 / TANKER_P)])
+    assert (bend["required_resistance_MN"], bend["assessed_transits_per_yr"]) == close(
+        (TANKER_P * (1 - 4.5e-4 / TANKERS), 200)
+    )
+    assert (bend["leading_pier"], bend["lon_deg"], bend["collapse_high_per_yr"]) == (
+        "P1",
+        near(10.01),
+        bend[FREQUENCIES[1]],
+    )
+    assert list(values(outcome).values()) == close([5, 2 * TANKERS, 1, 1, 2, 1])
+    assert outcome.results["bridges_below_minimum_impact"].headline
+    for words in (
+        "unknown risk: Bad.",
+        "not met at Typical,",
+        "piers.csv, line 8: no bridge is called 'Stray'",
+        "covers only",
+    ):
+        assert says(outcome.warnings, words)
+    assert says(outcome.warnings, "not settled for", "Close") and not says(outcome.assumptions, "is not used")
+    pages = outcome.read(BridgePages).pages
+    assert pages["Close"].warnings[0].startswith("The verdict is not settled") and pages["Safe"].warnings == []
+    verdicts = {risk.asset: risk.verdict for risk in outcome.risks if risk.event == "collapse"}
+    assert verdicts == dict.fromkeys(table.index) | {"Open": "not assessed", "Bad": "bad data"}
+
+
+def test_a_bridges_own_faults_take_it_alone_out_of_the_ranking(monkeypatch):
+    own = {
+        "Good": "typical,,,900,1100,",
+        "Edge": "typical,,,900,900,",
+        "Half": "typical,,,900,,",
+        "Bend": "typical,bend,,,,",
+    }
+    outcome = screened(monkeypatch, {name: [(1150, "")] for name in own}, own)
+    problems = outcome.tables["bridges"].set_index("bridge")["problem"]
+    assert "smaller first" in problems["Edge"] and "smaller first" in problems["Half"] and "angle" in problems["Bend"]
+    assert "bridges_over_limit" in outcome.not_assessed and says(outcome.assumptions, "is not used")
+    assert not says(outcome.assumptions, "No channel edges")
+
+
+def test_a_bridge_is_found_in_the_inventory_by_number_or_as_the_only_one_within_300_m(monkeypatch):
+    inventory = pd.DataFrame(
+        {"id": ["007", "7", "8", "9", "10"], "lat_deg": np.array([9000, 4800, 5300, 290, 320]) / 111_000}
+    )
+    inventory = inventory.assign(
+        lon_deg=10.01, navigation_control=list("00011"), detour_m=[0, 2500, 0, 0, 0], pier_protection="2"
+    )
+    inventory = inventory.assign(year_built=1977, traffic_per_d=np.nan, navigation_width_m=1, navigation_height_m=1)
+    own = {"Seven": ",,,,,07", "Eight": ",,,,,8", "Lost": ",,,,,55", "Near": ",,,,,"}
+    outcome = screened(monkeypatch, {name: [(1150, 500)] for name in own}, own, inventory=inventory, detailed=True)
+    table = outcome.tables["inventory"]
+    assert rows(table, "structure_number", "matched_by", "detour_km") == [
+        ["7", "number", 2.5],
+        ["8", "number", 0],
+        ["9", "location", 0],
+    ]
+    assert says(outcome.warnings, "inventory: Lost.") and says(outcome.warnings, "gates: Eight.")
+    assert (len(outcome.layers["gates"]), len(outcome.layers["bridges"])) == (4, 4)
+    assert [
+        values(outcome)[name] for name in ("bridges_over_limit", "bridges_with_bad_data", "bridges_without_verdict")
+    ] == [0, 0, 0]
+    assert not outcome.results["bridges_below_minimum_impact"].headline
