@@ -71,7 +71,7 @@ def fit_by_bulletin(settings: FitSettings, values: Values, inputs: Inputs, notes
     stated = settings.record or PeakRecord.model_validate({})
     filtered = set(inputs.dataset(settings.source).main["water_year"]) - set(values.peaks["water_year"])
     by_year = record_by_year(values.peaks, filtered, stated, notes)
-    fit = fit_record(by_year, stated, notes, setting="column")
+    fit = fit_record(by_year, stated, notes, setting="column").fit
     gauged = np.sort(as_record(by_year[by_year["gauged"]]).plotted_flows())
     if len(gauged) < len(values.all):
         values.account.append(("Of the systematic record", len(gauged)))

@@ -1,5 +1,7 @@
 """A study's annual peaks fitted by Bulletin 17C, and what its reader must be told."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,11 +11,19 @@ from searoom.evaluation.peak_record import as_record, listed_years
 from searoom.models.floods.bulletin17c import PeakFit, RegionalSkew, fit_peaks
 from searoom.models.floods.expected_moments import LEAST_SKEW
 from searoom.models.floods.frequency import FloodCurve
+from searoom.models.floods.record import FloodRecord
 from searoom.study.peaks import PeakRecord
 
 # Of the national map of Bulletin 17B.
 _MAP_ERROR = 0.302
 _LONG_HISTORY_YEARS = 100
+
+
+class FittedRecord(NamedTuple):
+    fit: PeakFit
+    # As it was given, with no low flood censored.
+    record: FloodRecord
+    contradiction: str | None
 
 
 def regional_skew(stated: PeakRecord, notes: Notes, *, of_17b: bool = False) -> RegionalSkew | None:
@@ -47,7 +57,7 @@ def contradiction(curve: FloodCurve, least_flows: pd.Series) -> str | None:
 
 def fit_record(
     by_year: pd.DataFrame, stated: PeakRecord, notes: Notes, *, round_skew: bool = False, setting: str
-) -> PeakFit:
+) -> FittedRecord:
     record = as_record(by_year)
     try:
         fit = fit_peaks(record, regional_skew(stated, notes), stated.low_threshold, round_skew=round_skew)
@@ -83,4 +93,4 @@ def fit_record(
         )
     if sentence := contradiction(fit.curve, by_year["low"]):
         notes.warnings.append(f"{sentence} Give a regional skew, or a higher `low_threshold`.")
-    return fit
+    return FittedRecord(fit, record, sentence)

@@ -14,9 +14,9 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
 from searoom.evaluation.peak_fit import contradiction, fit_record, regional_skew
-from searoom.evaluation.peak_record import as_record, listed_years, note_doubts, record_by_year, without
+from searoom.evaluation.peak_record import listed_years, note_doubts, record_by_year, without
 from searoom.models.floods.bulletin17c import resample
-from searoom.models.floods.frequency import FEWEST_PEAKS, FloodCurve, flow_exceeded, weighted_skew
+from searoom.models.floods.frequency import FloodCurve, check_enough, flow_exceeded, weighted_skew
 from searoom.models.floods.low_floods import low_flood_threshold
 from searoom.models.floods.record import FloodRecord
 
@@ -65,10 +65,11 @@ def _peaks_table(gauge: Gauge, years: pd.Index, record: FloodRecord, outlier: Fl
 def _by_17c(gauge: Gauge, peaks: pd.DataFrame, inputs: Inputs, outcome: Outcome) -> GaugeFit:
     by_year = record_by_year(peaks[peaks["water_year"].between(*gauge.years)], (), gauge, outcome.notes)
     by_year = by_year[by_year.index.to_series().between(*gauge.years)]
-    fit = fit_record(by_year, gauge, outcome.notes, round_skew=gauge.round_skew, setting="gauge.peaks")
+    fit, record, contradicted = fit_record(
+        by_year, gauge, outcome.notes, round_skew=gauge.round_skew, setting="gauge.peaks"
+    )
     count = int(np.clip(_DRAWN_YEARS // len(by_year), _FEWEST_RESAMPLES, _MOST_RESAMPLES))
     flows = flow_exceeded(special.ndtr(-_SCORES)[:, None], *resample(fit, inputs.rng("peaks"), count).moments)
-    record = as_record(by_year)
     outcome.tables["peaks"] = _peaks_table(gauge, by_year.index, record, record.under(fit.low_threshold))
     return GaugeFit(
         _at_bridge(gauge, fit.curve),
@@ -76,7 +77,7 @@ def _by_17c(gauge: Gauge, peaks: pd.DataFrame, inputs: Inputs, outcome: Outcome)
         gauge.flow_ratio * fit.low_threshold,
         _SCORES,
         np.log(gauge.flow_ratio * np.quantile(flows, _LEVELS, axis=1)),
-        contradiction(fit.curve, by_year["low"]),
+        contradicted,
     )
 
 
@@ -92,11 +93,10 @@ def _systematic(gauge: Gauge, peaks: pd.DataFrame, notes: Notes) -> pd.Series:
     if len(dry := flows.index[flows <= 0]):
         message = f"the peak is zero in {listed_years(dry)}, which this fit cannot take. Use `bulletin-17c`"
         raise InputError(message, setting="gauge.method")
-    if len(flows) < FEWEST_PEAKS:
-        message = f"Bulletin 17B needs {FEWEST_PEAKS} annual peaks, but there are {len(flows)}"
-        raise InputError(message, setting="gauge.peaks")
-    if flows.nunique() == 1:
-        raise InputError("every peak is the same, so there is no curve to fit", setting="gauge.peaks")
+    try:
+        check_enough(flows.to_numpy(), "in the systematic record")
+    except InputError as error:
+        raise InputError(error.message, setting="gauge.peaks") from None
     note_doubts(peaks, notes)
     for flag, doubt in _AS_EXACT.items():
         if count := int(peaks[flag].sum()):

@@ -7,7 +7,7 @@ import numpy as np
 from searoom.arrays import Array
 from searoom.errors import InputError
 from searoom.models.floods.expected_moments import Sample, expected_moments
-from searoom.models.floods.frequency import FEWEST_PEAKS, FloodCurve, weighted_skew
+from searoom.models.floods.frequency import FEWEST_PEAKS, FloodCurve, check_enough, weighted_skew
 from searoom.models.floods.low_floods import low_flood_threshold
 from searoom.models.floods.record import FloodRecord
 
@@ -48,12 +48,8 @@ def _logs(flows: Array) -> Array:
         return np.log10(flows)
 
 
-def _check_enough(record: FloodRecord, which: str) -> None:
-    flows = record.low[record.exact & (record.low > 0)]
-    if len(flows) < FEWEST_PEAKS:
-        raise InputError(f"Bulletin 17C needs {FEWEST_PEAKS} exact annual peaks {which}, but there are {len(flows)}")
-    if np.ptp(flows) == 0:
-        raise InputError(f"every peak {which} is the same, so there is no curve to fit")
+def _exact_flows(record: FloodRecord) -> Array:
+    return record.low[record.exact & (record.low > 0)]
 
 
 def _low_threshold(record: FloodRecord, stated: float | None) -> float:
@@ -64,7 +60,7 @@ def _low_threshold(record: FloodRecord, stated: float | None) -> float:
         return low_flood_threshold(tested)
     # A dry year has no logarithm, so it is censored whatever is stated.
     is_dry = (record.high == 0).any()
-    return float(record.low[record.exact & (record.low > 0)].min()) if is_dry and stated == 0 else stated
+    return float(_exact_flows(record).min()) if is_dry and stated == 0 else stated
 
 
 def fit_peaks(
@@ -75,10 +71,10 @@ def fit_peaks(
     round_skew: bool = False,
 ) -> PeakFit:
     """The station's skew is weighted once, and then held while the mean and the deviation settle again."""
-    _check_enough(record, "above zero")
+    check_enough(_exact_flows(record), "above zero")
     threshold = _low_threshold(record, low_threshold)
     censored = record.censored(threshold)
-    _check_enough(censored, "above the low floods")
+    check_enough(_exact_flows(censored), "above the low floods")
     intervals, counts = np.unique(
         np.array([censored.low, censored.high])[:, ~censored.exact], axis=1, return_counts=True
     )

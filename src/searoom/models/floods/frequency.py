@@ -7,11 +7,20 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from searoom.arrays import Array, Flags
+from searoom.errors import InputError
 from searoom.stats.pearson3 import exceeded_with
 from searoom.units import factor
 
 FEWEST_PEAKS = 10
 _Z_95 = 1.645
+
+
+def check_enough(flows: Array, which: str) -> None:
+    """`which` says of which part of the record these exact peaks are."""
+    if len(flows) < FEWEST_PEAKS:
+        raise InputError(f"the fit needs {FEWEST_PEAKS} exact annual peaks {which}, but there are {len(flows)}")
+    if np.ptp(flows) == 0:
+        raise InputError(f"every peak {which} is the same, so there is no curve to fit")
 
 
 def skew_error(skew: ArrayLike, count: int) -> Array:
