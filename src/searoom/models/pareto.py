@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from searoom.arrays import Array
 
 Indices = NDArray[np.intp]
+# Of the greatest harm. Equal harms that are summed in another order differ by far less.
+_ROUNDING = 1e-12
 
 
 def front(objectives: ArrayLike) -> Indices:
@@ -23,6 +25,13 @@ def front(objectives: ArrayLike) -> Indices:
     ranked = objectives[order]
     order = order[np.concatenate([[True], np.any(ranked[1:] != ranked[:-1], axis=1)])]
     return order[moocore.is_nondominated(objectives[order])]
+
+
+def worthwhile(objectives: ArrayLike) -> Indices:
+    """The `front` of a cost and a harm, without the rows whose gain over a cheaper one is only rounding."""
+    rows = front(objectives)
+    harms = np.asarray(objectives, float)[rows, 1]
+    return rows[np.diff(harms, prepend=np.inf) < -_ROUNDING * np.abs(harms).max()]
 
 
 def front_of_sums(

@@ -111,6 +111,10 @@ class Planner:
 
     def front(self) -> tuple[Indices, str]:
         """The plans on the front of cost against loss, cheapest first, and how they were found."""
+        plans, method = self._candidates()
+        return plans[pareto.worthwhile(self.scores(plans)[:, :2])], method
+
+    def _candidates(self) -> tuple[Indices, str]:
         if not self.exact:
             return self.searched(lambda scores: scores[:, :2], [self.lowest, self.highest]), "search"
         groups = self._groups([COST, LOSS])
@@ -120,8 +124,7 @@ class Planner:
         if self.settings.budget is not None:
             within, self.proved = best_within(groups, round(self.settings.budget * 100) + 0.5)
             choices += [] if within is None else [within]
-        plans = self._plans(np.array(choices))
-        return plans[pareto.front(self.scores(plans)[:, :2])], "hull"
+        return self._plans(np.array(choices)), "hull"
 
     def best(self, scores: Array) -> int:
         """The row of a front with the least loss within the budget, or else with the greatest net benefit."""

@@ -117,7 +117,7 @@ def judge(given: Utility, planner: Planner, money_front: Indices, untouched: Arr
     }
     if not planner.inputs.detailed:
         return plans[best]
-    rows = pareto.front(np.column_stack([scores[:, COST], -benefit]))
+    rows = pareto.worthwhile(np.column_stack([scores[:, COST], -benefit]))
     rows = rows[scores[rows, COST] <= owner.max_cost + 0.005]
     outcome.tables["utility_front"] = pd.DataFrame(
         {

@@ -49,7 +49,7 @@ def schedule(given: TimingSettings, planner: Planner, outcome: Outcome) -> None:
     schedules = [nothing, *others, *([] if best is None else [best])]
     points = np.array([(round(problem.cost(each), 2), loss_of(each).max()) for each in schedules])
     outcome.tables["timing_front"] = pd.DataFrame(
-        points[pareto.front(points)], columns=["cost_USD", "greatest_loss_USD_per_yr"]
+        points[pareto.worthwhile(points)], columns=["cost_USD", "greatest_loss_USD_per_yr"]
     )
     outcome.keep(Schedule(proved, None if best is None else loss_of(best)))
     if best is None:
