@@ -179,7 +179,7 @@ def test_hazus_medians():
     years, california = [1974, 1975, 1989, 1990], [True, True, False, False]
     assert hazus.classify(101, california, years, 1, 150, 30).tolist() == ["HWB3", "HWB4", "HWB3", "HWB4"]
     assert hazus.classify(302, False, 1960, 2, [10, 10, 151], [19.9, 20, 300]).tolist() == ["HWB24", "HWB12", "HWB1"]
-    assert (hazus.DISPERSION, hazus.VARYING_SKEW_DEG) == (0.6, 45)
+    assert hazus.VARYING_SKEW_DEG == 45
 
 
 def test_a_hospital():

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from searoom.arrays import Array
 
-DISPERSION = 0.6
 # What stands for a skew that the inventory codes as "varies".
 VARYING_SKEW_DEG = 45.0
 # One curve each for every bridge with a span over 150 m, whatever its type; and the classes of one span.
