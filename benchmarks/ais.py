@@ -1,41 +1,36 @@
-"""From raw AIS to transits, against a bare DuckDB query and MovingPandas: `python -m benchmarks.ais [ROWS]`."""
+"""Reading AIS, against DuckDB and MovingPandas: `python -m benchmarks.ais [PART ...] [--rows N] [--days N]`.
 
+The parts are day, memory, study and movingpandas. Every figure is of whole processes. The synthetic files are kept in
+the scratch folder for the next run.
+"""
+
+import argparse
 import json
 import os
-import shutil
 import sys
-import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import ais_contenders, ais_data
-from benchmarks.common import SCRATCH, Measured, measure, show, side_python
+from benchmarks import ais_contenders, ais_data, screening
+from benchmarks.common import SCRATCH, measure, show, side_python
 
-CORES, FILES = 2, 10
-GATES = ais_data.gates()
-
-
-def run(name, paths, gates, python=sys.executable, threads=CORES):
-    command = [python, ais_contenders.__file__, name, json.dumps([list(map(str, paths)), gates])]
-    return measure(command, env=os.environ | {"SEAROOM_THREADS": str(threads)})
+CORES = 2
+GATE = ais_data.gates()[0]
 
 
-def searoom(paths, gates):
-    """One job for each file, sharing the cores, and then the query. Gives the whole, and the ingest jobs' peak."""
-    start, threads = time.perf_counter(), max(CORES // len(paths), 1)
-    with ThreadPoolExecutor(CORES) as pool:
-        jobs = list(pool.map(lambda path: run("ingest", [path], gates, threads=threads), paths))
-    jobs.append(run("transits", paths, gates))
-    cpu, peak = sum(job.cpu_seconds for job in jobs), max(job.peak_mb for job in jobs)
-    return Measured(time.perf_counter() - start, cpu, peak, jobs[-1].output), max(job.peak_mb for job in jobs[:-1])
+def files(rows, *names):
+    # In a process of its own: a child's peak memory counts that of its parent.
+    measure([sys.executable, "-m", "benchmarks.ais_data", folder := SCRATCH / f"ais-{rows}", rows, *names])
+    return [folder / name for name in names]
+
+
+def run(name, path, folder, python=sys.executable):
+    command = [python, ais_contenders.__file__, name, json.dumps([str(path), GATE, str(folder)])]
+    return measure(command, env=os.environ | {"SEAROOM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": "1"})
 
 
 def report(label, result):
-    found = len(json.loads(result.output))
-    print(
-        f"{label}: {result.seconds:.1f} s, {result.cpu_seconds:.1f} CPU s, {result.peak_mb:.0f} MB, {found} crossings"
-    )
+    print(f"{label}: {result.seconds:.1f} s, {result.cpu_seconds:.1f} CPU s, {result.peak_mb:.0f} MB", flush=True)
     return result
 
 
@@ -44,48 +39,61 @@ def agree(one, other):
         sys.exit("The contenders did not find the same crossings.")
 
 
-def join(paths, target):
-    with target.open("wb") as whole:
-        for path in paths:
-            with path.open("rb") as part:
-                if whole.tell():
-                    part.readline()
-                shutil.copyfileobj(part, whole, 2**22)
-            path.unlink()
-    return target
+def day(scratch, given):
+    plain, zstd, zipped = files(given.rows, "day.csv", "day.csv.zst", "day.zip")
+    queries = {path: report(f"DuckDB, {path.name}", run("box_first", path, scratch)) for path in (plain, zstd)}
+    for path, at_most in ((plain, 1.2), (zstd, 1.2), (zipped, 1.4)):
+        ours, query = report(f"searoom, {path.name}", run("ingest", path, scratch)), queries.get(path, queries[plain])
+        agree(run("transits", path, scratch), query)
+        show(f"CPU of ingesting {path.name} over DuckDB's", ours.cpu_seconds / query.cpu_seconds, at_most=at_most)
 
 
-def main(folder, wanted):
-    # In a process of its own: a child's peak memory counts that of its parent.
-    rows = int(measure([sys.executable, "-m", "benchmarks.ais_data", folder, wanted, FILES]).output)
-    paths = sorted(folder.glob("*.csv"))
-    print(f"{rows:,} rows in {FILES} files, {sum(path.stat().st_size for path in paths) / 1e9:.2f} GB")
-    bare = report("Bare DuckDB", run("bare_duckdb", paths, GATES[:1]))
-    ours, job_peak = searoom(paths, GATES[:1])
-    agree(report("searoom, one gate", ours), bare)
-    many = report(f"searoom, {len(GATES)} gates", searoom(paths, GATES)[0])
-    agree(many, bare)
-    show("Time over bare DuckDB's", ours.seconds / bare.seconds, at_most=1.5)
-    show(f"Time of {len(GATES)} gates over one gate's", many.seconds / ours.seconds, at_most=1.5)
+def memory(scratch, given):
+    tenth, whole = (
+        report(f"searoom, {rows:,} rows", run("ingest", *files(rows, "day.csv"), scratch))
+        for rows in (given.rows // 10, given.rows)
+    )
+    show("Memory of ingesting a file ten times as large", whole.peak_mb / tenth.peak_mb, at_most=1.1)
+    show("Peak memory of that job", whole.peak_mb, "MB", at_most=1000)
 
-    tenth, tenth_peak = searoom(paths[:1], GATES[:1])
-    report("searoom, one of the files", tenth)
-    whole, whole_peak = searoom([join(paths, folder / "whole.csv")], GATES[:1])
-    agree(report("searoom, all rows in one file", whole), bare)
-    show("Time of ten files over one's", ours.seconds / tenth.seconds, at_most=11)
-    show("Time of a file ten times as large", whole.seconds / tenth.seconds, at_most=11)
-    show("Memory of an ingest job among ten, over one alone", job_peak / tenth_peak, at_most=1.1)
-    show("Memory of ingesting a file ten times as large", whole_peak / tenth_peak, at_most=1.1)
-    show("Peak memory of any job", max(ours.peak_mb, many.peak_mb, whole.peak_mb), "MB", at_most=1000)
 
-    # Fewer vessels, so that each has as long a track as in one of the large files at full size.
-    few, few_rows = ais_data.write(folder / "few", 200_000, 1, vessels=600)
-    slow = report("MovingPandas", run("moving_pandas", few, GATES[:1], side_python("movingpandas", "movingpandas")))
-    agree(slow, searoom(few, GATES[:1])[0])
-    show("Rows a second over MovingPandas's", (rows / ours.seconds) / (few_rows / slow.seconds), at_least=50)
+def study(scratch, given):
+    days = files(given.rows, *(f"2024-01-{number:02}.csv.zst" for number in range(1, given.days + 1)))
+
+    def build(label, count, results, north=0.0):
+        path = screening.write_study(scratch, count, list(map(str, days)), north)
+        return report(label, screening.build(path, scratch / results, count, "--no-report"))
+
+    first = build(f"One bridge, {given.days} days", 1, "one")
+    moved = build("Its gate moved by 30 m", 1, "one", 30 / 111_195)
+    show("A moved gate over the first build", moved.seconds / first.seconds, at_most=0.2)
+    show("The same in processor time", moved.cpu_seconds / first.cpu_seconds)
+    many = build(f"{ais_data.PORTS} bridges", ais_data.PORTS, "many")
+    show(f"{ais_data.PORTS} bridges over one", many.seconds / first.seconds, at_most=1.5)
+    show("The same in processor time", many.cpu_seconds / first.cpu_seconds)
+
+
+def movingpandas(scratch, given):
+    # Fewer vessels, so that each has as long a track as in the national day.
+    (few,), few_rows = ais_data.write(scratch / "few", 200_000, 1, vessels=600)
+    slow = report("MovingPandas", run("moving_pandas", few, scratch, side_python("movingpandas", "movingpandas")))
+    run("ingest", few, scratch)
+    agree(slow, run("transits", few, scratch))
+    (plain,) = files(given.rows, "day.csv")
+    seconds = sum(run(name, plain, scratch).seconds for name in ("ingest", "transits"))
+    show("Rows a second over MovingPandas's", (given.rows / seconds) / (few_rows / slow.seconds), at_least=50)
 
 
 if __name__ == "__main__":
+    parts = {part.__name__: part for part in (day, memory, study, movingpandas)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART")
+    parser.add_argument("--rows", type=int, default=8_000_000, help="of one national day")
+    parser.add_argument("--days", type=int, default=10, choices=range(1, 32), metavar="DAYS")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - parts.keys():
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
     SCRATCH.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(dir=SCRATCH) as scratch:
-        main(Path(scratch), int(float(sys.argv[1])) if len(sys.argv) > 1 else 50_000_000)
+    for name in arguments.parts or parts:
+        with TemporaryDirectory(dir=SCRATCH) as temporary:
+            parts[name](Path(temporary), arguments)

@@ -1,6 +1,6 @@
 """Each way from raw CSV to crossings, as a process of its own: `python ais_contenders.py NAME JSON`.
 
-Each prints its crossings of the first gate as sorted [MMSI, direction] pairs. Gates here run from west to east.
+Each prints its crossings of the gate as sorted [MMSI, direction] pairs. Gates here run from west to east.
 """
 
 import json
@@ -8,26 +8,31 @@ import sys
 from pathlib import Path
 
 GAP = 1800
+# Degrees about the gate: room for any leg that crosses it.
+MARGIN = 0.1
 
 
-def bare_duckdb(paths, gates):
-    """No cleaning, no account of rows, no particulars, and as much memory as it likes."""
+def box_first(path, gate, folder):
+    """It keeps only the rows about the gate before it sorts. No hash, cleaning, account of rows or particulars."""
     import duckdb
 
-    west, line, east, _ = gates[0]
-    duckdb.execute("SET enable_progress_bar = false")
+    west, line, east, _ = gate
+    duckdb.execute("SET enable_progress_bar = false; SET threads = 2")
     query = f"""
-        WITH legs AS (
-            SELECT MMSI, BaseDateTime AS t, LON AS x, LAT AS y,
-                lag(BaseDateTime) OVER w AS t0, lag(LON) OVER w AS x0, lag(LAT) OVER w AS y0
-            FROM read_csv(?) WINDOW w AS (PARTITION BY MMSI ORDER BY BaseDateTime))
+        WITH near AS (
+            SELECT MMSI, BaseDateTime AS t, LON AS x, LAT AS y FROM read_csv('{path.replace("'", "''")}')
+            WHERE LON BETWEEN {west - MARGIN} AND {east + MARGIN} AND LAT BETWEEN {line - MARGIN} AND {line + MARGIN}),
+        legs AS (
+            SELECT *, lag(t) OVER w AS t0, lag(x) OVER w AS x0, lag(y) OVER w AS y0
+            FROM near WINDOW w AS (PARTITION BY MMSI ORDER BY t))
         SELECT MMSI, if(y > {line}, 1, -1) FROM legs
         WHERE (y > {line}) != (y0 > {line}) AND epoch(t - t0) <= {GAP}
             AND x0 + (x - x0) * ({line} - y0) / (y - y0) BETWEEN {west} AND {east}"""
-    return duckdb.execute(query, [paths]).fetchall()
+    # A bound parameter would make DuckDB import pandas.
+    return duckdb.execute(query).fetchall()
 
 
-def moving_pandas(paths, gates):
+def moving_pandas(path, gate, folder):
     import warnings
     from datetime import timedelta
 
@@ -36,11 +41,8 @@ def moving_pandas(paths, gates):
     import pandas as pd
     from shapely import LineString
 
-    gate = LineString([gates[0][:2], gates[0][2:]])
-    fixes = pd.concat(
-        pd.read_csv(path, usecols=["MMSI", "BaseDateTime", "LON", "LAT"], parse_dates=["BaseDateTime"])
-        for path in paths
-    )
+    gate = LineString([gate[:2], gate[2:]])
+    fixes = pd.read_csv(path, usecols=["MMSI", "BaseDateTime", "LON", "LAT"], parse_dates=["BaseDateTime"])
     tracks = movingpandas.TrajectoryCollection(fixes, "MMSI", t="BaseDateTime", x="LON", y="LAT", crs=4326)
     found = []
     for track in movingpandas.ObservationGapSplitter(tracks).split(gap=timedelta(seconds=GAP)):
@@ -51,27 +53,27 @@ def moving_pandas(paths, gates):
     return found
 
 
-def ingest(paths, gates):
-    """One of searoom's ingest jobs. Its folder is beside the file."""
-    from searoom.readers.ais.options import AisOptions
-    from searoom.readers.ais.reader import ingest
-    from searoom.readers.base import Needs
+def ingest(path, gate, folder):
+    """What one of searoom's ingest jobs does: it hashes the file, extracts the default area, and thins that."""
+    from searoom.provenance.extracts import ReadingCode
+    from searoom.stages.ingest_ais import AisOptions, Needs, Shelf, around, boxes_of, select
 
-    (path,) = map(Path, paths)
-    ingest(path, AisOptions(), Needs(gates=tuple(map(tuple, gates))), path.with_suffix(""))
+    path, folder, needs, code = Path(path), Path(folder), Needs(gates=(tuple(gate),)), ({}, {})
+    extract = Shelf(folder).make(path, AisOptions(), around(boxes_of(needs)), ReadingCode(code, code, {}), folder)
+    select(extract.path, path.name, needs, folder)
     return []
 
 
-def transits(paths, gates):
+def transits(path, gate, folder):
+    """Of the file that was last ingested into the folder."""
     from searoom.geo.gate import Gate
     from searoom.readers.ais import queries
 
-    folders = [Path(path).with_suffix("") for path in paths]
-    first = queries.transits(folders, [Gate(gate[:2], gate[2:]) for gate in gates])[0].transits
-    queries.coverage(folders)
-    return first[["mmsi", "direction"]].to_numpy().tolist()
+    found = queries.transits([Path(folder)], [Gate(gate[:2], gate[2:])])[0].transits
+    queries.coverage([Path(folder)])
+    return found[["mmsi", "direction"]].to_numpy().tolist()
 
 
 if __name__ == "__main__":
-    contender = {f.__name__: f for f in (bare_duckdb, moving_pandas, ingest, transits)}[sys.argv[1]]
+    contender = {f.__name__: f for f in (box_first, moving_pandas, ingest, transits)}[sys.argv[1]]
     print(json.dumps(sorted(map(list, contender(*json.loads(sys.argv[2]))))))

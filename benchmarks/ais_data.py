@@ -2,14 +2,19 @@
 
 Two vessels in five shuttle through their port's gate and the rest lie within 15 km of it. Rows are in order of time,
 as the agency's nearly are, and each file continues the one before.
+
+`python -m benchmarks.ais_data FOLDER ROWS NAME ...` makes those of these files that are not there yet: day.csv,
+day.csv.zst, day.zip, and the same rows under another date, such as 2024-01-02.csv.zst.
 """
 
 import sys
+import zipfile
 from pathlib import Path
 
 import duckdb
 import numpy as np
 import pandas as pd
+import zstandard
 
 PORTS = 68
 VESSELS = 15_000
@@ -80,5 +85,27 @@ def write(folder, rows, files, seed=1, vessels=VESSELS):
     return paths, steps * vessels * files
 
 
+def _derive(day, name, target):
+    with day.open("rb") as plain:
+        if name.endswith(".zip"):
+            with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+                archive.write(day, day.name)
+            return
+        date = "2024-01-01" if name.startswith("day") else name[:10]
+        with zstandard.open(target, "wb") as packed:
+            while lines := plain.read(2**22) + plain.readline():
+                packed.write(lines.replace(b",2024-01-01T", f",{date}T".encode()))
+
+
+def provide(folder, rows, names):
+    day, partial = folder / "day.csv", folder / "partial"
+    if not day.exists():
+        write(folder, rows, 1)[0][0].rename(day)
+    for name in names:
+        if not (folder / name).exists():
+            _derive(day, name, partial)
+            partial.rename(folder / name)
+
+
 if __name__ == "__main__":
-    print(write(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]))[1])
+    provide(Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3:])

@@ -95,8 +95,8 @@ def plain_crossings(table, gate, gap, longest=np.inf):
         ("bayonne", BAYONNE, 4241, 8513, 12805, 0.4123),
         ("NYHarbor_2020_06", NARROWS, 3, 10, 13, None),
         ("NYHarbor_2020_06", BAYONNE, 1, 1, 2, None),
-        ("NYHarbor_2020_12", NARROWS, 156, 162, 321, 0.7045),
-        ("NYHarbor_2020_12", BAYONNE, 46, 51, 97, 0.4337),
+        pytest.param("NYHarbor_2020_12", NARROWS, 156, 162, 321, 0.7045, marks=pytest.mark.slow),
+        pytest.param("NYHarbor_2020_12", BAYONNE, 46, 51, 97, 0.4337, marks=pytest.mark.slow),
     ],
 )
 def test_gate_counts(file, read, ingested, name, gate, left, right, within_an_hour, fraction):
@@ -154,8 +154,8 @@ def test_danish_facts(file, read, name, rows, kinds, unavailable, day):
 @pytest.mark.parametrize(
     ("name", "counts", "types", "bounds", "ship"),
     [
-        ("dma_2013", (26146, 69, 24688, 0, 1438), {1: 20044, 3: 4151, 4: 1234, 5: 69, 18: 493, 21: 25, 24: 61},
-            [7.50018, 16.154807, 54.09377, 57.995067], (265858000, "BRISTOL", 44, 10, 6.4)),
+        pytest.param("dma_2013", (26146, 69, 24688, 0, 1438), {1: 20044, 3: 4151, 4: 1234, 5: 69, 18: 493, 21: 25, 24: 61},
+            [7.50018, 16.154807, 54.09377, 57.995067], (265858000, "BRISTOL", 44, 10, 6.4), marks=pytest.mark.slow),
         ("dma_2014", (5475, 223, 5029, 0, 1), {1: 4975, 3: 54, 5: 223},
             [11.307315, 11.386657, 57.754778, 57.830265], (538004030, "FRIO", 274, 48, 9.4)),
         ("kystverket", (1000, 123, 748, 5, 748), {1: 621, 3: 115, 5: 123, 18: 12, 24: 6},
@@ -177,6 +177,7 @@ def test_nmea_facts(file, read, name, counts, types, bounds, ship):
         assert set(joined.itertuples(index=False, name=None)) == {ship}
 
 
+@pytest.mark.slow
 def test_an_untimed_log_is_decoded_and_explained(file, read):
     with pytest.raises(InputError, match="9,461 position reports but no time stamps"):
         read(file("us_coasts"))

@@ -37,6 +37,7 @@ def classes(transits):
     return vessel_class(*(transits[name].to_numpy() for name in ("vessel_type", "status", "cargo")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "gate", "transits", "standing"),
     [
@@ -71,6 +72,7 @@ def test_three_gates_at_san_mateo(at, shared):
     assert y.between(*bent.line.stations[2:4]).mean() == pytest.approx(0.98, abs=0.01)
 
 
+@pytest.mark.slow
 def test_an_hour_and_a_week_at_the_narrows(at):
     assert len(at("data/ais/marinecadastre/NYHarbor*", NARROWS)[0].transits) == 13
     assert len(at(WEEK, NARROWS, BAYONNE)[0].transits) == pytest.approx(319, abs=2)
@@ -81,6 +83,7 @@ def weeks():
     return {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["8s", "90s", "1h", "far vessel", "null island"])
 def test_the_week_keeps_its_transits_when_corrupted(shared, read, ingested, weeks, fault):
     if not weeks:
@@ -97,6 +100,7 @@ def test_the_week_keeps_its_transits_when_corrupted(shared, read, ingested, week
     assert len(queries.transits([folder], [NARROWS])[0].transits) == 319
 
 
+@pytest.mark.slow
 def test_tows_on_the_nanticoke(at):
     gates = Gate((-75.8160, 38.4915), (-75.8115, 38.4870)), Gate((-75.7225, 38.5465), (-75.7175, 38.5435))
     expected = [(75, 14, 73, 6.6, 0, 2), (75, 14, 74, 7.0, 4, 1)]

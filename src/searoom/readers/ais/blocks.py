@@ -1,10 +1,10 @@
 """A text file as blocks of whole lines, whatever its compression, encoding and line ends."""
 
 import codecs
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from searoom.errors import InputError
 from searoom.readers.text import MAX_LINE_LENGTH, detect_encoding, open_binary
 
 BLOCK_BYTES = 12 * 2**20
+# Bytes that stay in the processor's cache. A multiple of 8.
+_PIECE = 2**18
 
 
 class Block(NamedTuple):
@@ -20,6 +22,8 @@ class Block(NamedTuple):
     data: bytes | memoryview
     first_line: int
     lines: int
+    # Where they end, if that is known.
+    feeds: np.ndarray | None = None
 
     def text(self, guessed: set[str] | None = None) -> str:
         """A code page that had to be guessed, for the lines that are not UTF-8, is added to `guessed`."""
@@ -42,53 +46,70 @@ class Block(NamedTuple):
         skipped = min(line + 1 - self.first_line, self.lines)
         if skipped <= 0:
             return self
-        return Block(bytes(self.data).split(b"\n", skipped)[-1], self.first_line + skipped, self.lines - skipped)
+        start = (line_feeds(self.data) if self.feeds is None else self.feeds)[skipped - 1] + 1
+        return Block(memoryview(self.data)[start:], self.first_line + skipped, self.lines - skipped)
 
 
-def _chunks(path: Path, encoding: str | None, size: int) -> Iterator[bytes]:
-    with open_binary(path) as file:
-        chunk = file.read(size)
-        codec = detect_encoding(chunk[:65536], encoding, complete=False)
-        recode = codec not in ("utf-8", "utf-8-sig") and (encoding or codec.startswith("utf"))
-        decoder = codecs.getincrementaldecoder(codec)("replace") if recode else None
-        old_mac = None
-        while chunk:
-            if decoder:
-                chunk = decoder.decode(chunk).encode()
-            if old_mac is None:
-                chunk = chunk.removeprefix(codecs.BOM_UTF8)
-                old_mac = chunk.count(b"\r", 0, 65536) > 4 * chunk.count(b"\n", 0, 65536) + chunk.endswith(b"\r\n")
-            yield chunk.replace(b"\r", b"\n") if old_mac else chunk
-            chunk = file.read(size)
+def line_feeds(data: bytes | memoryview) -> np.ndarray:
+    text = np.frombuffer(data, np.uint8)
+    bits = np.zeros(len(text) // 64 * 8 + 8, np.uint8)
+    for at in range(0, len(text), _PIECE):
+        packed = np.packbits(text[at : at + _PIECE] == 10, bitorder="little")
+        bits[at // 8 : at // 8 + len(packed)] = packed
+    # Few words of 64 bits have more than one, so each round takes the first of those that are left.
+    index = np.flatnonzero(bits.view("<u8") != 0)
+    words, found = bits.view("<u8")[index], [np.empty(0, np.int64)]
+    while len(words):
+        less = words - np.uint64(1)
+        found.append(index * 64 + np.bitwise_count(words ^ less) - 1)
+        more = np.flatnonzero(words & less != 0)
+        words, index = words[more] & less[more], index[more]
+    feeds = np.concatenate(found)
+    return np.sort(feeds, kind="stable") if len(found) > 2 else feeds
 
 
-def _count_lines(data: memoryview) -> int:
-    array = np.frombuffer(data, np.uint8)
-    return sum(int(np.count_nonzero(array[at : at + 2**18] == 10)) for at in range(0, len(array), 2**18))
+def _recoder(start: bytes, encoding: str | None) -> Callable[[bytes], bytes] | None:
+    """What brings each chunk of a file that has this `start` to lines that end with line feeds, if they need it."""
+    codec = detect_encoding(start, encoding, complete=False)
+    recode = codec not in ("utf-8", "utf-8-sig") and (encoding or codec.startswith("utf"))
+    decoder = codecs.getincrementaldecoder(codec)("replace") if recode else None
+    text = start.decode(codec, "replace").encode() if decoder else start
+    old_mac = text.count(b"\r") > 4 * text.count(b"\n") + text.endswith(b"\r\n")
+
+    def convert(chunk: bytes) -> bytes:
+        chunk = decoder.decode(chunk).encode() if decoder else chunk
+        return chunk.replace(b"\r", b"\n") if old_mac else chunk
+
+    return convert if decoder or old_mac else None
 
 
-def _check_lengths(data: bytes, line: int, longest: int, path: Path) -> None:
-    start = 0
-    while len(data) - start > longest:
-        if (end := data.rfind(b"\n", start, start + longest + 1)) < 0:
-            line += data.count(b"\n", 0, start)
-            raise InputError(f"the line is longer than the limit of {longest:,} characters", file=path, line=line)
-        start = end + 1
+def _read_after(rest: bytes, file: Any, size: int) -> memoryview:
+    """In one buffer, so that a block is never copied."""
+    buffer = np.empty(len(rest) + size, np.uint8).data
+    buffer[: len(rest)] = rest
+    return buffer[: len(rest) + file.readinto(buffer[len(rest) :])]
 
 
 def read_blocks(
     path: Path, encoding: str | None, size: int | None = None, longest: int = MAX_LINE_LENGTH
 ) -> Generator[Block, None, None]:
-    line, rest = 1, b""
-    for chunk in _chunks(path, encoding, size or BLOCK_BYTES):
-        data = rest + chunk
-        _check_lengths(data, line, longest, path)
-        cut = data.rfind(b"\n") + 1
-        whole, rest = memoryview(data)[:cut], data[cut:]
-        if cut:
-            count = _count_lines(whole)
-            yield Block(whole, line, count)
-            line += count
+    line, rest, convert, at_start = 1, b"", None, True
+    with open_binary(path) as file:
+        while len(data := _read_after(rest, file, size or BLOCK_BYTES)) > len(rest):
+            convert = _recoder(bytes(data[:65536]), encoding) if at_start else convert
+            if convert:
+                data = memoryview(rest + convert(bytes(data[len(rest) :])))
+            if at_start and data[:3] == codecs.BOM_UTF8:
+                data = data[3:]
+            feeds, at_start = line_feeds(data), False
+            if len(long := np.flatnonzero(np.diff(feeds, prepend=-1, append=len(data)) > longest + 1)):
+                message = f"the line is longer than the limit of {longest:,} characters"
+                raise InputError(message, file=path, line=line + long[0])
+            cut = feeds[-1] + 1 if len(feeds) else 0
+            rest = bytes(data[cut:])
+            if cut:
+                yield Block(data[:cut], line, len(feeds), feeds)
+                line += len(feeds)
     # Old DOS programs end a file with Ctrl-Z.
     if rest := rest.rstrip(b"\x1a"):
         yield Block(rest + b"\n", line, 1)

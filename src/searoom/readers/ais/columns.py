@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from searoom import units
 from searoom.errors import InputError, suggest
@@ -76,6 +77,7 @@ class Columns:
     headers: list[str]
 
 
+@lru_cache(4096)
 def meaning(header: str) -> tuple[str, int, str] | None:
     """The field that a header names, how sure that name is, and the unit or zone that follows it."""
     if len(header) > 100 or not _BEGINNING.match(header):

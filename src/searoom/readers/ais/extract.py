@@ -21,7 +21,7 @@ from searoom.readers.ais.formats import Opening, open_file
 from searoom.readers.ais.neighbourhood import sift, sum_activity
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.profiles import Profiles
-from searoom.readers.ais.reports import FAR_AWAY, PARTICULARS, REPEATED, Batch, Parsing, as_records, screen
+from searoom.readers.ais.reports import FAR_AWAY, PARTICULARS, REPEATED, Batch, Parsing, Records, as_records, screen
 from searoom.readers.ais.workers import in_parallel
 from searoom.readers.one_pass import hashing
 from searoom.readers.text import compression
@@ -53,15 +53,15 @@ def extract(
     return label
 
 
-def _prepare(task: Callable[[], Batch], profiles: Profiles) -> tuple[Batch, np.ndarray, np.ndarray]:
+def _prepare(task: Callable[[], Batch], profiles: Profiles) -> tuple[Batch, Records, np.ndarray]:
     batch = task()
     profiles.number(batch)
     usable = screen(batch)
-    buckets = spool.bucket_of(batch.columns["mmsi"][usable])
+    buckets = spool.bucket_of(batch.columns["mmsi"].take(usable))
     order = np.argsort(buckets, kind="stable")
-    records = spool.take(as_records(batch), usable[order])
+    records = as_records(batch, usable.take(order))
     batch.columns = {}
-    return batch, records, buckets[order]
+    return batch, records, buckets.take(order)
 
 
 def _parse(parsing: Parsing, opening: Opening, spooled: spool.Spool, path: Path) -> Account:
@@ -90,7 +90,7 @@ def _parse(parsing: Parsing, opening: Opening, spooled: spool.Spool, path: Path)
 
 
 def _sift(
-    groups: Iterator[np.ndarray], profiles: np.ndarray, area: Sequence[Box], writer: Writer, account: Account
+    groups: Iterator[Records], profiles: np.ndarray, area: Sequence[Box], writer: Writer, account: Account
 ) -> None:
     known = np.zeros(len(profiles), np.uint8)
     for bit, field in enumerate((*PARTICULARS, "name")):
@@ -98,7 +98,7 @@ def _sift(
     vessels, bounds = 0, []
     activity, cells = np.empty((0, 5), np.int64), np.empty(0, complex)
     for group in in_parallel(partial(sift, known=known, area=area), groups):
-        writer.add(group.records, group.resumes)
+        writer.add(group.records)
         account.rejections.add(REPEATED, group.repeats)
         account.rejections.add(FAR_AWAY, group.left_out)
         vessels += group.vessels

@@ -20,13 +20,13 @@ import pyarrow.parquet as pq
 from searoom.errors import InputError
 from searoom.readers.ais import spool
 from searoom.readers.ais.arrays import text_array, to_arrow, to_numpy
-from searoom.readers.ais.reports import MOTION, PARTICULARS, RECORD, STEADY, Rejections
+from searoom.readers.ais.reports import MOTION, PARTICULARS, STEADY, Records, Rejections
 from searoom.readers.base import Reading
 
 FORMAT = 1
 _LABEL, _ACCOUNT = b"searoom_extract", b"searoom_account"
 # As in RECORD, whose units they have. An unknown number is NaN.
-_NUMBERS = {"mmsi": "i4", "time": "i8", "lon": "f8", "lat": "f8", "line": "i8", "role": "i4", "resumes": "u1"}
+_NUMBERS = {"mmsi": "i4", "time": "i8", "lon": "f8", "lat": "f8", "line": "i8", "role": "u1", "resumes": "u1"}
 _NUMBERS |= dict.fromkeys((*MOTION, *PARTICULARS), "f4")
 _TYPES = {name: pa.from_numpy_dtype(np.dtype(kind)) for name, kind in _NUMBERS.items()}
 _SCHEMA = pa.schema(_TYPES | {"time": pa.timestamp("ms", "UTC"), "name": pa.string()})
@@ -72,7 +72,7 @@ class Writer(ExitStack):
     def __init__(self, path: Path, profiles: np.ndarray, names: pa.Array) -> None:
         super().__init__()
         self._profiles = {name: np.ascontiguousarray(profiles[name]) for name in STEADY}
-        self._names, self._waiting = names, list[tuple[np.ndarray, np.ndarray]]()
+        self._names, self._waiting = names, list[Records]()
         self._writer = pq.ParquetWriter(
             self.enter_context(path.open("wb")),
             _SCHEMA,
@@ -83,19 +83,18 @@ class Writer(ExitStack):
         )
         self.enter_context(self._writer)
 
-    def add(self, records: np.ndarray, resumes: np.ndarray) -> None:
-        self._waiting.append((records, resumes))
-        if 2 * sum(len(records) for records, _ in self._waiting) >= spool.GROUP_ROWS:
+    def add(self, records: Records) -> None:
+        self._waiting.append(records)
+        if 2 * sum(len(records["line"]) for records in self._waiting) >= spool.GROUP_ROWS:
             self._flush()
 
     def _flush(self) -> None:
         waiting, self._waiting = self._waiting, []
-        if not any(len(records) for records, _ in waiting):
+        if not any(len(records["line"]) for records in waiting):
             return
-        columns = {name: np.concatenate([records[name] for records, _ in waiting]) for name in RECORD.names or ()}
-        columns["resumes"] = np.concatenate([resumes for _, resumes in waiting])
+        columns = {name: np.concatenate([records[name] for records in waiting]) for name in waiting[0]}
         profile = columns["profile"].astype(np.intp)
-        columns |= {name: values[profile] for name, values in self._profiles.items()}
+        columns |= {name: values.take(profile) for name, values in self._profiles.items()}
         arrays = [to_arrow(columns[name], _SCHEMA.field(name).type) for name in _NUMBERS]
         arrays.append(self._names.take(to_arrow(columns["name"], valid=columns["name"] >= 0)))
         self._writer.write_table(pa.Table.from_arrays(arrays, schema=_SCHEMA), len(profile))

@@ -12,8 +12,8 @@ import numpy as np
 
 from searoom.geo.boxes import Box, short_distance
 from searoom.geo.cells import COARSE_CELL, cells, least_distance
-from searoom.readers.ais.reports import FIX, NO_POSITION, REPEAT, STATIC
-from searoom.readers.ais.spool import in_order, take
+from searoom.readers.ais.reports import FIX, NO_POSITION, REPEAT, STATIC, Records
+from searoom.readers.ais.spool import in_order
 from searoom.stats.runs import ends, starts, whole_runs
 
 # Each errs on the safe side of the limit that thinning uses, as a test checks: metres, metres a second and seconds.
@@ -26,9 +26,8 @@ _HOUR = 3_600_000
 class Sifted:
     """Of some whole vessels."""
 
-    records: np.ndarray
-    # True for a fix if the vessel's fix before it is left out.
-    resumes: np.ndarray
+    # With the column `resumes`: true for a fix if the vessel's fix before it is left out.
+    records: Records
     vessels: int
     # The lines of the fixes that repeat another, and of those left out.
     repeats: np.ndarray
@@ -71,7 +70,7 @@ def _wanted(first: np.ndarray, time: np.ndarray, distance: np.ndarray) -> np.nda
     return ends(same & (visits[:-1] | visits[1:])) | first | np.roll(first, -1)
 
 
-def _with_donors(records: np.ndarray, keep: np.ndarray, known: np.ndarray) -> np.ndarray:
+def _with_donors(records: Records, keep: np.ndarray, known: np.ndarray) -> np.ndarray:
     """Of whole vessels: `keep`, the reports nearest to those that tell what they lack, and every jump and silence."""
     more, unplaced = keep.copy(), np.isin(records["role"], (NO_POSITION, STATIC))
     for bit in range(8):
@@ -89,40 +88,43 @@ def _with_donors(records: np.ndarray, keep: np.ndarray, known: np.ndarray) -> np
     return more
 
 
-def sift(records: np.ndarray, known: np.ndarray, area: Sequence[Box]) -> Sifted:
+def sift(records: Records, known: np.ndarray, area: Sequence[Box]) -> Sifted:
     """Sort some whole vessels, and choose among their records. With no `area`, all are kept.
 
     `known` has for each profile a bit for each particular that it gives.
     """
-    records = in_order(records)
-    role, mmsi, time, lon, lat = (np.ascontiguousarray(records[f]) for f in ("role", "mmsi", "time", "lon", "lat"))
-    new_vessel, vessels = starts(mmsi), int(starts(mmsi[role != STATIC]).sum())
-    if len(rows := np.flatnonzero(role == FIX)) < len(role):
-        mmsi, time, lon, lat = mmsi[rows], time[rows], lon[rows], lat[rows]
+    order, mmsi, time = in_order(records)
+    role, new_vessel = records["role"].take(order), starts(mmsi)
+    rows, fixes, vessels = np.arange(len(order)), order, int(new_vessel.sum())
+    if (role != FIX).any():
+        rows, vessels = np.flatnonzero(role == FIX), int(starts(mmsi[role != STATIC]).sum())
+        fixes, mmsi, time = order[rows], mmsi[rows], time[rows]
+    lon, lat = records["lon"].take(fixes), records["lat"].take(fixes)
     repeated = _repeated(lon, lat, starts(mmsi, time))
-    records["role"][rows[repeated]], repeats = REPEAT, records["line"][rows[repeated]]
+    records["role"][fixes[repeated]], repeats = REPEAT, records["line"][fixes[repeated]]
     if len(repeated):
-        rows, mmsi, time, lon, lat = (np.delete(values, repeated) for values in (rows, mmsi, time, lon, lat))
+        rows, fixes, mmsi, time, lon, lat = (np.delete(each, repeated) for each in (rows, fixes, mmsi, time, lon, lat))
     cell, cell_lon, cell_lat = cells(lon, lat, COARSE_CELL)
 
-    keep = np.full(len(records), not area)
+    keep = np.full(len(order), not area)
     if area and len(rows):
-        distance = least_distance(area, cell_lon, cell_lat, COARSE_CELL)[cell]
+        distance = least_distance(area, cell_lon, cell_lat, COARSE_CELL).take(cell)
         keep[rows[distance <= REACH]] = True
         keep = whole_runs(new_vessel, keep)
-        told = known[records["profile"]]
+        told = known.take(records["profile"]).take(order)
         varied = np.flatnonzero(whole_runs(new_vessel, starts(told) & ~new_vessel) & ~keep)
         keep[rows[_wanted(starts(mmsi), time, distance)]] = True
         if len(varied):
-            keep[varied] = _with_donors(take(records, varied), keep[varied], told[varied])
-    missing, resumes = ~keep[rows], np.zeros(len(records), bool)
+            some = {name: records[name].take(order[varied]) for name in ("role", "time", "lon", "lat")}
+            keep[varied] = _with_donors(some, keep[varied], told[varied])
+    missing, resumes = ~keep.take(rows), np.zeros(len(order), np.uint8)
     resumes[rows[1:][missing[:-1] & ~missing[1:]]] = True
+    kept = order[keep]
     return Sifted(
-        records if keep.all() else take(records, np.flatnonzero(keep)),
-        resumes[keep],
+        {name: values.take(kept) for name, values in records.items()} | {"resumes": resumes[keep]},
         vessels,
         repeats,
-        records["line"][rows[missing]],
+        records["line"].take(fixes[missing]),
         _activity(mmsi, time),
         cell_lon + 1j * cell_lat,
         (lon.min(), lat.min(), lon.max(), lat.max()) if len(rows) else None,

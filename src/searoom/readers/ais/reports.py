@@ -18,10 +18,10 @@ PARTICULARS = ("vessel_type", "length", "beam", "draught", "imo", "cargo")
 # What makes up a profile: the fields that stay the same for many reports. Sizes are in metres.
 STEADY = ("status", *PARTICULARS, "name")
 # Time is in ms since 1970, and sog in knots. Unknown is NaN.
-RECORD = np.dtype(
-    [("time", "i8"), ("lon", "f8"), ("lat", "f8"), ("line", "i8"), ("mmsi", "i4"), ("profile", "i4"), ("role", "i4")]
-    + [(name, "f4") for name in MOTION if name not in STEADY]
-)
+RECORD = {"mmsi": "i4", "time": "i8", "lon": "f8", "lat": "f8", "line": "i8", "role": "u1", "profile": "i4"}
+RECORD |= {name: "f4" for name in MOTION if name not in STEADY}
+# A column for each of those.
+Records = dict[str, np.ndarray]
 NO_TIME = np.iinfo(np.int64).min
 _EARLIEST, _LATEST = np.array(["1990", "2100"], "datetime64[ms]").astype(np.int64)
 # How the MMSIs of search-and-rescue transmitters, man-overboard devices and EPIRBs begin (ITU-R M.585).
@@ -114,7 +114,7 @@ def screen(batch: Batch) -> np.ndarray:
     """The rows that tell something of a vessel. All but the fixes are entered in the batch's rejections."""
     columns = batch.columns
     mmsi, time, lon, lat, line = (columns[name] for name in ("mmsi", "time", "lon", "lat", "line"))
-    role = columns.setdefault("role", np.full(len(line), FIX, np.int32))
+    role = columns.setdefault("role", np.full(len(line), FIX, np.uint8))
     pending = np.ones(len(line), bool)
 
     def reject(reason: str, mask: np.ndarray) -> np.ndarray:
@@ -138,13 +138,9 @@ def screen(batch: Batch) -> np.ndarray:
     return np.flatnonzero(usable)
 
 
-def as_records(batch: Batch) -> np.ndarray:
-    records = np.empty(len(batch.columns["line"]), RECORD)
-    # A slice stays in the processor's cache while its fields are written one by one.
-    for start in range(0, len(records), 8192):
-        part = records[start : start + 8192]
-        for name in RECORD.names or ():
-            values = batch.columns.get(name)
-            with np.errstate(invalid="ignore"):  # An MMSI that is not a number has been rejected.
-                part[name] = np.nan if values is None else values[start : start + 8192]
-    return records
+def as_records(batch: Batch, rows: np.ndarray) -> Records:
+    columns = batch.columns
+    return {
+        name: columns[name].take(rows).astype(kind, copy=False) if name in columns else np.full(len(rows), np.nan, kind)
+        for name, kind in RECORD.items()
+    }

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from searoom.errors import InputError
 from searoom.readers.ais.arrays import to_arrow, to_numpy
-from searoom.readers.ais.blocks import Block
+from searoom.readers.ais.blocks import Block, line_feeds
 from searoom.readers.ais.cells import Converter
 from searoom.readers.ais.columns import MARINECADASTRE
 from searoom.readers.ais.profiles import Profiles
@@ -25,15 +25,15 @@ _NEEDED = ("mmsi", "time", "lon", "lat")
 _VARYING = (*_NEEDED, *(name for name in MOTION if name not in STEADY))
 # Bytes that stay in the processor's cache. A multiple of 8.
 _PIECE = 2**18
-# One word of bits covers at least 57 bytes, which is room for this many cells.
-_CELLS_IN_A_WORD = 3
+# Cells that are looked for among 64 bytes. A line with longer ones is odd.
+_CELLS_IN_A_WORD = 4
 _MOST_TAILS = 200_000
 # In place of a profile, for a line that the ordinary parser must read.
 _ODD = -1
 
 
 def leading_fields(converter: Converter, types: dict[str, pa.DataType]) -> list[str]:
-    """The fields that begin each line, in order. None if the file cannot be scanned."""
+    """The fields that begin each line, in order. Empty if the file cannot be scanned."""
     position = converter.columns.position
     fields = sorted(position.keys() & _VARYING, key=position.__getitem__)
     plain = converter.columns.agency == MARINECADASTRE and not converter.mixed and converter.decimal == "point"
@@ -42,24 +42,25 @@ def leading_fields(converter: Converter, types: dict[str, pa.DataType]) -> list[
     return fields if plain and leading and has_tail else []
 
 
-def _marks(data: np.ndarray, delimiter: int) -> tuple[np.ndarray, np.ndarray]:
-    """Where the line feeds are; and for every eighth byte, a word with a bit for each delimiter from there on."""
-    feeds, bits = [], np.zeros(len(data) // 8 + 128, np.uint8)
-    for at in range(0, len(data), _PIECE):
-        piece = data[at : at + _PIECE]
-        feeds.append(np.flatnonzero(piece == 10) + at)
-        packed = np.packbits(piece == delimiter, bitorder="little")
-        bits[at // 8 : at // 8 + len(packed)] = packed
-    return np.concatenate(feeds), np.ndarray(len(bits) - 7, "<u8", bits, strides=(1,))
+def _words(bits: np.ndarray, place: np.ndarray) -> np.ndarray:
+    """The 64 bits from each place on, the first of them lowest."""
+    index, shift = place >> 6, (place & 63).view(np.uint64)
+    return bits.take(index, mode="clip") >> shift | bits[1:].take(index, mode="clip") << 64 - shift
 
 
-def _cell_starts(first: np.ndarray, words: np.ndarray, cells: int) -> tuple[list[np.ndarray], np.ndarray]:
+def _cell_starts(
+    text: np.ndarray, first: np.ndarray, delimiter: int, cells: int
+) -> tuple[list[np.ndarray], np.ndarray]:
     """Where each line's first `cells` cells and its tail start, and whether all those were found."""
+    bits = np.zeros(len(text) // 64 * 8 + 32, np.uint8)
+    for at in range(0, len(text), _PIECE):
+        packed = np.packbits(text[at : at + _PIECE] == delimiter, bitorder="little")
+        bits[at // 8 : at // 8 + len(packed)] = packed
     starts, found = [first], np.ones(len(first), bool)
     for cell in range(cells):
         if cell % _CELLS_IN_A_WORD == 0:
             origin = starts[-1]
-            word = words[origin >> 3] >> (origin & 7).view(np.uint64)
+            word = _words(bits.view("<u8"), origin)
         found &= word != 0
         less = word - np.uint64(1)
         starts.append(origin + np.bitwise_count(word ^ less))
@@ -67,17 +68,20 @@ def _cell_starts(first: np.ndarray, words: np.ndarray, cells: int) -> tuple[list
     return starts, found
 
 
-def _slices(data: pa.Buffer, start: np.ndarray, end: np.ndarray, kind: pa.DataType, valid: np.ndarray) -> pa.Array:
-    """Parts of `data`, uncopied, at the even places of an array. What lies between them is null."""
+def _slices(data: pa.Buffer, start: np.ndarray, end: np.ndarray, kind: pa.DataType) -> pa.Array:
+    """Parts of `data`, uncopied, at the even places of an array. What lies between them is null, as is a blank text."""
     offsets = np.empty(2 * len(start) + 1, np.int32)
     offsets[:-1:2], offsets[1::2], offsets[-1] = start, end, end[-1]
+    valid = (end > start) | (kind == pa.binary())
     bits = np.packbits(valid.astype("<u2").view(np.uint8), bitorder="little")
     return pa.Array.from_buffers(kind, 2 * len(start), [pa.py_buffer(bits), pa.py_buffer(offsets), data])
 
 
-def _every_other(array: pa.Array, valid: np.ndarray) -> pa.Array:
-    values = np.frombuffer(array.buffers()[1], f"i{array.type.byte_width}", len(array))[::2]
-    return to_arrow(values, array.type, None if valid.all() else valid)
+def _parsed(data: pa.Buffer, start: np.ndarray, end: np.ndarray, kind: pa.DataType) -> pa.Array:
+    """Raises ArrowInvalid unless every cell is of that kind, or blank."""
+    parsed, filled = _slices(data, start, end, pa.string()).cast(kind), end > start
+    values = np.frombuffer(parsed.buffers()[1], f"i{kind.byte_width}", len(parsed))[::2]
+    return to_arrow(values, kind, None if filled.all() else filled)
 
 
 def _lines(data: pa.Buffer, feeds: np.ndarray, chosen: np.ndarray) -> memoryview:
@@ -109,10 +113,11 @@ class Scanner:
 
     def _scan(self, block: Block) -> Batch | None:
         data = pa.py_buffer(block.data)
-        feeds, words = _marks(np.frombuffer(data, np.uint8), ord(self.delimiter))
-        starts, sound = _cell_starts(np.append(0, feeds[:-1] + 1), words, len(self.fields))
+        text = np.frombuffer(data, np.uint8)
+        feeds = line_feeds(block.data) if block.feeds is None else block.feeds
+        starts, sound = _cell_starts(text, np.append(0, feeds[:-1] + 1), ord(self.delimiter), len(self.fields))
         # A repeated header or a comment begins with no digit.
-        sound &= (starts[-1] <= feeds) & (np.frombuffer(data, np.uint8)[starts[0]] - ord("0") < 10)
+        sound &= (starts[-1] <= feeds) & (text.take(starts[0]) - ord("0") < 10)
         sound &= starts[self.fields.index("mmsi") + 1] - starts[self.fields.index("mmsi")] > 1
         if len(rows := np.flatnonzero(sound)) < len(sound):
             starts = [start[rows] for start in starts]
@@ -124,9 +129,7 @@ class Scanner:
             return None
         cells = {}
         for name, start, following in zip(self.fields, starts, starts[1:], strict=False):
-            filled = following - start > 1
-            text = _slices(data, start, following - 1, pa.string(), filled)
-            cells[name] = _every_other(text.cast(self.types[name]), filled)
+            cells[name] = _parsed(data, start, following - 1, self.types[name])
         batch = self.converter.batch(cells, rows + block.first_line)
         batch.columns["profile"] = profile
         if len(rows) == block.lines:
@@ -137,7 +140,7 @@ class Scanner:
 
     def _profiles_of(self, data: pa.Buffer, feeds: np.ndarray, rows: np.ndarray, at: np.ndarray) -> np.ndarray | None:
         """Of the lines `rows`, whose tails start `at`. None if a tail has anything that must be accounted for."""
-        tails = _slices(data, at, feeds[rows], pa.binary(), np.ones(len(rows), bool))
+        tails = _slices(data, at, feeds[rows], pa.binary())
         known, numbers = self._known
         index = to_numpy(pc.index_in(tails, known, skip_nulls=True), np.int32, -1)[::2]
         profile = np.append(numbers, np.int32(_ODD))[index]

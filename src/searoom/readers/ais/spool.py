@@ -1,16 +1,18 @@
 """Sorting a file's records by vessel and time in bounded memory."""
 
+import os
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import IO
 
 import numpy as np
 
-from searoom.readers.ais.reports import RECORD
+from searoom.readers.ais.reports import RECORD, Records
+from searoom.stats.runs import starts
 
 _BUCKETS = 251
 GROUP_ROWS = 250_000
-_RAW = np.dtype((np.void, RECORD.itemsize))
+_WIDTHS = {name: np.dtype(kind).itemsize for name, kind in RECORD.items()}
 
 
 def bucket_of(mmsi: np.ndarray) -> np.ndarray:
@@ -21,46 +23,51 @@ class Spool:
     """Batches in a scratch file, each in order of bucket, so that all of a vessel's records can be read together."""
 
     def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._rows = file, 0
-        # For each batch, the row at which each bucket starts, and its last row.
+        self._file = file
+        # For each batch: where its columns start in the file; and the row at which each bucket starts, and its last.
+        self._places: list[int] = []
         self._bounds: list[np.ndarray] = []
 
-    def add(self, records: np.ndarray, buckets: np.ndarray) -> None:
-        self._file.write(records.view(np.uint8).data)
-        self._bounds.append(self._rows + np.searchsorted(buckets, np.arange(_BUCKETS + 1)))
-        self._rows += len(records)
+    def add(self, records: Records, buckets: np.ndarray) -> None:
+        self._places.append(self._file.tell())
+        for name in RECORD:
+            self._file.write(records[name].data)
+        self._bounds.append(np.append(np.searchsorted(buckets, np.arange(_BUCKETS, dtype=np.uint8)), len(buckets)))
 
-    def groups(self) -> Iterator[np.ndarray]:
+    def groups(self) -> Iterator[Records]:
         """The records of some whole vessels at a time, each vessel's in the order of the file."""
-        if not self._rows:
-            return
+        self._file.flush()
         bounds = np.array(self._bounds)
-        before = bounds.sum(axis=0) - bounds[:, 0].sum()
+        before = bounds.sum(axis=0)
         cuts = np.unique([*np.unique(before // GROUP_ROWS, return_index=True)[1], _BUCKETS])
         for first, last in pairwise(cuts):
-            records, filled = np.empty(before[last] - before[first], RECORD), 0
-            for start, end in bounds[:, [first, last]].tolist():
-                self._file.seek(start * RECORD.itemsize)
-                self._file.readinto(records[filled : filled + end - start].view(np.uint8))  # type: ignore[attr-defined]
-                filled += end - start
-            if filled:
-                yield records
+            if count := before[last] - before[first]:
+                yield self._read(bounds[:, [first, last, -1]].tolist(), count)
+
+    def _read(self, spans: list[list[int]], count: int) -> Records:
+        records, filled = {name: np.empty(count, kind) for name, kind in RECORD.items()}, 0
+        for place, (start, end, rows) in zip(self._places, spans, strict=True):
+            for name, width in _WIDTHS.items() if end > start else ():
+                os.preadv(
+                    self._file.fileno(), [records[name][filled : filled + end - start].data], place + start * width
+                )
+                place += rows * width
+            filled += end - start
+        return records
 
 
-def take(records: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """`records[rows]`, copied whole and not field by field."""
-    return records.view(_RAW).take(rows).view(RECORD)
-
-
-def in_order(records: np.ndarray) -> np.ndarray:
-    """The records by vessel and time; those that tie stay in the order given."""
+def in_order(records: Records) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The order by vessel and time, with those two in it. Records that tie stay in the order given."""
     # Sorting plain numbers is several times quicker than finding an order, so each carries its row.
-    keys = np.sort(records["mmsi"].astype(np.int64) << 32 | np.arange(len(records)))
-    records, mmsi = take(records, keys & 0xFFFFFFFF), keys >> 32
+    keys = records["mmsi"].astype(np.int64)
+    keys <<= 32
+    keys |= np.arange(len(keys))
+    keys.sort()
+    order, mmsi = keys & 0xFFFFFFFF, (keys >> 32).astype(np.int32)
+    time, new_vessel = records["time"].take(order), starts(mmsi)
     # Most files are in order of time, and need no more.
-    time = records["time"]
-    new_vessel = np.diff(mmsi, prepend=mmsi[:1]) != 0
-    if np.any((np.diff(time) < 0) & ~new_vessel[1:]):
+    if np.any((time[1:] < time[:-1]) & ~new_vessel[1:]):
         # Times before 2100 take 42 bits, which leaves room for two million vessels in a group.
-        return take(records, np.argsort(np.cumsum(new_vessel) << 42 | time, kind="stable"))
-    return records
+        by_time = np.argsort(np.cumsum(new_vessel) << 42 | time, kind="stable")
+        order, time = order[by_time], time[by_time]
+    return order, mmsi, time
