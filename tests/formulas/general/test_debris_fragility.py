@@ -76,6 +76,9 @@ def test_the_published_designs():
     assert sorted(set(cells["concrete_strength_MPa"])) == close([20.99, 25.29, 29.59])
     for column, digits in (("surge_m", 3), ("mass_kg", 0), ("speed_m_s", 3)):
         assert points[column].equals(points[column].round(digits))
+        assert not points[column].equals(points[column].round(digits - 1))
+    assert points.columns[:2].tolist() == ["run", "split"]
+    assert sorted(set(cells["speed_m_s"])) == [5.54, 7.09, 7.37]
 
 
 @pytest.mark.parametrize(

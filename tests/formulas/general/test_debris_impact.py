@@ -252,3 +252,7 @@ def test_piers_by_their_coordinates_count_from_the_gates_middle():
 def test_piers_that_cannot_be_placed(row, changes, cause):
     with refused(cause):
         from_table([row], "id,offset_m,lon_deg,lat_deg,width_m", **changes)
+
+
+def test_a_pier_may_be_called_deck_where_there_is_none():
+    assert from_table(["deck,12,2"]).tables["piers"]["pier"].tolist() == ["deck"]

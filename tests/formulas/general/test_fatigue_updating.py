@@ -4,12 +4,16 @@ With m = 2 and a fixed initial crack, the life is ln(a_c/a_0)/(π·Y²·C·ν_0�
 """
 
 import math
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from searoom.analyses.fatigue_updating import evaluate
 from searoom.analyses.fatigue_updating.details import Ages
+from searoom.analyses.fatigue_updating.groups import add_groups
 from searoom.analyses.fatigue_updating.ship import Ship
 from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
@@ -224,3 +228,40 @@ def test_cracks_of_unknown_depth_that_are_left_in_place(count, listed):
     outcome = Outcome()
     evaluate._state_basis(ship(findings(*rows) | {"details": details})[0], outcome)
     assert said(outcome.warnings, f"left in place in {listed}")
+
+
+def results_of(count, due=(3,)):
+    table = pd.DataFrame({"detail": [f"d{n}" for n in range(count)], "yearly_probability": np.arange(count) / 100})
+    table = table.assign(failure_probability=0.1, prior_failure_probability=0.2, ranking=5.0)
+    outcome, table = Outcome(), table.assign(due_age_yr=pd.Series(due))
+    with prepared("fatigue-updating", STUDY) as (settings, _):
+        evaluate._results(SimpleNamespace(settings=settings), table, 3, 15, outcome)
+    return outcome
+
+
+@pytest.mark.parametrize(("count", "watched"), [(2, True), (12, True), (13, False)])
+def test_two_to_twelve_details_have_results_of_their_own(count, watched):
+    outcome = results_of(count)
+    found = values(outcome)
+    assert ("failure_probability.d1" in found, found["yearly_failure_probability"]) == (watched, (count - 1) / 100)
+    assert (found["details_due"], found["next_inspection_age"]) == (1, 3)
+    assert outcome.results["failure_probability"].label.startswith("Highest")
+
+
+@pytest.mark.parametrize(("count", "named"), [(1, False), (6, True), (7, False)])
+def test_two_to_six_groups_have_results_of_their_own(count, named):
+    rows = [("a", "g0", "high"), ("b", "g0", ""), *((f"d{n}", f"g{n}", "") for n in range(1, count))]
+    repair = {"construction_cost": "200 USD/m2", "cost_ratio": 1, "width": "1 m", "length": "1 m"}
+    (found, _), outcome = ship({"details": csv("detail,group,consequence", *rows)}, repair=repair), Outcome()
+    halves = SimpleNamespace(weights=np.ones(1), given_common=lambda detail, ages: np.full((len(ages), 1), 0.5))
+    add_groups(found, halves, 20, outcome)
+    assert ("group_ranking.g0" in outcome.results) == named
+    # One repair has the least rating of the class `high`, and two are a ninth of the way to its greatest.
+    assert values(outcome)["group_ranking"] == close(0.5 * 5e5 + 0.25 * (5e5 + 1e6 / 9))
+
+
+@pytest.mark.parametrize(("effective", "stops"), [(99.9, True), (100, False)])
+def test_fewer_than_100_effective_samples_stop_the_run(monkeypatch, effective, stops):
+    monkeypatch.setattr(evaluate.Updated, "effective_samples", effective)
+    with refused("effective samples") if stops else nullcontext():
+        assert updated(final_age="1 yr").verdict == "passes"

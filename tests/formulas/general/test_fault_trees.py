@@ -6,7 +6,9 @@ import math
 import pandas as pd
 import pytest
 
+from searoom.analyses.fault_tree import evaluate
 from searoom.analyses.fault_tree.details import Solved
+from searoom.evaluation.outcome import Outcome
 from searoom.readers.base import Dataset
 from searoom.stats.fault_tree import building, modules, ordering, outline, solve
 from searoom.stats.fault_tree.building import TooLarge
@@ -14,7 +16,7 @@ from searoom.stats.fault_tree.modules import FALSE, TRUE, Graph, Node
 from searoom.stats.fault_tree.solve import Solver
 from searoom.stats.fault_tree.tree import FaultTree, Gate
 from tests.formulas.closed_forms import NAN, close
-from tests.formulas.general.support import refused, said
+from tests.formulas.general.support import prepared, refused, said
 from tests.formulas.kinds import evaluated, values
 
 CHANCES = {"a": 0.1, "b": 0.2, "c": 0.3, "d": 0.4}
@@ -247,3 +249,28 @@ def test_an_outline_has_22_rows_and_ten_inputs_to_a_gate(last, hidden):
 
     boxes = outline.outline(tree(t=("or", "f g h"), f=wide("a", 12), g=wide("b", 10), h=wide("c", last)))
     assert [box["hidden"] for box in boxes[:4]] == [0, 2, 0, hidden]
+
+
+def test_an_exclusive_gate_over_a_gate_declares_no_group_of_events():
+    logic = tree(t=("exclusive", "g c"), g=("and", "a b"))
+    assert (logic.exclusive, logic.coherent) == ([], True)
+    measures = Solver(logic).importance(CHANCES)
+    assert [measures[name].birnbaum for name in "abc"] == close([0.2, 0.1, 1])
+    assert measures["a"].given_not == close(0.3)
+    assert Solver(tree(t=("and", "a b"))).importance(CHANCES)["a"].given_not == 0
+
+
+def test_merged_gates_leave_no_module_behind():
+    logic = tree(t=("or", "g d"), g=("or", "h c"), h=("or", "a b"))
+    assert (Solver(logic).modules, Solver(logic).nodes) == (1, 4)
+    assert solve.gate_probabilities(logic, ["h"], CHANCES) == {"h": close(0.28)}
+
+
+@pytest.mark.parametrize(("nodes", "samples"), [(1, 8192), (90_000, 2048), (10**7, 256)])
+def test_a_large_diagram_gets_fewer_samples(monkeypatch, nodes, samples):
+    asked, solver = [], Solver(tree(t=("or", "a")))
+    solver.nodes = nodes
+    monkeypatch.setattr(evaluate, "propagate", lambda *given: asked.append(given[3]))
+    with prepared("fault-tree", {"gates": SHARED, "events": CHANCES}) as (settings, inputs):
+        evaluate._sample(settings, solver, {}, {}, Outcome(), inputs)
+    assert asked == [samples]

@@ -359,3 +359,44 @@ def test_condensing_keeps_the_count_and_the_mean():
         "mean_1": 2,
         "sd_1": 3,
     }
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_a_search_steps_in_units_of_the_samples_scatter(unit):
+    x = unit * stats.truncnorm.ppf(midpoints(12), -1, 9)[None]
+    estimator, start = Estimator("normal", window=(-unit, INF)), {"mean": 0.8 * unit, "sd": 0.6 * unit}
+    found = estimator.distribution(dict(zip(start, numbers(estimator.estimate(x, start)), strict=True)))
+    # At the greatest likelihood, a truncated normal has the sample's own mean and variance.
+    assert found.moments == close([x.mean(), x.std()], abs=0.03 * unit)
+
+
+def test_the_simplex_gives_its_best_corner():
+    assert minimise(lambda points, _: points[:, 0] ** 2, np.array([[-3.0]]), 1, 100).tolist() == [[-2]]
+
+
+def test_a_truncated_mixture_is_resampled_within_its_window():
+    parent = NormalMixture(array(1), array(0), array(1))
+    found = Fit(Estimator("normal-mixture", window=(-1, 2)), parent.truncated(-1, 2), {"mean_1": 0}, SCORES, 0, 2)
+    drawn = bootstrap._resample_mixture(found, rng(), 2, 40, lambda x, _: x[:, [0, -1]].T)
+    assert (drawn.statistics[0] > -1).all() and (drawn.statistics[1] < 2).all()
+
+
+def test_a_standard_error_is_the_scatter_of_the_refits():
+    found = fit(SCORES, "normal")
+    assessed = bootstrap.assess(found, rng(), 2)
+    assert assessed.standard_errors["sd"] == close(np.ptp(assessed.intervals["sd"]) / math.sqrt(2))
+    # The default is 499 resamples, so no p-value is below one in 500.
+    assert bootstrap.assess(fit(np.exp(3 * SCORES), "normal"), rng()).tests["anderson_darling"].p_value == 1 / 500
+
+
+def test_a_search_is_resampled_at_300_values():
+    x = stats.expon.ppf(midpoints(400) * 0.9)
+    found = bootstrap.assess(fit(x, "exponential", truncate=(0, 2.31)), rng(), 2)
+    assert found.tests["chi_square"].degrees_of_freedom == round(2 * 300**0.4) - 2
+
+
+def test_a_new_component_starts_where_the_excess_is_most_significant():
+    # In bins of width 1, 100 are expected at the centre and 5 at 12. The excesses are 25, 11 and, at the ends, 1.
+    x = np.concatenate([5 * stats.norm.ppf(midpoints(1250)), [-20, 20], [0.5] * 25, [12.5] * 11, [17.5] * 3])
+    *_, added = mixture._starts(np.sort(x), 2, None, NormalMixture(array(1), array(0), array(5)), 0.1)
+    assert added.means[1] == 12.5

@@ -140,3 +140,17 @@ def test_a_piece_that_nothing_stops_joins_the_nearest_jam():
 def test_a_product_with_a_fixed_loss_and_a_stock_without_scatter():
     assert lost_gear.product_law(4, constant(0.5), uniform(0, 1), [0.5, 3]) == close([[0.5, 0], [0.75, 0]])
     assert lost_gear.removal_moments(10, constant(0.5), 2) == (7.5, 0)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1e3])
+def test_the_wider_of_mass_and_stiffness_is_integrated_exactly(unit):
+    wide, narrow = uniform(0, 100 * unit), uniform(3.999 / unit, 4.001 / unit)
+    for mass, stiffness in ((wide, narrow), (narrow, wide)):
+        blow = strikes.Blow(forces.contact_stiffness(), mass, stiffness)
+        assert blow.exceeded(20, array(2)) == close([0.75], 1e-6)
+
+
+def test_only_gauged_bounds_enter_the_test_for_low_floods():
+    years = [(5, 5, 0, 1), (0, 0, 0, 1), (0, 0, 0, 0), (0, 3, 3, 0)]
+    assert record(*years).tested_flows().tolist() == [5, 0]
+    assert record((5, 5, 0, 1), (0, 3, 3, 0), (0.5, 2, 0, 1)).tested_flows().tolist() == [5]

@@ -248,3 +248,44 @@ SCANTLINGS = "zone,height_m,yield_stress_MPa,area_m2,plate_breadth_mm,plate_thic
 def test_a_bad_section_is_named(elements, cause):
     with refused(cause):
         hull(elements)
+
+
+def test_losses_of_two_flanges_combine_as_the_weaker_one():
+    lost, zones = np.outer([0, 0, 1], [0.12, 0.5]), [zone(), zone()]
+    states = [Damage(array(0.5, 0.5), lost, 0 * lost)] * 2
+    equal = hull(csv(ELEMENTS, "deck,12,,,300,1,,", "bottom,2,,,300,1,,"))
+    weakening, error, _ = equal.weakening(zones, states, "hogging", rng())
+    # Alone, each zone's loss is exact. Together, the least power overstates the loss the least.
+    assert weakening.at([array(0.5, 0), array(0, 0.25)], [np.zeros(2)] * 2) == close([0.5, 0.75], 2e-3)
+    assert weakening.power == close(0.2)
+    assert 0.05 < error < 0.2
+
+
+def test_a_heavily_damaged_box_gives_way_to_progressive_collapse():
+    box, corroded = hull(BOX, method="closed-form"), np.array([[0.2, 0.2], [0, 0.9]])
+    shares, gave_way = box.shares_left([zone(), zone()], corroded, 0 * corroded, "sagging")
+    # With a tenth of the bottom and sides, all of them yield against the deck: 45 MN at 10 m, and 60 MN at 5 m.
+    assert (shares, gave_way) == (close([0.8, 750 / 4125], 3e-3), True)
+    assert box.shares_left([zone(), zone()], corroded[:1], 0 * corroded[:1], "sagging")[1] is False
+
+
+def test_forty_zones_at_most_and_a_ship_without_rule_values():
+    def zones(count):
+        return {"zones": csv(f"{HEADER},strength_weight", *(f"z{n},0,0,20,1,900,100,0" for n in range(count)))}
+
+    small = {"length": "50 m", "beam": "8 m", "block_coefficient": 0.8}
+    found, notes = ship(zones(40), final_age="1 yr", ship=small, hogging=LOADING | {"wave": "400 MN m"})
+    assert (len(found.zones), said(notes.warnings, "40 % of the mean still-water")) == (40, True)
+    with refused("has 41 zones"):
+        ship(zones(41))
+
+
+def test_what_a_study_with_a_section_reports():
+    zones = csv(HEADER, "deck,0,0,20,1,900,100", "bottom,0,0,20,1,900,100")
+    settings = {"section": {"elements": "elements"}, "final_age": "1 yr", "most_dates": 0}
+    outcome = evaluated("inspection-planning", STUDY | settings, {"zones": zones, "elements": FLANGES}, detailed=False)
+    found = values(outcome)
+    assert [found["section_strength.hogging"], found["intact_failure_probability.hogging"]] == close(
+        [1800, collapse(0)], 3e-3
+    )
+    assert (said(outcome.assumptions, "1 rows of the section"), found["plans_tried"]) == (True, 1)

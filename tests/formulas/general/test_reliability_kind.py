@@ -184,3 +184,17 @@ def test_a_limit_within_the_sampling_interval(limit, warned):
     with prepared("reliability", written) as (settings, _):
         evaluate._add_limit(settings, outcome)
     assert (said(outcome.warnings, "limit lies within"), outcome.limit.value) == (warned, limit)
+
+
+def test_a_margin_without_a_value_in_its_far_tail_has_no_moments():
+    outcome = solved(detailed=True, limit_state="sqrt(2 + x) - 0.5 + 0 * y", uncertainty={"sobol_samples": 256})
+    assert (values(outcome)["reliability_index"], "margin_mean" in outcome.results) == (close(1.75, 1e-5), False)
+    assert said(outcome.warnings, "not finite everywhere")
+
+
+def test_a_result_that_sampled_no_failure_has_no_probability_in_the_table():
+    table = evaluate._method_table({"form": 0.1}, {"form": 7}, {"monte_carlo": Estimate(0, 0, (0, 0.3), 9)}, 5)
+    assert table.iloc[:, 1:].to_numpy(float) == close([[0.1, NAN, NAN, NAN, 7, NAN], [NAN, NAN, 0, 0.3, 9, 5]])
+    outcome = Outcome()
+    evaluate._add_estimate("importance_sampling", Estimate(0, 0, (0, 1), 9), outcome)
+    assert list(outcome.not_assessed.values()) == ["None of 9 samples failed."]

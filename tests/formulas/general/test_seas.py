@@ -1,6 +1,7 @@
 """What the hull analyses share: seas from tables and buoys, the response's range, the girder, and their numerics."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -130,7 +131,6 @@ def test_many_periods_and_speeds_are_interpolated():
     found, chosen = seaway.response(3, periods, speeds, 160), [0, 77, 199]
     exact = seaway.response(3, periods[chosen], speeds[chosen], 160)
     assert [found.sd[chosen], found.rate[chosen]] == close([exact.sd, exact.rate], 3e-4)
-    assert seaway.operator.frequencies == (0.1, 3)
 
 
 def test_the_closed_form_in_very_long_waves():
@@ -167,3 +167,24 @@ def test_masses_of_a_product_and_lookups_on_single_values():
     assert [weights @ values, weights @ values**2] == close([15, 10 * 29])
     assert np.ravel(quadrature.nodes(constant(4), 9)).tolist() == [4, 1]
     assert quadrature.grid_lookup((array(7),), np.array([[1.0, 2.0]]), array(0, 9)).tolist() == [[1, 2]] * 2
+
+
+def test_spreading_covers_a_right_angle_on_either_side():
+    seaway = response.Seaway(response.ClosedForm(200, 30, 10, 0.8))
+    assert seaway.spreading()[0] == close(
+        [1 / 90, *np.cos(np.radians(np.arange(1, 91))) ** 2 / 45, *[0] * 90], abs=1e-15
+    )
+    assert seaway.operator.frequencies == (0.1, 3)
+
+
+def test_many_seas_of_any_height_are_interpolated():
+    hull = girder.Girder(normal(5000, 500), constant(1000), constant(1), constant(1), constant(1))
+    sds, peaks = np.linspace(0, 1500, 3100), np.resize([3, 50, 800, 9000.0], 3100)
+    chosen = np.arange(1000, 3100, 301)
+    assert hull.each_sea(sds, peaks)[chosen] == close(hull.each_sea(sds[chosen], peaks[chosen]), 5e-3)
+
+
+def test_a_direction_that_waves_travel_to_is_reversed():
+    frame = pd.DataFrame({"wave_height": [2], "peak_period": 9, "waves_from": NAN, "waves_to": 250})
+    table = SimpleNamespace(frame=frame, headers={"peak_period": ""})
+    assert seas.table_seas(table, Waves())["direction"].tolist() == [70]

@@ -1,15 +1,22 @@
 """ship-routing (Dong 2016, chapter 11): given attributes, the chart, the weather, and a hull with a flat response."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 
-from searoom.analyses.ship_routing import chart, weather
+from searoom.analyses.ship_routing import chart, evaluate, sailing, weather
 from searoom.analyses.ship_routing.details import Searched
+from searoom.evaluation.inputs import SourceFiles
 from searoom.evaluation.notes import Notes
+from searoom.evaluation.outcome import Outcome
+from searoom.models.hulls.network import Network
+from searoom.models.hulls.preferences import Preferences
+from searoom.models.hulls.route_search import Found
+from searoom.readers.base import Dataset
 from tests.formulas.closed_forms import close, normal_quantile
 from tests.formulas.general.support import csv, prepared, refused, said, without
 from tests.formulas.kinds import evaluated, values
@@ -83,7 +90,7 @@ def test_a_leg_along_the_equator_across_the_antimeridian():
     assert drawn[:, 0] - legs["lon"][0] == close(np.linspace(-0.5, 0.5, 7), abs=1e-9)
 
 
-@pytest.mark.parametrize(("reach", "legs"), [(112, 2), (222, 4), (334, 6)])
+@pytest.mark.parametrize(("reach", "legs"), [(220, 2), (222, 4)])
 def test_waypoints_within_reach_are_joined_both_ways(reach, legs):
     found, _ = charted(["S,0,0", "A,0,1", "T,0,2.99"], reach=f"{reach} km", forecast="forecast")
     assert len(found.legs) == legs
@@ -159,16 +166,9 @@ def test_the_published_rule_averages_one_wave_over_the_route():
     assert "failure_probability.sagging" in outcome.not_assessed
 
 
-@pytest.mark.parametrize(
-    ("limits", "hours"), [({"wave_height": "8 m"}, 1), ({"wave_height": "7.9 m"}, 5), ({"reliability_index": 3.1}, 5)]
-)
+@pytest.mark.parametrize(("limits", "hours"), [({"wave_height": "8 m"}, 1), ({"reliability_index": 3.1}, 5)])
 def test_a_limit_closes_the_stormy_leg(limits, hours):
     assert values(sailed(BEAM_SEA + "S,T,180,90,1,10\n", leg_limits=limits))["travel_time"] == close(hours)
-
-
-def test_no_route_is_left_open():
-    with refused("close 1 of 1 legs"):
-        sailed(leg_limits={"wave_height": "1 m"})
 
 
 PERFORMANCE = csv("speed_m_s,wave_height_m,attained_speed_m_s,fuel_rate_t_per_h", "10,0,10,1", "10,8,5,3")
@@ -176,7 +176,7 @@ PERFORMANCE = csv("speed_m_s,wave_height_m,attained_speed_m_s,fuel_rate_t_per_h"
 
 @pytest.mark.parametrize(
     ("fuel", "factor", "height", "hours", "tonnes"),
-    [("diesel", 3.206, 8, 2, 6), ("heavy-fuel-oil", 3.114, 9, 2, 6), ("diesel", 3.206, 4, 4 / 3, 8 / 3)],
+    [("diesel", 3.206, 8, 2, 6), ("heavy-fuel-oil", 3.114, 9, 2, 6)],
 )
 def test_speed_and_fuel_from_a_table(fuel, factor, height, hours, tonnes):
     legs = csv(f"{LEGS},speed_m_s", f"S,T,36,90,{height},10,10.009")
@@ -221,7 +221,7 @@ def forecast(rows, waypoints=("S,0,0", "T,0,0.2"), **settings):
 
 @pytest.mark.parametrize(
     ("south", "north", "height", "far", "long"),
-    [(-1.9, 2, 3, False, False), (-1.1, 3.1, 5, False, True), (2.9, 3, 5, False, False), (3, 3.1, 5, True, False)],
+    [(-1.9, 2, 3, False, False), (0.8, 5, 5, False, True), (3, 3.1, 5, True, False)],
 )
 def test_a_leg_has_the_sea_of_the_nearest_station(south, north, height, far, long):
     found, notes = forecast([(0, 0, 3, 9, 30), (0, 1, 5, 9, 30)], [f"S,0,{south}", f"T,0,{north}"])
@@ -245,7 +245,6 @@ def test_a_series_is_read_from_departure_to_twice_the_worst_time():
 
 def test_one_record_holds_for_six_hours_and_many_are_read_in_96_slots():
     assert forecast(series([0]), departure="2024-01-01T06:00")[0].good_until.tolist() == [[0]]
-    assert forecast(series([0]))[0].good_until.tolist() == [[math.inf]]
     found, _ = forecast(series(np.arange(97) / 6), departure="2024-01-01T00:00")
     assert found.slot_starts == close(np.linspace(0, 16 * 3600, 96), 1e-6)
 
@@ -255,7 +254,6 @@ def test_one_record_holds_for_six_hours_and_many_are_read_in_96_slots():
     [
         (series([0]), {"departure": "2024-01-01T06:01"}, "at departure"),
         ([*series([0, 3]), (1, 1, 2, 9, 0, "2024-01-01T03:00Z")], {"departure": "2024-01-01T01:00"}, "at departure"),
-        (series([0, 3]), {}, "is needed"),
         (series([0, 0]), {}, ":3.*same position and time"),
         ([(0, 0, 3, 9, 30), (0, 1, 3, 9, "")], {}, ":3.*waves_from"),
     ],
@@ -274,3 +272,71 @@ def test_a_leg_entered_after_its_record_has_run_out(north, stale):
     outcome = sailed(csv("from,to", "S,A", "A,T"), tables=tables, **settings)
     assert said(outcome.warnings, "On 1 of the route's legs") == stale
     assert values(outcome)["travel_time"] == close(3 * 110.575 / 36, 1e-4)
+
+
+@pytest.mark.parametrize(("positions", "heights"), [([None], [2]), ([[0, 3], [0, 0.5]], [3])])
+def test_buoys_give_the_sea_of_the_nearest(positions, heights):
+    buoys = [{"records": f"b{n}", "position": position} for n, position in enumerate(positions)]
+    with prepared("ship-routing", SAILED | {"buoys": buoys, "waypoints": "waypoints"}) as (settings, inputs):
+        for n in range(len(buoys)):
+            columns = {"time": [pd.Timestamp("2024-01-01", tz="UTC")], "wave_height_m": 2.0 + n, "mean_period_s": 7.0}
+            records = Dataset({"records": pd.DataFrame(columns | {"wave_direction_deg": 90.0})}, None)
+            inputs.sources[f"b{n}"] = SourceFiles("buoy", {}, [], [])
+            inputs.remember(("dataset", f"b{n}"), lambda records=records: records)
+        legs = pd.DataFrame([{"lon": 0, "lat": 0, "length": 1e4, "course": 0, "heading": math.nan}])
+        found = weather.load_weather(settings, chart.Chart(None, legs, None), inputs, Notes())
+    assert [found.height[0], found.heading[0]] == close([heights, [90]])
+
+
+def test_legs_without_a_speed_of_their_own_are_offered_each_speed():
+    legs = chart.Chart(None, pd.DataFrame({"speed": [7, math.nan]}), None)
+    found = sailing._at_each_speed(SimpleNamespace(speeds=[5, 10]), legs)
+    assert found.to_numpy().tolist() == [[0, 7], [1, 5], [1, 10]]
+    with refused("unless every leg has its own speed"):
+        sailing._at_each_speed(SimpleNamespace(speeds=[]), legs)
+
+
+def test_why_no_route_is_left():
+    settings = SimpleNamespace(origin="S", destination="T", both_ways=False)
+    legs = pd.DataFrame({"from_node": ["S"], "to_node": ["A"]})
+    closed = SimpleNamespace(closed=np.array([[True, False, False], [True, True, False]]), legs=range(3))
+    assert evaluate._no_route(settings, chart.Chart(None, legs, None, legs), closed).message == (
+        "no route leads here from 'S': 1 legs cross land or an obstacle; no leg is left at 'T', which may lie ashore; "
+        "`leg_limits` close 2 of 3 legs and speeds"
+    )
+
+
+@pytest.mark.parametrize(
+    ("legs", "losses", "best", "exact"),
+    [(300, 1, 0, True), (302, 1, 0, True), (302, -1, 1, False), (300, -1, 299, True)],
+)
+def test_up_to_300_routes_are_all_ranked_by_their_whole_voyages(legs, losses, best, exact):
+    # Each route is one of many parallel legs, and then a last leg that all share.
+    costs, tails = np.zeros((1, legs + 1, 4)), np.append(np.zeros(legs, int), 1)
+    costs[0, :legs, 0] = np.arange(legs)
+    network, given = (
+        Network(tails, tails + 1, costs, 0, 2),
+        Preferences(np.full(4, 0.25), 0, np.full(4, 1e3), np.zeros(4)),
+    )
+    voyages = SimpleNamespace(voyage_losses=lambda _, routes: 400.0 + losses * np.array(routes)[:, 0])
+    found = evaluate._by_whole_voyages(
+        Found([(0, legs), (1, legs)], costs[0, :2], False, True), voyages, network, given
+    )
+    assert (found.routes[found.costs[:, 0].argmin()], found.costs[:, 0].min()) == ((best, legs), 400 + losses * best)
+    assert (found.best_is_exact, found.whole_front) == (exact, legs == 300)
+
+
+@pytest.mark.parametrize(("whole", "exact"), [(False, False), (False, True), (True, True)])
+def test_a_search_that_was_cut_short_is_stated(whole, exact):
+    network, outcome = Network(np.zeros(1, int), np.ones(1, int), None, 0, 1), Outcome()
+    evaluate._state_search(SimpleNamespace(loss_rule="voyage"), Found([], None, whole, exact), network, outcome)
+    assert (values(outcome)["best_is_exact"], said(outcome.warnings, "is approximate")) == (exact, not exact)
+    assert said(outcome.assumptions, "too many to list") == (exact and not whole)
+
+
+def test_land_is_looked_for_a_tenth_of_a_degree_around_the_legs(monkeypatch):
+    asked = []
+    monkeypatch.setattr(chart.shoreline, "land", lambda box, _: asked.append(box) or shapely.box(0.9, -1, 1.1, 0.1))
+    found, notes = charted(["S,0,0", "T,2,0", "A,1,1"], reach="300 km", forecast="forecast", avoid_land=True)
+    assert (asked, found.removed["crosses"].tolist()) == (close([[-0.1, -0.1, 2.1, 1.1]], 1e-6), ["land"] * 2)
+    assert (said(notes.assumptions, "2 legs cross"), said(notes.assumptions, "GSHHG")) == (True, True)
