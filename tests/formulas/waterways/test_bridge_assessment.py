@@ -273,6 +273,7 @@ def test_the_range_names_what_would_settle_it():
     assert "would exceed it if one holds, or if three holds." in text
     found, text = spread([12, 10, 11, 20], "abc")
     assert found.settled_by == ["a"] and "would meet it if one holds." in text
+    assert spread([12, 9, 3], "ab")[0].settled_by == ["b", "a"]
     found, text = spread([8, 9, 7, 11], ["a", "b", ""])
     assert found.settled_by == ["a"] and "held together" in text
     assert spread([12, 11, 12, 9], ["a", "b", ""])[0].settled_by == ["a"]

@@ -159,6 +159,10 @@ def test_sensitivity_and_an_estimated_ship_under_a_span():
     )
 
 
+def test_the_settings_of_vessels_are_used_if_any_size_is_estimated():
+    assert "vessels" not in run(fleet=FLEET + SHIP + "Other,ship,3,100,20,,,,5,20\n", detailed=True).unused
+
+
 def test_without_a_resistance_or_a_speed_there_is_no_verdict():
     outcome = run(PIERS + "A,170,10,20,,\n", FLEET + SHIP.replace(",5,", ",,"), True)
     assert set(outcome.not_assessed) == {"collapse_frequency", "required_resistance"}

@@ -12,9 +12,10 @@ from searoom.geo.gate import Gate
 from searoom.models.vessels.elements import Crossing, Dolphin, Fleet, Waterway
 from searoom.subjects.vessels import columns, drawing, gates
 from searoom.subjects.vessels.directions import direction_name, sign_of
+from searoom.subjects.vessels.loading import load_structure
 from searoom.subjects.vessels.piers import read_structure
 from searoom.subjects.vessels.plan import plan_of
-from searoom.subjects.vessels.settings import GatePlace
+from searoom.subjects.vessels.settings import BridgeAndTraffic, GatePlace
 from tests.formulas.waterways.bridges import ENDS, GATE, place, structure
 from tests.formulas.waterways.cases import inputs_with, layer, near, says, table
 
@@ -306,3 +307,11 @@ def test_the_plan_shows_at_most_eight_paths_of_two_percent_or_more():
 
     assert paths([96.1, 2.0, 1.9]) == [0, 10]
     assert paths(np.arange(10.0, 20)) == list(range(20, 100, 10))
+
+
+def test_dolphins_that_are_drawn_but_not_named_get_no_credit():
+    shapes = [rectangle(300, 8, 20), rectangle(500, 8, 20), oval(300 + 40j, 9, 9)]
+    inputs = inputs_with(map=layer(shapes, name=["A", "B", "Dolphin"]))
+    for dolphins in (None, "map"):
+        found = load_structure(BridgeAndTraffic(piers="map", dolphins=dolphins, gate=ENDS, traffic="ais"), inputs)
+        assert (says(found.assumptions, "no credit"), len(found.piers[0].dolphins)) == (not dolphins, bool(dolphins))

@@ -2,8 +2,12 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from searoom.analyses.bridge_screening.details import BridgePages
+from searoom.analyses.bridge_screening.portfolio import read_bridges
+from searoom.analyses.bridge_screening.settings import Gates
+from searoom.errors import InputError
 from tests.formulas.kinds import values
 from tests.formulas.waterways.bridges import (
     SHIP_PA,
@@ -12,10 +16,12 @@ from tests.formulas.waterways.bridges import (
     passages,
     pc,
     pg,
+    place,
     ship_force,
     stand_in,
 )
-from tests.formulas.waterways.cases import close, dataset, evaluated, near, rows, says
+from tests.formulas.waterways.cases import close, dataset, evaluated, inputs_with, layer, near, rows, says
+from tests.formulas.waterways.tracks import line
 
 FREQUENCIES = ("collision_frequency_per_yr", "collapse_frequency_per_yr")
 BRIDGES = "id,start_lon_deg,start_lat_deg,end_lon_deg,end_lat_deg,"
@@ -75,6 +81,8 @@ def test_bridges_rank_by_verdict_and_then_by_how_far_over_they_are(monkeypatch):
     assert says(outcome.warnings, "not settled for", "Close") and not says(outcome.assumptions, "is not used")
     pages = outcome.read(BridgePages).pages
     assert pages["Close"].warnings[0].startswith("The verdict is not settled") and pages["Safe"].warnings == []
+    bins = [np.flatnonzero(counts).tolist() for counts in pages["Safe"].crossings.values()]
+    assert bins == [[44, 45], []]
     verdicts = {risk.asset: risk.verdict for risk in outcome.risks if risk.event == "collapse"}
     assert verdicts == dict.fromkeys(table.index) | {"Open": "not assessed", "Bad": "bad data"}
 
@@ -115,3 +123,41 @@ def test_a_bridge_is_found_in_the_inventory_by_number_or_as_the_only_one_within_
         values(outcome)[name] for name in ("bridges_over_limit", "bridges_with_bad_data", "bridges_without_verdict")
     ] == [0, 0, 0]
     assert not outcome.results["bridges_below_minimum_impact"].headline
+
+
+def gates_of(bridges, piers="", lines=None):
+    drawn = {"gates": layer(lines.values(), name=[name.strip() for name in lines])} if lines else {}
+    tables = {"bridges": "id,start_lon_deg,start_lat_deg,end_lon_deg,end_lat_deg\n" + bridges}
+    tables["piers"] = "bridge,id,lon_deg,lat_deg,width_m\n" + piers
+    settings = Gates(bridges="bridges", traffic="ais", piers="piers", **{name: name for name in drawn})
+    return {
+        each.name: each.problem or each.gate.length for each in read_bridges(settings, inputs_with(tables, **drawn))
+    }
+
+
+def test_a_gate_is_typed_or_drawn_or_runs_through_the_piers():
+    piers = f"Piers,A,{place(0)},9\nPiers,B,{place(300)},9\nOther,A,{place(900)},9\n"
+    lines = {"Drawn": line(0, 700), "Twice": line(0, 9), "Twice ": line(20, 90)}
+    found = gates_of("Typed,10,0,10.89,0\nDrawn,,,,\nPiers,,,,\nTwice,,,,\n", piers, lines)
+    assert list(found.values())[:3] == near([99_074, 700, 300], 1e-4) and "several pieces" in found["Twice"]
+
+
+def test_a_faulty_gate_is_named_by_its_line():
+    found = gates_of("Good,10,0,10.1,0\nFar,10,0,10.91,0\nHalf,10,,,0\nSame,10,0,10.1,0\nSame,10,0,10.1,0\n")
+    assert "100 km" in found["Far"] and "more than once" in found["Same"]
+    assert found["Half"].startswith("bridges.csv, line 4: column 'start_lat_deg'")
+    with pytest.raises(InputError, match="no bridge has a usable gate"):
+        gates_of("Half,10,,,0\n")
+
+
+def test_the_way_that_a_bridge_is_crossed_and_its_lost_transits(monkeypatch):
+    south = crossings(y_m=[1000, 1000], vessel_type=80, direction=-1)
+    found = {"Lost": passages(south[:1], south), "Weak": passages(south[:1], south), "Part": passages(south)}
+    piers = {"Lost": [(1150, 500)], "Weak": [(1150, 10)], "Part": [(1150, 50), (850, "")]}
+    outcome = screened(monkeypatch, piers, found=found)
+    table, pages = outcome.tables["bridges"].set_index("bridge"), outcome.read(BridgePages).pages
+    assert table["verdict"].to_dict() == {"Weak": "fails", "Part": "fails", "Lost": "not assessed"}
+    assert table["collapse_high_per_yr"]["Weak"] == close(1.5 * TANKERS * pc(10 / TANKER_P))
+    assert table["collapse_low_per_yr"]["Part"] == close(TANKERS * pc(50 / TANKER_P))
+    assert [counts.sum() for counts in pages["Part"].crossings.values()] == [0, 2]
+    assert [risk.verdict for risk in outcome.risks if risk.event == "collapse"] == [None, "fails", "not assessed"]

@@ -221,3 +221,39 @@ def test_a_line_keeps_its_corners_but_no_leg_under_one_and_a_half_spacings():
     assert simplified(0, 1000, 1000 + 140j, 2000 + 140j) == [0, 1000 + 70j, 2000 + 140j]
     assert len(simplified(0, 1000, 1000 + 150j, 2000 + 150j)) == 4 and simplified(0, 90) == [0, 90]
     assert simplified(100j, 0, 1000, 1000 + 900j, 1100 + 900j) == [100j, 1000, 1100 + 900j]
+
+
+def test_an_oblique_corridor_is_followed_within_30_degrees_either_way():
+    corridors = layout.Corridors(np.array([0j]), np.array([3000 + 4000j]), np.array([400]))
+    steps = (3 + 4j) * np.exp(1j * np.radians([29, -29, 151, 31, -31, 149, -106]))
+    assert list(corridors.followed(np.full(7, 1500 + 2000j), steps)) == [0] * 3 + [-1] * 4
+
+
+def test_a_route_that_all_ships_leave_has_none_left():
+    before = network([0, 1, 2, 2j], [(0, 1), (1, 2), (0, 3), (3, 2)], {(0, 2): 0.3}, ships((0.5, 5, 30, 1)))
+    after = rerouted(before, [0, 2], [4, 6], 0.5, lambda each: each.ship_type == "a")
+    assert after.routes == near({(0, 2): 0, (4, 6): 1 / 3})
+    assert rerouted(before, [0, 2], [4, 6], 1, lambda each: each.ship_type == "a").flows[0].transits == 0
+
+
+def test_a_structure_is_no_ground_to_anchor_on_and_a_narrow_pile_is_not_missed():
+    leg, rules = network([0, 4000], [(0, 1)]), replace(RULES, rose={0: 1}, unrepaired=np.ones_like)
+    shore, span = ((-9e3, -9e3, 9e3, -2000), False, -np.inf), ((-9e3, -1200, 9e3, -1100), True, 99)
+    blackouts = 0.5 * 1000 * 3 * 800 / YEAR
+    assert next(strikes.adrift(leg, 0, chart(shore, span), rules)).frequency.sum() == near(blackouts)
+    pile = chart(((1001, -2001, 1002, -2000), True, 0))
+    assert next(strikes.adrift(leg, 0, pile, rules)).frequency.sum() == near(blackouts / 4000)
+    rock = chart(((3000, 100.1, 3001, 100.2), False, 0))
+    assert next(strikes.powered(leg, 0, rock, rules)).frequency.sum() == near(0.05)
+
+
+def test_drift_along_a_leg_follows_a_narrow_part_of_its_lane():
+    leg = network([0, 4000], [(0, 1)], lane=(Part(0.9, 0, 2), Part(0.1, 0, 5000, uniform=True)))
+    rules = replace(RULES, rose={270: 1}, unrepaired=np.ones_like)
+    (found,) = strikes.adrift(leg, 0, chart(((5000, -9000, 5100, -1), False, -np.inf)), rules)
+    assert found.frequency.sum() == near(0.5 * 1000 * 3 * 800 / YEAR * (0.9 * stats.norm.cdf(-0.5) + 0.05), 0.01)
+
+
+def test_at_most_forty_lines_are_proposed():
+    tracks = [track + 500j * number for number in range(41) for track in beside([0, 490], 6)]
+    assert len(proposal.proposed(tracks, 100)) == 40

@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.stats import norm
 
-from searoom.models.manoeuvring import mmg, runs, ships
+from searoom.models.manoeuvring import causes, mmg, runs, ships
+from searoom.stats.distributions import distribution
 from tests.formulas.waterways.cases import near
 
 TANKER = replace(ships.kvlcc2(), front_area=1200, side_area=4000, wind=(0.7, 0.9, 0.55, 0.4))
@@ -51,3 +53,23 @@ def test_a_crash_stop_with_the_thrust_falling_linearly():
     assert runs.crash_stop(TANKER, 6, 4e6, 200) == near(
         [solve_ivp(rates, (0, 900), [0, 6], max_step=4).y[0].max()], 1e-3
     )
+
+
+def test_a_hull_that_moves_sideways_feels_its_cross_flow_drag():
+    dynamics = mmg.Dynamics(replace(TANKER, gravity_centre=0, cross_flow_drag=0.7), mmg.Weather())
+    rates = dynamics.rates(np.array([[0, 0, 0, 0, 2.0, 0]]).T, np.zeros(1), mmg.Engine(0.0))
+    assert rates[mmg.SWAY] * dynamics.sway_mass == near([-1025 / 2 * 320 * 20.8 * 0.7 * 4])
+
+
+def test_a_thrust_that_grows_as_the_cube_of_time_is_integrated_exactly():
+    smooth = mmg.Dynamics(replace(TANKER, coefficients=TANKER.coefficients | {"R0": 0}), mmg.Weather())
+    start = runs.trim(CALM, 6)
+    tracks = runs.integrate(smooth, start, lambda *_: 0, lambda time: mmg.Engine(0.0, time**3), 200, 100)
+    assert tracks.states[-1, mmg.SURGE] == near([6 + 200**4 / 4 / CALM.surge_mass], 1e-12)
+
+
+def test_many_widths_are_interpolated_from_the_least_to_the_greatest():
+    lane, widths, speeds = distribution("normal", mean=10, sd=50), np.r_[2, np.linspace(30, 60, 29)], np.full(30, 5.0)
+    found = causes.off_course(lane, 110, widths, speeds, 2000, 1e-6, 1e9)
+    wanted = norm.cdf(110 + widths, 10, 50) - norm.cdf(110 - widths, 10, 50)
+    assert found == near(wanted, 1e-3) and found[[0, -1]] == near(wanted[[0, -1]], 1e-5)

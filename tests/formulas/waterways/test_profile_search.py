@@ -224,7 +224,7 @@ def test_land_is_opened_where_two_vessels_under_way_cross_it():
     found = charts.opened(chart, days, lambda: np.array([7, 8, 7]), search(), notes := Notes())
     # The channel is 150 m wide about the squares' centres, and the strip west of it is under 10 hectares.
     assert list(found.kinds) == ["shoal", "land", "land"] and list(found.depths) == [4, DRY, DRY]
-    assert list(found.aground(np.array([30, 195, 235, 1550, 2250]) + 550j, np.ones(5))) == [False] * 2 + [True] * 3
+    assert list(found.aground(np.array([30, 210, 226, 1550, 2250]) + 550j, np.ones(5))) == [False] * 2 + [True] * 3
     assert says(notes.assumptions, "0.2", "km²") and "opened where vessels sail" in found.credit
 
 
@@ -316,3 +316,19 @@ def test_a_case_adds_copies_and_a_route_and_slows_them(monkeypatch):
     assert described["focus"] == described["tethered"] == [True, True, False, False]
     assert (described["ignored"], described["tug"]) == ([False, False, False, True], [False] * 4)
     assert described["draught"] == near([0.0617 * 250 + 1.0353, 9, math.inf, 0.0617 * 200 + 1.0353])
+
+
+def test_a_table_adds_focus_vessels_and_gives_their_draughts(monkeypatch):
+    two_ships(monkeypatch)
+    listed = inputs_with({"listed": "mmsi,focus,draught_m\n101,false,4\n102,,\n"})
+    found = survey.Survey(search(focus={"listed_in": "listed"}), listed)
+    list(found.days(600))
+    assert (list(found.described()["focus"]), found.described()["draught"][0]) == ([False, True, False], 4)
+
+
+@pytest.mark.parametrize(("seconds", "opened"), [(200, True), (210, False)])
+def test_only_legs_of_up_to_200_s_open_the_land(monkeypatch, seconds, opened):
+    stand_in(monkeypatch, [track(number, [50 - 100j, 50 + 500j], [0, seconds]) for number in (1, 2)])
+    settings = search(obstacles={"land": "land", "open_where_sailed": True})
+    outcome = fit.fit(settings, inputs_with(land=layer([box(-900, 0, 900, 400)])))
+    assert (len(outcome.layers["obstacles"]), says(outcome.warnings, "within land")) == (1 + opened, not opened)

@@ -135,3 +135,22 @@ def test_a_stored_refit_is_restored():
         (0.1, 5),
         1,
     )
+
+
+def test_a_skewed_trapezoid_of_residuals_is_recovered_up_to_the_hulls_length():
+    levels = (np.arange(400) + 0.5) / 400
+    residuals = fits.Trapezoid(-9, -0.4, 0.3, 5, 20, 9).ppf(levels)
+    fitted = refit.fit_extent([levels], residuals, np.exp(5), []).residual
+    assert fitted.d == near(5) and fitted.cdf(residuals - residuals.mean()) == pytest.approx(levels, abs=0.004)
+
+
+def test_a_published_fit_takes_the_rows_of_its_own_accident_and_model():
+    assert fits.rupture_coefficients("grounding", "DH40") == (-6.431, 3.356)
+    assert fits.rupture_coefficients("collision", "SH150") == (-0.864, 0.514, 0.164)
+    found = fits.published("collision", "SH40")
+    assert (found.length.intercept, found.length.coefficients[1, 3], found.placement) == (-2.914, 9.403, (0.112, 5.9))
+    assert (found.length.residual.a, found.transforms[1](385.7)) == near((-17.266, 1 - np.exp(-1)))
+
+
+def test_the_slower_of_two_creeping_ships_is_the_likelier_to_be_struck():
+    assert outflow.chance_struck(SHIPS.take(0), 1e-4, SHIPS.take(0), 3e-4, 90) == near(0.75)

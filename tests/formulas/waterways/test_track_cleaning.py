@@ -6,7 +6,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from searoom.models.traffic import copies, coverage, crossings, following, lost, speeds, thinning, tracks
+from searoom.geo.gate import Gate
+from searoom.models.traffic import (
+    changes,
+    copies,
+    coverage,
+    crossings,
+    encounters,
+    following,
+    lost,
+    snapshots,
+    speeds,
+    thinning,
+    tracks,
+)
 from tests.formulas.waterways.bridges import GATE
 from tests.formulas.waterways.cases import KNOT, near
 
@@ -282,3 +295,68 @@ def test_the_period_extends_to_midnight_after_a_usual_silence(first, start):
     found = coverage.judge([heard([5, 9, 13, 17], 1, first=first, last=10.5)])
     assert (found.start, found.end) == (pd.Timestamp(f"2020-01-01 {start}Z"), pd.Timestamp("2020-01-01 17:00:11Z"))
     assert coverage.judge([heard([1, 5, 9], 1)]).start.hour == 1
+
+
+def test_a_vessel_that_went_on_from_a_true_passage_is_not_judged_by_its_other_legs():
+    assert len(at_gate([0, 100, 200, 300], [-150, -200, 200, 150], knots=5)[0].transits.y) == 1
+
+
+def test_of_two_fixes_with_one_time_the_second_may_be_the_nearer():
+    assert grouped(cleaned([0, 10, 10], [50, 0, 60])) == [[0, 2]]
+
+
+def test_an_oblique_gate_gives_the_same_transits_and_lost_ones():
+    gate = Gate((10, 0), (9.99, 0.015))
+
+    def found(s):
+        lon, lat = gate.position([500, 530], s)
+        followed = following.clean(fixes([0, 10], 0)._replace(lon=lon, lat=lat), RULES)
+        nearby = crossings.legs_near(followed, gate)
+        return crossings.cross(followed, gate, nearby, 0).transits, lost.lost(followed, gate, nearby, (0, 99)).short
+
+    for each, wanted in ((found([-20, 20])[0], [1, 515, 5]), (found([80, 40])[1], [-1, 560, 20])):
+        angle = math.degrees(math.atan(0.75))
+        assert np.concatenate([each.direction, each.y, each.time, each.angle]) == near([*wanted, angle], 1e-5)
+
+
+def test_encounters_include_those_at_the_horizon_at_the_distance_and_at_this_instant():
+    places = np.array([0, 1000, 1001, 500 + 400j, 500 + 401j, 90j, -1 + 90j])
+    day = snapshots.Snapshots(np.zeros(7, int), np.arange(7), places, np.eye(7)[0] * 5 + 0j, np.ones(7))
+    assert sorted(encounters.find_encounters(day, np.arange(7) == 0, 200, 400).other) == [1, 3, 5]
+
+
+def test_encounters_are_those_of_every_pair_in_a_wide_area_and_small_batches(monkeypatch):
+    monkeypatch.setattr(encounters, "_PAIRS_AT_ONCE", 50)
+    rng, tick = np.random.default_rng(1), np.repeat([0, 1, 5], 150)
+    place, velocity = rng.uniform(-1, 1, (2, 450, 2)) @ [1, 1j] * [[2000], [2]]
+    watched, (own, other) = rng.random(450) < 0.5, np.nonzero((tick == tick[:, None]) & ~np.eye(450, dtype=bool))
+    closing = velocity[other] - velocity[own]
+    seen = (place[other] - place[own]) / closing
+    met = watched[own] & (seen.real <= 0) & (seen.real >= -100) & (np.abs(seen.imag * closing) <= 150)
+    found = encounters.find_encounters(snapshots.Snapshots(tick, tick, place, velocity, tick), watched, 100, 150)
+    assert sorted(zip(found.own, found.other, strict=True)) == list(zip(own[met], other[met], strict=True))
+
+
+def test_a_day_of_snapshots_is_given_once_no_later_fix_can_add_to_it():
+    read = []
+
+    def chunks():
+        for times in ([DAY - 160, DAY - 100], [DAY - 50, DAY + 50], [DAY + 60, DAY + 100], [DAY + 200]):
+            read.append(times)
+            time = np.array(times, float)
+            yield snapshots.Reports(np.zeros(len(time), int), np.zeros(len(time), int), time, time + 0j)
+
+    found = [(day, len(read), list(each.tick * 50 - DAY)) for day, each in snapshots.days(chunks(), 50, 100)]
+    assert found == [(0, 3, [-150, -100, -50]), (1, 4, [0, 50, 100, 150])]
+
+
+def test_slices_of_snapshots_hold_whole_ticks():
+    tick = np.array([3, 3, 3, 4, 4, 7])
+    parts = snapshots.slices(snapshots.Snapshots(*[tick] * 5), 2)
+    assert [list(part.tick) for part in parts] == [[3, 3, 3], [4, 4, 7]]
+
+
+def test_a_copied_voyage_is_shifted_by_up_to_the_limit_either_way():
+    day = snapshots.Snapshots(np.array([0] + [50] * 40 + [99]), np.arange(42), *np.ones((3, 42)))
+    copied = changes.multiplied(day, day.tick == 50, 2, 2, np.random.default_rng(0))
+    assert set(copied.tick) == {0, 48, 49, 50, 51, 52, 99}

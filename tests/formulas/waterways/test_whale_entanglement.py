@@ -61,14 +61,13 @@ def test_years_and_regions_from_a_table():
     assert {name: values(outcome)[name] for name in wanted} == near(wanted) and "case_rate.B" not in outcome.results
     assert [outcome.results[f"index.{name}"].headline for name in "ABCD"] == [True, True, True, False]
     assert says(outcome.warnings, "With removal") and [risk.asset for risk in outcome.risks] == list("ABCD")
-    for deployed, mean in (
-        ((600, 0, 0), (index / 2 + 0.6) / 4),
-        ((9, 9, ""), (index / 2 + 0.6) / 4),
-        ((100, 0, 100), (index / 2 + 0.2) / 2),
-    ):
-        assert values(run({"gear": HEADER + YEARS + others.format(*deployed)}, table="gear"))["mean_index"] == near(
-            mean
-        )
+
+
+@pytest.mark.parametrize(("deployed", "mean"), [((100, 300), 0.175), ((0.5, 0), 0.1), ((0, 0), 0.15), ((9, ""), 0.15)])
+def test_regions_are_averaged_by_the_gear_that_they_set(deployed, mean):
+    text = HEADER + "A,2020,pots,1,3,0.2,0,{}\nB,2020,pots,1,1,0.4,0,{}\n".format(*deployed)
+    outcome = run({"gear": text}, table="gear", horizon="1 yr")
+    assert (values(outcome)["mean_index"], values(outcome)["case_rate.A"], outcome.warnings) == (near(mean), 3, [])
 
 
 @pytest.mark.parametrize(
