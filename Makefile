@@ -1,15 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
-PYTEST := $(BIN)/pytest -n auto --dist loadgroup
+PYTEST := $(BIN)/pytest -n auto
 
 .PHONY: report test install test-slow test-lowest test-slurm lint bench mutants reference lock
 
 report: $(READY)
 	$(BIN)/searoom run
 
+# By file, so that what a file's tests share is built once.
 test: $(READY)
-	$(PYTEST)
+	$(PYTEST) --dist loadfile
 
 install: $(READY)
 
@@ -21,7 +22,7 @@ $(READY): requirements.lock pyproject.toml
 	touch $@
 
 test-slow: $(READY)
-	$(PYTEST) -m slow
+	$(PYTEST) --dist loadgroup -m slow
 
 # The lowest versions that pyproject.toml declares, in an environment of their own. Needs Python 3.11.
 LOWEST ?= .venv-lowest

@@ -131,6 +131,7 @@ def test_every_released_key_is_a_setting_or_has_an_alias(released_keys, kind):
     assert lost == []
 
 
+@pytest.mark.slow
 def test_the_released_study_files_pass_the_check_and_the_schema(released_examples, surface):
     validator = jsonschema.Draft202012Validator(study_schema())
     for name in surface["examples"]:

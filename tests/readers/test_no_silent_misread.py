@@ -4,14 +4,15 @@ import contextlib
 import json
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 from searoom.errors import InputError
-from searoom.readers import json_rows, table
+from searoom.readers import json_rows, numbers, table
 from searoom.readers.base import Column
 from searoom.readers.options import TableOptions
 from tests.conftest import build_study
@@ -374,3 +375,14 @@ def test_a_document_with_a_record_to_each_line_is_not_json_lines(start):
 
     assert not is_lines(f'{start}\n{{"a": 2}}\n')
     assert is_lines('{"a": 1}\n{"a": 2}\n')
+
+
+@given(st.lists(st.from_regex(r"-?[0-9]{0,5}([.,][0-9]{0,5})?", fullmatch=True), min_size=1, max_size=3))
+@example(["0.125", "", "-12.50", "007"])
+@example(["1.250"])
+def test_the_short_way_with_plain_numbers_is_taken_only_where_they_have_one_meaning(texts):
+    cells = pd.Series(texts, dtype="str")
+    if (plain := numbers.parse_plain(cells)) is not None:
+        assert not numbers.ambiguous(cells).any()
+        assert not numbers.Evidence.of([cells]).comma
+        np.testing.assert_array_equal(plain, [float(text or "nan") for text in texts])

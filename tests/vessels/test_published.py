@@ -102,6 +102,7 @@ def test_the_sidney_lanier_bridge(shared, run_study):
     assert built.value("collision_frequency") == pytest.approx(0.0159, rel=0.08)
 
 
+@pytest.mark.slow
 def test_screening_gives_each_bridge_the_figure_of_its_own_study(shared, run_study):
     rows = "".join(f"{name},{start[0]},{start[1]},{end[0]},{end[1]}\n" for name, (_, start, end) in BRIDGES.items())
     files = {

@@ -1,6 +1,7 @@
 """manifest.json: what each job read and wrote, and with which settings, code and versions."""
 
 import platform
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -77,6 +78,7 @@ def content_key(study: dict[str, Any], raw: dict[str, str | None], summary_sha25
     return hash_content([study, sorted(raw.items()), summary_sha256])
 
 
+@cache
 def dependency_versions() -> dict[str, str]:
     """searoom's installed dependencies, direct and indirect."""
     from packaging.requirements import Requirement

@@ -181,6 +181,8 @@ class Grid:
         the knowledge that the column is `whole`. Otherwise that is an error.
         """
         cells = self.cells[column]
+        if self.options.decimal != "comma" and (plain := numbers.parse_plain(cells)) is not None:
+            return plain
         values = numbers.parse_numbers(cells, self._decimal(column, usual, whole))
         if column in self.typed:
             values = values.mask(cells.index.isin(self.typed[column]), numbers.parse_numbers(cells, "point"))

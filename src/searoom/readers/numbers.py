@@ -13,6 +13,8 @@ _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－＋", "01234
 _EXPONENT = "(?:[eE][-+]?[0-9]{1,3})?"
 # 1,234 and 1.234 are valid under either mark, a factor of 1000 apart.
 _AMBIGUOUS = "[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+# Blank, whole, or with a point that cannot separate thousands.
+_PLAIN = "-?(?:[0-9]{1,18}(?:[.](?:[0-9]{1,2}|[0-9]{4,}))?|0[.][0-9]{3})|"
 
 
 def _pattern(mark: str, separator: str) -> str:
@@ -71,6 +73,11 @@ class Evidence:
     @property
     def majority(self) -> str | None:
         return None if self.point == self.comma else "point" if self.point > self.comma else "comma"
+
+
+def parse_plain(cells: pd.Series) -> pd.Series | None:
+    """The floats of a column that can be read in one way only, as most can. None for any other."""
+    return cells.where(cells != "").astype("float64") if cells.str.fullmatch(f"(?:{_PLAIN})").all() else None
 
 
 def parse_numbers(cells: pd.Series, decimal: str) -> pd.Series:
