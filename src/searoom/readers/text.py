@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from isal import igzip, igzip_lib, isal_zlib
 
@@ -24,6 +24,7 @@ MAX_RATIO = 200
 FREE_EXPANSION = 64 * 2**20
 
 _CHUNK = 2**20
+_INFLATE_ERROR: type[Exception] = cast(Any, isal_zlib).error
 _SIGNATURES = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"PK\x05\x06": "zip", b"\x28\xb5\x2f\xfd": "zstd"}
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -65,7 +66,7 @@ def unpacking(path: Path) -> Iterator[None]:
     """Turns the many ways in which an archive can be broken into one message."""
     try:
         yield
-    except (EOFError, OSError, zlib.error, isal_zlib.error, zipfile.BadZipFile, RuntimeError) as error:
+    except (EOFError, OSError, zlib.error, _INFLATE_ERROR, zipfile.BadZipFile, RuntimeError) as error:
         raise InputError(f"cannot be unpacked: it is damaged, cut short or encrypted ({error})", file=path) from None
 
 

@@ -110,7 +110,7 @@ def is_unit(ending: str, field: str) -> bool:
 
 def knows(header: str, options: AisOptions) -> bool:
     found = meaning(header)
-    return (found is not None and found[0] not in _PARTS) or key(header) in map(key, options.named_headers)
+    return (found is not None and found[0] not in _PARTS) or any(key(header) == key(n) for n in options.named_headers)
 
 
 def _in_tenths(ending: str) -> tuple[str, float]:

@@ -210,6 +210,6 @@ def _types(sample: dict[str, pa.Array], converter: Converter) -> dict[str, pa.Da
             continue
         kind, pattern = _QUICK.get(field, (pa.float32(), _NUMBER))
         cells = [cell for cell in sample[field].to_pylist() if cell]
-        if 2 * sum(re.fullmatch(pattern, cell) is not None for cell in cells) >= len(cells):
+        if 2 * len(list(filter(re.compile(pattern).fullmatch, cells))) >= len(cells):
             types[field] = kind
     return types
