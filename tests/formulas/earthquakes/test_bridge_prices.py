@@ -40,12 +40,24 @@ def test_a_set_holds_the_means_of_its_chapter(chapter, prices, damage):
     assert (settings.fragility.ageing is None) == (chapter != 5)
 
 
+def test_the_damage_of_the_sets():
+    found = {name[-1]: each["damage"] for name, each in DEFAULT_SETS.items()}
+    keys = "repair_ratio", "open_share", "speed_share"
+    assert [found["2"][key] for key in keys] == [*OF_A_BRIDGE, [0.75, 0.5, 0.5, 0.5]]
+    assert [found["5"][key] for key in keys] == [*OF_A_LINK[:2], OF_A_LINK[3]]
+    assert found["3"]["speed_share"] == [1, 1, 1, 1]
+    costs = [DEFAULT_SETS[f"dong-2016-ch{chapter}"]["costs"] for chapter in (3, 5)]
+    assert [each["truck_share"] for each in costs] == [0.13, 0.12]
+    keys = "price_year", "car_occupancy", "truck_occupancy", "deaths_per_collapse"
+    assert [costs[1][key] for key in keys] == [2012, 1.5, 1.05, 4.154]
+
+
 def test_the_restoration_times_of_table_3_2_and_the_law_of_ageing():
     times = DEFAULT_SETS["dong-2016-ch3"]["recovery"]["times"]
     days = [[float(each[key].split()[0]) for key in ("min", "mode", "max")] for each in times]
     assert days == [[0.2, 0.6, 1], [1, 2.5, 5], [30, 75, 120], [120, 230, 360]]
-    law = made(Settings, **QUAKE, defaults="dong-2016-ch8").fragility.ageing
-    assert (law.rate, law.exponent, law.oldest) == (1.616e-5, 2.234, 75)
+    law = DEFAULT_SETS["dong-2016-ch8"]["fragility"]["ageing"]
+    assert law == {"rate": 1.616e-5, "exponent": 2.234, "oldest": "75 yr"}
 
 
 def test_a_study_wins_over_its_set_and_an_unknown_set_is_refused():

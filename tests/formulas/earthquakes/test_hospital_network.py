@@ -59,6 +59,7 @@ def test_lognormal_shaking_of_a_given_mean_and_spread():
     damage, result = outcome.read(HospitalDamage), outcome.results["level_probability.major"]
     assert (damage.median, damage.sigma, damage.amplification) == close([0.4, sigma, 1.53])
     assert damage.density @ np.diff(damage.edges) == close(1)
+    assert damage.density[-1] * np.diff(damage.edges)[-1] == close(result.value, abs=0.005)
     assert result.value == close(Phi(-math.log(2) / sigma), abs=0.03)
     error = math.sqrt(result.value * (1 - result.value) / 1000)
     assert array(*result.interval) - result.value == close([-1.96 * error, 1.96 * error], 0.001)

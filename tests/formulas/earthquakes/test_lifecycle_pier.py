@@ -256,7 +256,7 @@ def test_a_rating_that_is_extended_for_over_a_twentieth_of_the_loss(flows, losse
     ("collapses", "warnings"),
     [
         ([0, 0, 0, 0], []),
-        ([1, 1, 1, 1], []),
+        ([1, 0.62, 0.62, 0.62], []),
         ([1, 0.55, 0.55, 0.55], ["more frequent than one in 5 years give 51 %"]),
         ([0, 0, 0, 1], ["rarer than 500 years give 52 %"]),
         ([0, 0, 0.002, 1], []),

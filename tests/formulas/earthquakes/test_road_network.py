@@ -126,6 +126,7 @@ def test_no_traffic_is_assessed_without_a_detour(tmp_path):
     found = network(tmp_path, {"a": {"detour_length_km": ""}})
     assert set(found.not_assessed) == {"extra_time", "extra_distance", "running_cost", "time_cost"}
     assert found.links["speed"].tolist() == [80]
+    assert says(found.notes.assumptions, "Where a link has no length")
 
 
 def classed(spans, **more):
@@ -166,6 +167,11 @@ def test_approach_spans_and_another_rule_for_links():
     assert not found.disruption.by_bridge.any()
     assert not says(found.notes.assumptions, "counts as closed")
     assert {"damage.repair_ratio", "damage.downtime", "fragility.ageing"} <= set(found.notes.unused)
+
+
+def test_stated_downtimes_hold_for_hazus_bridges_too(tmp_path):
+    found = network(tmp_path, {"a": classed(2)}, base=HAZUS, damage={"downtime": cases.DAMAGE["downtime"]})
+    assert (found.disruption.days.tolist(), found.disruption.by_bridge.any()) == ([[2, 10, 50, 100]], False)
 
 
 def test_equilibrium_traffic_has_one_set_of_downtimes(tmp_path):

@@ -240,7 +240,7 @@ def test_a_chains_share_goes_to_its_sections():
     # Too small a share to list is split by moment rate.
     model = hazard.HazardModel([chain, replace(RUPTURE, name="Busy", rates=[1e5])], motion)
     shares = shared_out(model, [at(3)], levels, 1e-9).sources.set_index("source")["share"]
-    assert shares["North"] / shares["Near"] == close(3)
+    assert (shares["North"] / shares["Near"], shares.sum()) == close([3, 1])
 
 
 def test_the_rupture_that_adds_most_is_of_one_model_of_a_set():
@@ -254,3 +254,18 @@ def test_the_rupture_that_adds_most_is_of_one_model_of_a_set():
     )
     each = [hazard.curves(hazard.HazardModel([fault], branch), site, array(0.2)) for branch in motion.branches]
     assert rupture.total == close(np.max(each) / 4, 1e-6)
+
+
+def test_five_sources_are_charted_and_equal_ones_are_ranked_by_the_other_sites():
+    near = [replace(RUPTURE, name=f"N{n}", rates=[1.0 + n]) for n in range(6)]
+    far = [replace(RUPTURE, name=f"F{n}", rates=[1.0 + n], traces=[[(9, 0), (9, 40 * KM)]]) for n in range(2)]
+    model = hazard.HazardModel(far + near, GroundMotion("sadigh-1997"))
+    found = shared_out(model, [at(10), [9, 20 * KM]], array(0.05, 0.1, 0.2), 1e-3)
+    assert found.sources["source"].tolist() == ["N5", "N4", "N3", "N2", "N1", "N0", "F1", "F0"]
+    assert list(found.source_curves) == ["N5", "N4", "N3", "N2", "N1"]
+
+
+def test_an_inventory_whose_structures_all_have_positions():
+    settings, notes = made(Settings, **BASE, site_table="nbi"), Notes()
+    assert len(read_sites(settings, inputs_of(datasets={"nbi": cases.inventory()}), notes)) == 1
+    assert_warns(notes)

@@ -158,3 +158,8 @@ def test_official_curves_and_a_bridge_for_screening_only():
     worst = outcome.read(CostliestBridge)
     assert (list(worst.medians), worst.traffic.rates) == ([0], close(long, 1e-4))
     assert worst.traffic.extra_distance == close(8000 * long @ [0.6, 2.5, 75, 230], 1e-4)
+
+
+def test_a_bridge_that_only_age_lets_the_shaking_damage():
+    outcome = run({"a": {"dispersion": 0.001}}, [(0.25, 0.082)], **AGEING)
+    assert outcome.tables["years"]["loss_sd_USD"].tolist() == close([0, 0, 0, 0, OWN[1] / 2])

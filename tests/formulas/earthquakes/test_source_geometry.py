@@ -281,3 +281,22 @@ def test_the_model_that_serves_a_place(model, inside, outside):
     assert all(f"/{model}/" in regions.curve_address(*place, 760) for place in inside)
     assert [regions.curve_address(*place, 760) for place in outside] == [None] * len(outside)
     assert [regions.curve_address(*inside[0], vs30).split("/")[-1][:4] for vs30 in (100, 4000)] == ["150?", "3000"]
+
+
+def test_a_chain_may_run_against_its_sections_and_join_those_of_its_own_style():
+    thrust = replace(plane((50, 0), (50, 30), name="x"), rake=90)
+    ends = {"a": (30, 0), "b": (30, 60), "c": (90, 60), "d": (90, 120)}
+    sections = [thrust, *(plane((0, start), (0, end), name=name) for name, (start, end) in ends.items())]
+    alone, chain = chains.joined(sections, [1, 1, 1, 1, 1], 3e10)
+    assert (alone.name, chain.name, chain.backwards) == ("x", "a to d", [True, False, True, False])
+
+
+def test_a_chain_reaches_as_far_as_its_widest_section_does():
+    sections = [plane((0, 0), (0, 30), dip=80, bottom=2), plane((0, 30), (0, 60), dip=30)]
+    (chain,) = chains.joined(sections, [1, 1], 3e10)
+    assert chain.reaches(places((67, 45), (68, 45)), 50).tolist() == [True, False]
+
+
+def test_a_background_cell_at_the_end_of_the_reach_counts_whole():
+    cell = Background("", array(0), array(0), array(0.2), np.array([True]), 50)
+    assert sum(rates.sum() for *_, rates in cell.summands(places((0, 49.9), (0, 49)), ALL)) == close(0.4)

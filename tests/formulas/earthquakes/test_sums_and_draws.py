@@ -11,10 +11,12 @@ from searoom.models.roads import equilibrium
 from searoom.models.roads.damage import Bridges, DrawnDamage, scattered_link_states
 from searoom.models.roads.graph import Graph
 from searoom.models.roads.links import LinkRule
+from searoom.models.roads.retrofit import Timing, best_within
 from searoom.models.seismic import chains, fields, given_curves, hazard
 from searoom.models.seismic.cascadia import Slab
 from searoom.models.seismic.ground_motion import GroundMotion
 from searoom.models.seismic.hazard import HazardModel, Sites
+from searoom.models.structures.recovery import NormalRecovery
 from searoom.models.structures.shaking_rates import occurrence_rates
 from tests.formulas.closed_forms import NAN, Phi, array, close
 from tests.formulas.earthquakes.cases import LN2, MEDIANS, chances, refused
@@ -200,3 +202,29 @@ def test_a_search_keeps_the_best_feasible_plans_that_it_meets():
 @pytest.mark.parametrize("attitude", [0, 2, -3])
 def test_the_certainty_equivalent_undoes_the_utility(attitude):
     assert utility.certain_share(utility.utility(0.3, attitude), attitude) == close(0.3)
+
+
+def test_a_mean_functionality_that_starts_above_its_floor():
+    # Φ((t − 2)/2) over 4 days is symmetric about its middle.
+    assert NormalRecovery(2, 1, 0.1).resilience(4) == close(0.5)
+
+
+@pytest.mark.parametrize(("rules", "applies"), [({}, True), ({"gap": 1}, False), ({"yearly_budget": 5}, False)])
+def test_a_shortest_path_serves_only_where_no_year_binds_another(rules, applies):
+    assert Timing([], [], array(1), np.array([2]), array(1), np.array([True]), **rules).by_path == applies
+
+
+def test_a_budget_buys_one_option_of_each_group():
+    groups = [np.array([[0, 9], [2, 5], [3, 4]]), np.array([[0, 7], [4, 1]])]
+    assert [best_within(groups, budget)[0].tolist() for budget in (0, 3, 5, 6, 99)] == [
+        [0, 0],
+        [2, 0],
+        [0, 1],
+        [1, 1],
+        [2, 1],
+    ]
+
+
+def test_models_without_a_between_event_part():
+    geometry = RUPTURE.geometry(RUPTURE.ruptures(0)[0], places((10, 20)), ALL)
+    assert GroundMotion("akkar-2014")(6, geometry, np.array([[760]]))[2] == 0
