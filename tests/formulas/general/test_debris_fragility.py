@@ -264,10 +264,17 @@ def test_an_impossible_strike(changes, cause):
         screened(reference=STRIKE | changes)
 
 
-@pytest.mark.parametrize(("codes", "cause"), [([1], "two runs or more"), ([1, 4], "3 configurations")])
-def test_a_calibration_that_cannot_serve(codes, cause):
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        ([], "two runs or more"),
+        ([(5.5, 7500, 6, 4, 1e6)], ":3.*3 configurations"),
+        ([(5.5, 2000, 6, 1, 1e6)], "2,000 kg"),
+    ],
+)
+def test_a_calibration_that_cannot_serve(more, cause):
     with refused(cause):
-        screened(calibration(*((5.5, 7500, 6, code, 1e6) for code in codes)), calibration="runs")
+        screened(calibration((5.5, 7500, 6, 1, 1e6), *more), calibration="runs")
 
 
 def struck(counts=(2,)):

@@ -400,3 +400,11 @@ def test_a_new_component_starts_where_the_excess_is_most_significant():
     x = np.concatenate([5 * stats.norm.ppf(midpoints(1250)), [-20, 20], [0.5] * 25, [12.5] * 11, [17.5] * 3])
     *_, added = mixture._starts(np.sort(x), 2, None, NormalMixture(array(1), array(0), array(5)), 0.1)
     assert added.means[1] == 12.5
+
+
+def test_a_fit_tries_three_components_and_keeps_the_best_of_its_starts():
+    lanes = np.concatenate([40 * lane + SCORES[::4] for lane in range(4)])
+    assert fit(lanes, "mixture").parameter_count == 8
+    # A triangle's likelihood has a peak at every value, and the highest is at the cluster near 1.
+    x = array(0.9, 1, 1.1, 1.2, 1.3, 9, 9.1, 9.2)
+    assert fit(x, "triangular").parameters["mode"] < 1.3

@@ -263,3 +263,12 @@ def test_the_curve_of_an_elastic_plastic_web():
         yielded = curvature * 2e5 * 5 / 300
         assert moment == close(np.where(yielded < 1, 1000 * yielded, 1500 - 500 / yielded**2), 1e-4)
         assert (np.diff(curvature) > 0).all()
+
+
+def test_a_slower_label_of_the_same_slot_is_kept_unless_labels_are_thinned():
+    """The slower first leg is worse in every way, but reaches the last leg after the storm."""
+    storm = [[1, 1, 1, 1], [2, 2, 2, 2], [0, 0, 1.5, 0], [9, 9, 9, 9]]
+    costs = np.array([storm, [*storm[:3], [1, 1, 1, 1]]])
+    network = Network(np.array([0, 0, 1, 2]), np.array([1, 1, 2, 3]), costs, 0, 3, array(0, 3))
+    assert set_labels(network, np.ones(4), INF)[0] == [(1, 2, 3)]
+    assert set_labels(network, np.ones(4), INF, by_slot=True)[0] == [(0, 2, 3)]

@@ -258,7 +258,9 @@ def test_losses_of_two_flanges_combine_as_the_weaker_one():
     # Alone, each zone's loss is exact. Together, the least power overstates the loss the least.
     assert weakening.at([array(0.5, 0), array(0, 0.25)], [np.zeros(2)] * 2) == close([0.5, 0.75], 2e-3)
     assert weakening.power == close(0.2)
-    assert 0.05 < error < 0.2
+    # A quarter of the states have both flanges at half, where the combined share is far below a half.
+    both = (2 * 0.5**0.2 - 1) ** 5
+    assert (0.5 - both) / 4 < error < (0.5 - both) / 2
 
 
 def test_a_heavily_damaged_box_gives_way_to_progressive_collapse():

@@ -188,3 +188,8 @@ def test_a_direction_that_waves_travel_to_is_reversed():
     frame = pd.DataFrame({"wave_height": [2], "peak_period": 9, "waves_from": NAN, "waves_to": 250})
     table = SimpleNamespace(frame=frame, headers={"peak_period": ""})
     assert seas.table_seas(table, Waves())["direction"].tolist() == [70]
+
+
+def test_a_band_that_is_cut_off_at_the_spectrums_peak():
+    flat = response.Tabulated((array(0.1, 1), array(0), array(0)), np.ones((2, 1, 1)))
+    assert response.Seaway(flat, spread=False).response(4, 2 * math.pi, 0, 0).sd == close(math.exp(-0.625), 1e-6)

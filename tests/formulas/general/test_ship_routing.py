@@ -158,6 +158,12 @@ def test_an_hour_in_a_beam_sea():
     assert (outcome.verdict, outcome.warnings, found["best_is_exact"]) == ("fails", [], 1)
 
 
+def test_a_hull_that_is_sure_to_fail_in_both_senses_is_lost_once():
+    weak = {"strength": "600 MN m", "still_water": "500 MN m"}
+    found = values(sailed(hogging=weak, sagging=weak))
+    assert [found[name] for name in ("failure_probability", "repair_cost", "repair_loss_as_published")] == [1, 1e5, 1e5]
+
+
 def test_the_published_rule_averages_one_wave_over_the_route():
     outcome = sailed(csv(LEGS, "S,A,36,90,8,10", "A,T,108,90,0,10"), loss_rule="as-published")
     found = values(outcome)
