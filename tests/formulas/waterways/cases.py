@@ -56,6 +56,8 @@ def table(text, columns, name="table"):
         else:
             factor = units.factor(split[header][1], column.unit) if header not in (None, column.name) else 1
             frame[column.name] = (np.array(texts, float) * factor).astype(int if column.type == "integer" else float)
+        for bound, beyond in ((column.ge, np.less), (column.gt, np.less_equal), (column.le, np.greater)):
+            assert bound is None or not beyond(frame[column.name], bound).any(), column.name
     return Table(pd.DataFrame(frame, np.arange(len(cells)) + 2), Path(f"{name}.csv"), found, Reading("table"))
 
 

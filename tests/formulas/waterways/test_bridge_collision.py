@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.optimize import brentq
 from scipy.stats import norm
@@ -336,3 +337,37 @@ def test_a_fleet_tables_tows_replace_those_assumed_and_take_the_observed_angle(m
     assert list(outcome.tables["alternatives"][FREQUENCIES[0]][:2]) == near(
         [struck, struck + 2 * SHIP_PA * pg(75, 40, 200)]
     )
+
+
+def test_mean_factors_multiply_out_behind_a_dolphin_and_the_overview_gives_shares(monkeypatch):
+    found = crossings(
+        beam_m=[30, 34, 30, 8], length_m=[200, 180, 200, 25], vessel_type=[80, 80, 70, 31], draught_m=[9, 8, np.nan, 3]
+    )
+    stand_in(monkeypatch, passages(found))
+    piers = "id,offset_m,width_m,dolphin_diameter_m,dolphin_distance_m,resistance_MN\nA,1150,10,9,40,3\n"
+    settings = {
+        "importance": "critical",
+        "piers": "piers",
+        "site": SITE,
+        "traffic": "ais",
+        "gate": ENDS,
+        "ship_register": "ships",
+    }
+    outcome = evaluated("bridge-collision", settings, {"piers": piers, "ships": "mmsi,dwt_t\n101,99000\n102,98000\n"})
+    table, pairs, overview = outcome.tables["class_factors"], outcome.tables["pairs"], outcome.read(Overview)
+    assert numbers(table, "N_per_yr", "PA", "PG", "PF", "PC").prod(axis=1) == near(list(table["AF_per_yr"]))
+    assert len(table) == 4 and outcome.tables["design_vessels"]["vessel"][0] == "Tanker: ALPHA, 2021-06-01"
+    shares = pairs["AF_per_yr"].to_numpy() / pairs["AF_per_yr"].sum()
+    found = overview.on_estimated_deadweight, overview.on_assumed_tows, overview.on_assumed_draught
+    assert found == near((shares[2], shares[3:].sum(), shares[2:].sum())) and overview.missing_draught == 0.25
+    assert len(outcome.tables["dolphins"]) == 1 and list(outcome.tables["ship_register"]["mmsi"]) == [103]
+
+
+def test_the_latest_of_three_years_and_the_middle_of_unequal_ones(monkeypatch):
+    found = crossings(time=[utc("2020-12-01"), utc("2021-06-01")] + [utc("2022-06-01")] * 4, vessel_type=80)
+    stand_in(monkeypatch, passages(found, pd.concat([found] * 2)), start="2020-10-20", end="2023-01-01")
+    outcome = run(PIERS + "A,1150,10,20,500,\n", "", True, traffic="ais", gate=ENDS, growth={"rate": 0.1, "year": 2025})
+    assert says(outcome.warnings, "2022 alone, the collision frequency is 47 % higher")
+    assert outcome.tables["growth"]["years_ahead"].iloc[-1] == near(4 - 4 / 11)
+    assert (outcome.risks[0].verdict, outcome.checks["collapse_frequency_at_horizon"].verdict) == ("not assessed",) * 2
+    assert outcome.read(SizeCheck).displacement_from_length == near(7.25e-3 * 200**3.03)

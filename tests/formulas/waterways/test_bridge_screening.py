@@ -20,7 +20,7 @@ from tests.formulas.waterways.bridges import (
     ship_force,
     stand_in,
 )
-from tests.formulas.waterways.cases import close, dataset, evaluated, inputs_with, layer, near, rows, says
+from tests.formulas.waterways.cases import KNOT, close, dataset, evaluated, inputs_with, layer, near, rows, says
 from tests.formulas.waterways.tracks import line
 
 FREQUENCIES = ("collision_frequency_per_yr", "collapse_frequency_per_yr")
@@ -161,3 +161,19 @@ def test_the_way_that_a_bridge_is_crossed_and_its_lost_transits(monkeypatch):
     assert table["collapse_low_per_yr"]["Part"] == close(TANKERS * pc(50 / TANKER_P))
     assert [counts.sum() for counts in pages["Part"].crossings.values()] == [0, 2]
     assert [risk.verdict for risk in outcome.risks if risk.event == "collapse"] == [None, "fails", "not assessed"]
+
+
+def test_a_bridge_has_its_own_dolphins_channels_and_angle(monkeypatch):
+    stand_in(monkeypatch, *[passages(crossings(vessel_type=80))] * 2, start="2021-06-01", end="2021-06-02 19:49:48")
+    tables = {"bridges": "id,start_lon_deg,start_lat_deg,end_lon_deg,end_lat_deg,crossing_angle_deg\n"}
+    tables["bridges"] += "A,10,0,10.02,0,60\nB,10,0,10.02,0,\n"
+    tables["piers"] = "bridge,id,offset_m,width_m,resistance_MN\nA,P,1300,10,10\nB,P,1150,10,\n"
+    tables["dolphins"] = "bridge,pier,diameter_m,distance_m,faces\nB,P,27.5,50,northbound\n"
+    tables["channels"] = "bridge,start_m,end_m\nA,900,1020\n"
+    settings = {"importance": "critical", "site": SITE, "traffic": "ais"} | {name: name for name in tables}
+    outcome = evaluated("bridge-screening", settings, tables, detailed=False)
+    a, b = outcome.tables["bridges"].to_dict("records")
+    speed = np.interp(145, [10, 600], [5, 2 * KNOT])
+    assert (a[FREQUENCIES[1]], b[FREQUENCIES[0]]) == close((TANKERS * pc(50 / speed / TANKER_P), TANKERS * 0.31731))
+    assert set(outcome.tables["alternatives"]["bridge"]) == {"A"}
+    assert says(outcome.read(BridgePages).pages["A"].warnings, "stated crossing angle of 60°")

@@ -351,3 +351,27 @@ def test_the_fit_at_a_gate(monkeypatch):
     reach = 1.4 * (np.quantile(y, 0.998) - 1000)
     assert north.lateral.curve[0] == near(np.linspace(1000 - reach, 1000 + reach, 300), 1e-9)
     assert fit_traffic(GateTraffic(gate=ENDS), inputs_with()).results == {}
+
+
+def test_each_direction_has_lanes_of_its_own():
+    found = sized(y_m=[300] * 30 + [1500] * 30 + [300, 1500], direction=[-1] * 60 + [1, 1])
+    assert list(found["lane"][[0, 30, 60, 61]]) == [1, 2, 1, 1]
+
+
+def test_a_merchant_ship_keeps_a_length_that_its_beam_contradicts():
+    found = sized(length_m=[300, 300, 30, 20], beam_m=[8, 8, 1, 15], vessel_type=[70, 90, 90, 70])
+    assert (list(found["loa_m"]), list(found["size_odd"])) == (near([300, 50.4, 6.3, 20]), [True, True, True, False])
+
+
+@pytest.mark.parametrize("others", [{"vessel_type": [31] * 20 + [70]}, {"length_m": [25] * 20 + [200], "beam_m": NAN}])
+def test_towboats_and_small_vessels_cast_no_doubt_on_a_years_draughts(others):
+    found = sized(mmsi=[*np.repeat(np.arange(5), 4), 9], draught_m=3, **others)
+    assert found["draught_basis"].iloc[-1] == "voyage"
+
+
+def test_the_trend_of_five_whole_years_of_transits(monkeypatch):
+    times = [utc(f"{2017 + n}-06-01") for n in range(5) for _ in range(2**n)]
+    stand_in(monkeypatch, passages(crossings(time=times)), start="2017-01-01")
+    outcome = fit_traffic(GateTraffic(gate=ENDS, traffic="ais"), inputs_with())
+    assert outcome.read(TrafficFit).observed_growth == near(1, 1e-3)
+    assert outcome.tables["monthly_transits"]["transits"].sum() == 31

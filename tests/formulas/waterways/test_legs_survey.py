@@ -15,6 +15,7 @@ from searoom.evaluation.notes import Notes
 from searoom.evaluation.outcome import Outcome
 from searoom.geo.grid import Grid
 from searoom.models.waterways import proposal
+from searoom.models.waterways.layout import Corridors
 from tests.formulas.waterways.cases import frame_of, inputs_with, layer, near, numbers, rows, says
 from tests.formulas.waterways.tracks import PLANE, START, degrees, line, point, stand_in, track
 
@@ -183,3 +184,18 @@ def test_where_each_doubt_of_the_survey_begins(words, quiet, doubted):
         return outcome.warnings
 
     assert warnings(**quiet) == [] and len(warnings(**doubted)) == 1 and says(warnings(**doubted), words)
+
+
+def test_a_passage_runs_on_for_as_long_as_each_step_starts_where_the_last_ended():
+    chunk = pd.DataFrame({"track": [1, 2, 1, 1, 2, 1], "start": [0, 50, 1, 2, 51, 7], "end": [1, 51, 2, 3, 52, 8]})
+    assert [list(run) for run in steps.passages(iter([chunk]))] == [[0, 1, 2, 3], [7, 8], [50, 51, 52]]
+
+
+def test_the_time_of_a_transit_is_interpolated_along_its_step():
+    chunk = pd.DataFrame(
+        {"start": [400 + 9j, 0j], "end": [700 + 9j, 900j], "duration": [90, 30], "seconds": 1000, "track": 1}
+    )
+    crossed, _, share = fit._count(
+        iter([chunk]), Corridors(np.array([0j]), np.array([1000 + 0j]), np.array([99])), Grid(0, 0, 500)
+    )
+    assert (list(crossed["seconds"]), share) == (near([1030]), near(0.75))

@@ -11,7 +11,7 @@ from searoom.analyses.oil_outflow.details import Refitted
 from searoom.analyses.oil_outflow.evaluate import evaluate
 from searoom.analyses.oil_outflow.fit import fit
 from searoom.errors import InputError
-from searoom.models.spills import outflow
+from searoom.models.spills import fits, outflow, refit
 from searoom.subjects.spills.products import Outflows
 from tests.formulas.kinds import values
 from tests.formulas.waterways.cases import KNOT, inputs_with, near, numbers, rows, says, settings_of
@@ -147,7 +147,7 @@ def test_own_tanks_must_lie_within_the_hull(run):
         run(GROUNDING, ship=OWN | {"tanks": "long"})
 
 
-def refitted(usual, columns, count=104, spilt=1000, undamaged=26, **refit):
+def refitted(usual, columns, count=104, spilt=1000, undamaged=26, **more):
     """ln length is 2 or 3 ± 0.5 by one predictor, and ln width 0 or 1 ± 0.2. Larger holes leak more often."""
     index = np.arange(count + undamaged)
     level, sign, other = index % 2, index // 2 % 2 * 2 - 1, index // 4 % 2 * 2 - 1
@@ -155,9 +155,9 @@ def refitted(usual, columns, count=104, spilt=1000, undamaged=26, **refit):
     frame = pd.DataFrame({name: np.take(pair, level) for name, pair in columns.items()})
     frame = frame.assign(damage_length_m=np.exp(2 + level + 0.5 * sign), outflow_m3=leaks)
     frame["damage_width_m"] = np.exp(level + 0.2 * other) * (index < count)
-    refit = {"scenarios": "rows", "ship": OWN, "length_terms": [[4, 1]], "width_terms": [[4, 1]]} | refit
+    more = {"scenarios": "rows", "ship": OWN, "length_terms": [[4, 1]], "width_terms": [[4, 1]]} | more
     inputs = inputs_with({"rows": frame.to_csv(index=False), "tanks": TANKS.format(100)})
-    return fit(settings_of("oil-outflow", **usual, refit=refit), inputs)
+    return fit(settings_of("oil-outflow", **usual, refit=more), inputs)
 
 
 BLOWS = {
@@ -223,3 +223,21 @@ def test_a_refit_of_groundings():
 def test_scenarios_that_cannot_be_fitted_are_refused(usual, columns, more, cause):
     with pytest.raises(InputError, match=cause):
         refitted(usual, columns, **more)
+
+
+@pytest.mark.parametrize(("length", "overrun"), [(39, True), (40, False)])
+def test_a_ship_no_longer_than_the_other_is_broad_is_overrun(run, length, overrun):
+    outcome = run(COLLISION, ship={"length": f"{length} m"})
+    assert (says(outcome.assumptions, "loses all"), says(outcome.warnings, "extrapolation")) == (overrun, not overrun)
+
+
+@pytest.mark.parametrize(("share", "held"), [(0.25, 26), (0.5, 52)])
+def test_the_stated_share_of_the_rows_is_held_back(monkeypatch, share, held):
+    sizes, fit_extent = [], refit.fit_extent
+    monkeypatch.setattr(refit, "fit_residuals", lambda *_: fits.Trapezoid(-3, -1, 1, 3, 2, 2))
+    monkeypatch.setattr(
+        refit, "fit_extent", lambda x, logs, *more: sizes.append(len(logs)) or fit_extent(x, logs, *more)
+    )
+    outcome = refitted(GROUNDING, ROCKS, undamaged=0, held_back=share)
+    assert sizes == [104, 104 - held] * 2
+    assert outcome.working["refit_width"]["quantile"].iloc[[51, 52]].tolist() == near([-2 / 104, 2 / 104])

@@ -12,6 +12,7 @@ from scipy.stats import norm
 from searoom.analyses.powered_and_drifting import emergencies, evaluate, terms
 from searoom.analyses.powered_and_drifting.axes import Axes
 from searoom.analyses.powered_and_drifting.blackouts import Simulator, make_ship
+from searoom.analyses.powered_and_drifting.details import Simulated
 from searoom.analyses.powered_and_drifting.settings import SimulatedShip
 from searoom.analyses.powered_and_drifting.waterway import Waterway
 from searoom.analyses.powered_and_drifting.weather import velocities, weather_cases
@@ -359,3 +360,49 @@ def test_simulated_classes_coast_and_the_rest_drift(straight, monkeypatch, lengt
 def test_a_simulation_must_suit_the_traffic(simulation, cause):
     with pytest.raises(InputError, match=cause):
         run(weather=NORTHWARDS, simulation=simulation)
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_each_direction_coasts_from_its_own_lane_as_far_as_its_tails_reach(straight, side):
+    fleet = SHIP.replace(",20,,", f",{70 - 120 * side},upbound,") + SHIP.replace("Ship,", "Down,").replace(
+        ",20,,", ",-900,downbound,"
+    )
+    waterway, inputs = waterway_of(
+        fleet, weather=[{"probability": 1}], simulation={"ships": {"S": HULL}}, lane={"sd": "40 m"}
+    )
+    cases = weather_cases(waterway.settings, inputs, Notes())
+    found = Simulator(waterway, waterway.settings.simulation, "S", np.ones(2, bool), cases).run(False)
+    assert found.meetings == near({(1, 0): COASTING * pg(120, 30, 40)}, 0.015)
+
+
+@pytest.mark.parametrize(("path", "direction"), [(-10, "upbound"), (150, "upbound"), (-10, "downbound")])
+def test_the_sensitive_area_reaches_a_length_either_side_of_a_narrow_lane(straight, path, direction):
+    fleet = SHIP.replace(",20,,", f",{path},{direction},")
+    waterway, inputs = waterway_of(
+        fleet, weather=[{"probability": 1}], simulation={"ships": {"S": HULL}}, lane={"sd": "1 m"}
+    )
+    cases = weather_cases(waterway.settings, inputs, Notes())
+    found = Simulator(waterway, waterway.settings.simulation, "S", np.ones(1, bool), cases).run(True)
+    assert found.areas[0][2].bounds[::2] == pytest.approx((55, 85), abs=2) and found.totals == pytest.approx(
+        0, abs=1e-30
+    )
+
+
+@pytest.mark.parametrize(("advance", "diameter", "doubted"), [(450, 500, False), (451, 500, True), (450, 501, True)])
+def test_the_imos_limits_on_a_turning_circle(circling, monkeypatch, advance, diameter, doubted):
+    monkeypatch.setattr(emergencies, "_circle", lambda turns: (advance, diameter))
+    emergencies.add_emergencies(simulator_of(), outcome := Outcome())
+    assert says(outcome.warnings, "IMO") == doubted
+
+
+def test_a_pier_that_no_ship_reaches_needs_no_resistance(straight, monkeypatch):
+    monkeypatch.setattr(evaluate, "add_emergencies", lambda *_: None)
+    monkeypatch.setattr(evaluate, "add_views", lambda *_: None)
+    weather = [{"probability": 0.1}, {"probability": 0.9, "wind": "1 m/s", "wind_from": "0 deg"}]
+    tables = {"piers": PIERS.format(35, 3) + "B,-400,10,2,\n", "fleet": FLEET + SHIP}
+    outcome = evaluated(KIND, USUAL | {"weather": weather, "simulation": {"ships": {"S": HULL}}}, tables)
+    collapses = DIRECT * pc(3 / ship_force(1e4, 5)) + COASTING * IN_ZONE * pc(3 / ship_force(1e4, 4))
+    assert values(outcome)["collapse_frequency"] == near(collapses, 0.01) and not says(outcome.assumptions, "far tails")
+    kept = outcome.read(Simulated)
+    assert (kept.direction_names, kept.ships["S"].worst_case) == (["upbound", "downbound"], 1)
+    assert len(outcome.warnings) == 1 and says(outcome.warnings, "For 90 % of the time")

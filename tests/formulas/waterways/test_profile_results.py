@@ -1,6 +1,7 @@
 """From records of exposure to the accidents and the oil of traffic-risk-profile."""
 
 import math
+from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
@@ -143,13 +144,16 @@ RECORDS = [
 ]
 
 
+@cache
+def tankers(length, beam):
+    return fleet_of(voyages(length_m=[length, 400], beam_m=beam))
+
+
 @pytest.fixture
 def run(monkeypatch):
-    fleets = {}
-
     def run(made=RECORDS, days=(1, 1), kinds=("land",), base=None, sizes=(200.0, 32.0), count=1, **written):
         frame = voyages(length_m=[sizes[0], 400], beam_m=sizes[1])
-        fleet = fleets.get(sizes) or fleets.setdefault(sizes, fleet_of(frame))
+        fleet = tankers(*sizes)
         monkeypatch.setattr(sums, "describe_fleet", lambda *_: (fleet, {}))
         monkeypatch.setattr(sums, "outflows", lambda *_: np.array([row[3] for row in made], float))
         records = pd.DataFrame([row[:3] for row in made], columns=["accident", "column", "hours"])
@@ -280,3 +284,32 @@ def test_a_cell_belongs_to_the_first_zone_that_holds_it():
     ):
         with pytest.raises(InputError, match="must be a polygon"):
             zones.load_zones(settings(zone_layer="map"), PLANE, inputs_with(map=faulty))
+
+
+def test_without_oil_only_accidents_are_given(run, monkeypatch):
+    monkeypatch.setattr(sums.Sums, "has_oil", False)
+    outcome = run(
+        RECORDS[1:], accidents=ACCIDENTS, zones=ZONES, kinds=("structure",), drift={"onto_structure": "grounding"}
+    )
+    assert not any("outflow" in name for name in outcome.results) and "oil_outflow" in outcome.not_assessed
+    assert not says(outcome.assumptions, "does not hole") and not says(outcome.assumptions, "share one record")
+
+
+def test_the_rate_of_each_level_is_its_share_of_the_record():
+    found = calibration.levels(
+        settings(accidents=ACCIDENTS), dict.fromkeys(("collision", "powered_grounding", "drift_grounding"), 2)
+    )
+    assert [level.rate for level in found.values()] == near([0.25, 0.68, 0.1])
+
+
+def test_one_grounding_that_spills_is_enough_and_part_days_count_as_parts(run):
+    outcome = run([(1, column, 3, (column, 0, 0, 0, 0, 0)) for column in (0, 4)], days=[0.5] * 10)
+    assert not says(outcome.warnings, "No grounding opens")
+    assert outcome.read(Resampled).of("powered_grounding")[0].mean() == near(1.2, 0.1)
+
+
+def test_listed_vessels_give_the_fuel_of_the_others_of_their_type():
+    frame = voyages(**{"class": "passenger"}, length_m=[80, 100, 120, 90, 80], beam_m=20.0).assign(mmsi=[1, 2, 3, 4, 1])
+    found = fleet_of(frame, "mmsi,diesel_m3\n1,64\n2,100\n3,144\n")
+    assert list(found.frame["diesel"]) == near([64, 100, 144, 81, 64]) and set(found.frame["heavy_fuel"]) == {0}
+    assert set(found.frame["beam"]) == {20}

@@ -332,3 +332,18 @@ def test_only_legs_of_up_to_200_s_open_the_land(monkeypatch, seconds, opened):
     settings = search(obstacles={"land": "land", "open_where_sailed": True})
     outcome = fit.fit(settings, inputs_with(land=layer([box(-900, 0, 900, 400)])))
     assert (len(outcome.layers["obstacles"]), says(outcome.warnings, "within land")) == (1 + opened, not opened)
+
+
+def test_thinning_draws_a_heavy_first_record_as_often_as_it_weighs():
+    kept = ledger.thinned(many([40.0] + [1.0] * 40, 0), 16, np.random.default_rng(3))
+    assert list(kept["hours"]) == near([40] + [5] * 8)
+
+
+@pytest.mark.parametrize(("steps", "doubted"), [(50, False), (48, True)])
+def test_over_two_percent_of_the_time_aground_is_doubted(monkeypatch, steps, doubted):
+    stand_in(
+        monkeypatch, [track(1, 120 * np.arange(steps + 1), 60 * np.arange(steps + 1))], bounds=(9.9, -0.02, 10.1, 0.02)
+    )
+    settings = search(obstacles={"land": "land"}, drift_rose=[{"towards": "0 deg", "share": 1}])
+    outcome = fit.fit(settings, inputs_with(land=layer([box(-9, -9, 9, 9)])))
+    assert (bool(outcome.warnings), outcome.read(Surveyed).square) == (doubted, near(926 / 19))

@@ -165,3 +165,19 @@ def test_streams_at_an_oblique_gate(monkeypatch):
         settings_of("ship-collision", traffic="ais", gates={"G": ENDS}, frequency="1 /yr"), inputs_with()
     ).warnings
     assert says(warnings, "30 of 49 transits") and says(warnings, "fewer than 10")
+
+
+def test_a_given_frequency_overrides_the_sites_and_default_costs_are_named():
+    reach = {"Even": {"length": "4 km", "up": ["big"], "width": "600 m"}}
+    costs = {name: cost for name, cost in COSTS.items() if name != "oil"}
+    outcome = run(frequency="0.3 /yr", streams={"big": BIG}, reaches=reach, costs=costs, spill={"volume": "0 m3"})
+    assert values(outcome)["collision_frequency"] == 0.3 and says(outcome.assumptions, "are not used")
+    assert says(outcome.assumptions, "Dong (2016)") and outcome.unused == [
+        "tracks",
+        "vessels",
+        "causation.crossing",
+        "cost_growth",
+    ]
+    assert values(run(frequency="0 /yr", utility={"worst_loss": "9 USD", "of": "risk"}))[
+        "certainty_equivalent.averse"
+    ] == pytest.approx(0)

@@ -143,3 +143,8 @@ def test_fuel_is_fitted_as_a_power_of_the_length_from_three_lengths():
 def test_the_simulated_tankers_were_190_to_266_by_27_to_50_m():
     length, beam = np.array([[190, 27], [266.3, 50], [189, 30], [267, 30], [200, 26.9], [200, 50.1]]).T
     assert list(ships.beyond_fits(Ship(length, beam, *[None] * 4))) == [False] * 2 + [True] * 4
+
+
+def test_only_a_ship_with_bunkers_has_any_heavy_fuel():
+    found = completed(type=["ferry", "ship"], length=133.15).frame
+    assert list(found["heavy_fuel"]) == near([0, 5299.86 / 8])

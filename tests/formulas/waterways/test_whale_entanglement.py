@@ -265,3 +265,9 @@ def test_regions_of_the_landings_must_exist_and_not_overlap():
             landed(written={"regions": regions}, **given)
     with pytest.raises(InputError, match="no landed weight of All in 2020"):
         landed(gear="hooks", weight_kg=5.0)
+
+
+def test_an_unweighted_record_is_one_case_beside_the_smoothing():
+    gears = {"pots": without(POTS, "weight"), "nets": without(NETS, "weight")}
+    outcome = run({"cases": "year,gear\n1800,pots\n2200,pots\n"}, gears=gears, records={"source": "cases"}, smoothing=1)
+    assert list(outcome.tables["index"]["weight"]) == [0.75, 0.25]
