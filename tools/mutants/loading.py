@@ -29,6 +29,8 @@ def forget_project() -> None:
 
 def live_functions() -> Functions:
     found: Functions = defaultdict(list)
+    # The tests freeze what is imported, which hides it from this search.
+    gc.unfreeze()
     for each in gc.get_objects():
         if type(each) is FunctionType:
             found[_key(each.__code__)].append(each)

@@ -21,7 +21,7 @@ from tools.mutants.sources import Source
 Place = tuple[str, int]
 REACHED: set[Place] = set()
 _PROBE = "_mutants_reach"
-_HOLD_NO_RESULTS = {"shared", "tmp_path_factory"}
+_HOLD_NO_RESULTS = {"shared", "tmp_path_factory", "no_waiting_for_the_disk"}
 _LONGEST_FILE_SECONDS = 900
 
 
