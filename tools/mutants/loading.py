@@ -42,6 +42,8 @@ def swap_function(functions: Functions, path: str, tree: ast.Module, changed: as
     first_line = min(node.lineno for node in (changed, *changed.decorator_list))
     key = (path, changed.name, first_line)
     code = next(code for code in _within(compile(tree, path, "exec", dont_inherit=True)) if _key(code) == key)
+    if not functions[key]:
+        raise LookupError(f"{changed.name} of {path} is not among the imported functions")
     for function in functions[key]:
         function.__code__ = code
 
