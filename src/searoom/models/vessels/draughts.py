@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from searoom.arrays import Array, Flags
 
@@ -25,13 +24,14 @@ def fixed_draughts(ship: Array, year: Array, draught: Array, votes: Flags) -> Fi
     Only the transits marked in `votes` speak for the year.
     """
     known = ~np.isnan(draught)
-    transits = pd.DataFrame({"year": year, "ship": ship, "draught": np.round(draught, 1), "votes": votes})[known]
-    ships = transits.groupby(["year", "ship"]).agg(
-        transits=("draught", "size"), draughts=("draught", "nunique"), votes=("votes", "any")
-    )
-    regular = ships[ships["transits"] >= _FEWEST_TRANSITS]
-    constant = regular["draughts"] == 1
-    years = constant[regular["votes"]].groupby("year").agg(["size", "mean"])
-    years = years[years["size"] >= _FEWEST_SHIPS]
-    own = pd.MultiIndex.from_arrays([year, ship]).isin(constant.index[constant])
-    return Fixed(known & (own | np.isin(year, years.index[years["mean"] > 0.5])), np.isin(year, years.index))
+    years, of_year = np.unique(year, return_inverse=True)
+    # A group is one ship in one year.
+    _, first, of_group = np.unique(np.column_stack([of_year, ship]), axis=0, return_index=True, return_inverse=True)
+    of_group, count = of_group.ravel(), len(first)
+    stated = np.unique(np.column_stack([of_group, np.round(draught, 1)])[known], axis=0)
+    regular = np.bincount(of_group, known, count) >= _FEWEST_TRANSITS
+    constant = regular & (np.bincount(stated[:, 0].astype(int), minlength=count) == 1)
+    voting = regular & np.bincount(of_group, known & votes, count).astype(bool)
+    ships, fixed = (np.bincount(of_year[first], each, len(years)) for each in (voting, voting & constant))
+    tested = ships >= _FEWEST_SHIPS
+    return Fixed(known & (constant[of_group] | (tested & (fixed > ships / 2))[of_year]), tested[of_year])

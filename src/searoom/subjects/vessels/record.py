@@ -61,6 +61,8 @@ def vessel_name(name: object, mmsi: object) -> str:
 
 
 def _odd_sizes(transits: pd.DataFrame) -> list[str]:
+    if not transits["size_odd"].any():
+        return []
     odd = transits[transits["size_odd"]].sort_values("reported_length_m", ascending=False, kind="stable")
     return [
         f"{vessel_name(row.name, row.mmsi)}, given as {length_words(row.reported_length_m)} long"
