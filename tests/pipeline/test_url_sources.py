@@ -10,10 +10,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from searoom.errors import InputError, RunError
-from searoom.pipeline import downloads, snapshots
+from searoom.pipeline import snapshots
 from searoom.pipeline.audit import audit, rerun
 from searoom.pipeline.run import RunOptions
 from searoom.provenance import store
+from searoom.services import downloads
 from tests.pipeline.project import PIERS, ais_day, call, edit
 
 PAGE = b"<!DOCTYPE html>\n<html>\n<body>\n<h1>Down for maintenance</h1>\n</body>\n</html>\n"

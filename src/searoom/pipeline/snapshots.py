@@ -15,11 +15,12 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from searoom.errors import InputError, RunError
-from searoom.pipeline.downloads import DownloadError, download
 from searoom.provenance.files import RESULTS_FORMAT, move_into_place, now, read_cached_json, write_json
 from searoom.provenance.hashes import Hashes, hash_content, hash_file
 from searoom.provenance.manifest import SNAPSHOTS
 from searoom.provenance.store import EARLIER
+from searoom.services.downloads import Request, download
+from searoom.services.downloads import ServiceError as DownloadError
 
 NOTE_FILE = ".snapshot.json"
 LOG_FILE = ".refreshes.jsonl"
@@ -127,7 +128,7 @@ def ensure_snapshot(results: Path, piece: Piece, hashes: Hashes, *, refresh: boo
 
 def _fetch(piece: Piece, incoming: Path, path: Path, note: dict[str, Any]) -> str:
     """`note` is that of the good copy, if there is one. Returns the outcome."""
-    if (validators := download(piece.url, incoming, note)) is None:
+    if (validators := download(Request(piece.url, False), incoming, note)) is None:
         return "unchanged"
     digest = hash_file(incoming)
     if piece.sha256 and digest != piece.sha256.lower():

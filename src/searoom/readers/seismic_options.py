@@ -21,6 +21,9 @@ def _check_position(position: tuple[float, float]) -> tuple[float, float]:
     return position
 
 
+Position = Annotated[tuple[float, float], AfterValidator(_check_position)]
+
+
 class HazardCurveOptions(GridOptions):
     intensity: str | None = Field(
         default=None, description="PGA, or such as Sa(1.0), for a curves.csv that is not in a folder named for it."
@@ -28,7 +31,7 @@ class HazardCurveOptions(GridOptions):
     vs30: Annotated[str, AfterValidator(_check_vs30)] | None = Field(
         default=None, description="The Vs30 that the curves are for, such as 760 m/s, where the file states none."
     )
-    position: Annotated[tuple[float, float], AfterValidator(_check_position)] | None = Field(
+    position: Position | None = Field(
         default=None, description="[lon, lat] of a file that holds one site and states no position."
     )
     values: Literal["rate", "annual-probability"] = Field(

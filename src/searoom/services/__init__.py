@@ -1,0 +1,1 @@
+"""The public data services: each turns a period, an area or a station into requests for the one downloader."""
