@@ -3,6 +3,7 @@
 Exit status: 0 done, 1 a job or a verification failed, 2 bad input, 3 a limit is exceeded, 4 a refresh failed.
 """
 
+import atexit
 import gc
 import io
 import os
@@ -53,8 +54,9 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None and "numpy" not in sys.modules:
         # NumPy reads these as it loads, and jobs are forked from this process.
         os.environ |= ONE_THREAD
-        # Most of a short command is imports, which make no garbage.
+        # Most of a short command is imports, which make no garbage to collect, now or on exit.
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # Under cron the locale may be plain ASCII, and a vessel's name must not end the run.
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":

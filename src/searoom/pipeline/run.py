@@ -2,15 +2,14 @@
 
 import os
 import shutil
-import subprocess
-import sys
-import threading
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from searoom.pipeline.agenda import Loader, StudyRun, mark_out_of_date, prepare, write_agenda
+from searoom.pipeline.engine import Engine, loading_engine
 from searoom.pipeline.execute import run_order
 from searoom.pipeline.following import Follower
 from searoom.pipeline.index import write_index
@@ -22,7 +21,6 @@ from searoom.provenance.jobs import listed, read_record
 from searoom.provenance.out_of_date import unmark
 from searoom.resources import WORKFLOW_ROOT
 
-_POLL_S = 0.1
 _LOG_LINES_SHOWN = 15
 
 
@@ -41,13 +39,13 @@ class RunOptions:
 
 def run_studies(studies: dict[str, Loader], results: Path, options: RunOptions) -> list[StudyRun]:
     state = State(results.resolve())
-    with state.lock_run() as lock:
+    with state.lock_run() as lock, nullcontext() if options.inline else loading_engine(lock) as engine:
         runs = prepare(studies, state, reports=options.reports, refresh=options.refresh)
         builds = not only_looks(options.snakemake_flags)
         if builds:
             mark_out_of_date(runs)
         if any(run.stale for run in runs) or (options.snakemake_flags and any(run.jobs for run in runs)):
-            _build(runs, state, options, lock)
+            _build(runs, state, options, lock, engine)
         for run in runs:
             if not run.status and is_complete(run, state):
                 unmark(run.folder)
@@ -73,10 +71,10 @@ def is_complete(run: StudyRun, state: State) -> bool:
     return all(state.receipt(job.stage, key).exists() for key, job in run.stale.items())
 
 
-def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[bytes]) -> None:
+def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[bytes], engine: Engine | None) -> None:
     agenda = write_agenda(runs, state, with_fresh=bool(options.snakemake_flags))
     progress = Follower(runs, state, options.progress)
-    if options.inline:
+    if engine is None:
         failed: set[str] = set()
         for key, entry in agenda.items():
             if failed.intersection(entry["after"]) or run_order(state.order(key)):
@@ -84,11 +82,11 @@ def _build(runs: list[StudyRun], state: State, options: RunOptions, lock: IO[byt
             progress.update()
         trouble = "a job that it waits for failed" if failed else None
     elif only_looks(options.snakemake_flags) or _chooses_executor(options):
-        trouble = _snakemake(state, options, lock, progress, {})
+        trouble = _snakemake(state, options, engine, progress, {})
     else:
         stale = [key for run in runs for key in run.stale]
         with warm_process(state, stale, lock, fork=options.own_process) as environment:
-            trouble = _snakemake(state, options, lock, progress, environment)
+            trouble = _snakemake(state, options, engine, progress, environment)
     shutil.rmtree(state.shared, ignore_errors=True)
     causes = [(run.status, error) for run in runs if run.jobs for error in run.errors]
     for run in runs:
@@ -102,40 +100,23 @@ def _chooses_executor(options: RunOptions) -> bool:
 
 
 def _snakemake(
-    state: State, options: RunOptions, lock: IO[bytes], progress: Follower, environment: dict[str, str]
+    state: State, options: RunOptions, engine: Engine, progress: Follower, environment: dict[str, str]
 ) -> str | None:
     """What went wrong, if Snakemake failed."""
     cores = options.cores or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
-    command = [sys.executable, "-P", "-m", "searoom.pipeline.engine", "--snakefile", str(WORKFLOW_ROOT / "Snakefile")]
+    command = ["--snakefile", str(WORKFLOW_ROOT / "Snakefile")]
     command += ["--directory", str(state.folder), "--configfile", str(state.agenda), "--keep-going", "--nolock"]
     # The default scheduler solves an integer programme before every job.
     command += ["--scheduler", "greedy"]
     if options.cores or not _chooses_executor(options):
         command += ["--cores", str(cores)]
     log = state.folder / "snakemake.log"
-    with log.open("wb") as stream:
-        # Whoever passes flags wants to see what Snakemake says. It inherits the lock, in case this process is killed.
-        output = None if options.snakemake_flags else stream
-        process = subprocess.Popen(
-            [*command, *options.snakemake_flags],
-            stdout=output,
-            stderr=output,
-            pass_fds=[lock.fileno()],
-            env=os.environ | environment,
-        )
-        # Joining a thread ends at once, whereas Popen.wait polls.
-        (waiting := threading.Thread(target=process.wait)).start()
-        try:
-            while waiting.is_alive():
-                progress.update()
-                waiting.join(_POLL_S)
-        finally:
-            process.terminate()
-            process.wait()
-    progress.update()
-    if not process.returncode:
+    log.write_bytes(b"")
+    # Whoever passes flags wants to see what Snakemake says.
+    output = None if options.snakemake_flags else log
+    if not (status := engine.run([*command, *options.snakemake_flags], environment, output, progress.update)):
         return None
     tail = log.read_text("utf-8", "replace").splitlines()[-_LOG_LINES_SHOWN:]
     if shutil.disk_usage(state.folder).free < 1 << 20:
         tail = [f"No space is left on the disk of {state.results}."]
-    return "\n".join([f"Snakemake stopped with status {process.returncode}.", *tail])
+    return "\n".join([f"Snakemake stopped with status {status}.", *tail])

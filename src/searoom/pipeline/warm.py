@@ -109,7 +109,8 @@ def _load(module: str) -> None:
     if module.partition(".")[0] in _SAFE_TO_FORK:
         # The job meets the same error, and reports it.
         with suppress(Exception):
-            import_module(module)
+            # A stage may have work that is the same for every job, and that it keeps once done.
+            getattr(import_module(module), "warm_up", lambda: None)()
 
 
 class _Server:

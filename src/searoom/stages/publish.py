@@ -12,12 +12,23 @@ from searoom.provenance.extracts import read_note
 from searoom.provenance.files import json_text, now
 from searoom.provenance.hashes import hash_file
 from searoom.provenance.jobs import WORK, Record, is_inside, read_record, record_path
-from searoom.provenance.manifest import CRATE_FILE, MANIFEST_FILE, REPORT_FILES, make_manifest, read_records
+from searoom.provenance.manifest import (
+    CRATE_FILE,
+    MANIFEST_FILE,
+    REPORT_FILES,
+    dependency_versions,
+    make_manifest,
+    read_records,
+)
 from searoom.provenance.signatures import signature_files
 from searoom.provenance.store import keep_build
 from searoom.resources import WORKFLOW_ROOT
 from searoom.stages.task import Task
 from searoom.study.document import read_document
+
+
+def warm_up() -> None:
+    dependency_versions()
 
 
 def publish(task: Task) -> None:

@@ -33,6 +33,10 @@ _KEY = re.compile(r"`([a-z][\w.:/ -]*)`")
 _BANNER = "Synthetic data: this report describes no real place or structure"
 
 
+def warm_up() -> None:
+    html.template()
+
+
 def report(task: Task) -> None:
     document = _Assembler(task).document()
     for block in (*document.opening, *(block for section in document.sections for block in section.blocks)):

@@ -22,7 +22,7 @@ def _relative_address(path: str) -> str:
 
 
 @cache
-def _template() -> jinja2.Template:
+def template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -35,4 +35,4 @@ def _template() -> jinja2.Template:
 
 
 def render(document: Document) -> str:
-    return _template().render(outline(document))
+    return template().render(outline(document))
