@@ -1,6 +1,7 @@
 import gc
 import json
 import os
+import socket
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,6 +11,7 @@ from hypothesis import settings
 
 from searoom.errors import InputError, RunError
 from searoom.pipeline.job import ONE_THREAD
+from tests.loopback import Guard
 
 # As in a job, and before NumPy loads.
 os.environ |= ONE_THREAD
@@ -32,6 +34,30 @@ def no_waiting_for_the_disk():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(os, "fsync", lambda descriptor: None)
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def network_guard():
+    """This process refuses to connect beyond loopback. Its children inherit a mirror and a proxy that lead nowhere."""
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
+        # Bound but never listening, so that the port is ours and refuses every connection.
+        closed.bind(("127.0.0.1", 0))
+        for name in ("SEAROOM_MIRROR", "http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"):
+            patch.setenv(name, f"http://127.0.0.1:{closed.getsockname()[1]}")
+        for name in ("no_proxy", "NO_PROXY"):
+            patch.setenv(name, "127.0.0.1,localhost")
+        guard = Guard()
+        for name in ("connect", "connect_ex"):
+            patch.setattr(socket.socket, name, guard.connecting(getattr(socket.socket, name)))
+        patch.setattr(socket, "getaddrinfo", guard.looking_up(socket.getaddrinfo))
+        yield guard
+
+
+@pytest.fixture(autouse=True)
+def only_loopback(network_guard):
+    """Fails the test even if the code under test swallowed the refusal."""
+    yield
+    network_guard.check()
 
 
 @pytest.fixture(scope="session")

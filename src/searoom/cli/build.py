@@ -13,6 +13,7 @@ from searoom.pipeline.agenda import StudyRun, loaders
 from searoom.pipeline.index import INDEX_FILE
 from searoom.pipeline.preflight import check_whole, copies_in_use
 from searoom.pipeline.run import RunOptions, is_complete, run_studies
+from searoom.pipeline.served import Pending, with_services
 from searoom.pipeline.staleness import assess
 from searoom.pipeline.state import State
 from searoom.provenance.code import CodeIndex
@@ -51,7 +52,7 @@ def _default_studies() -> list[Path]:
 @results_option
 @cores_option
 @click.option("--no-report", is_flag=True, help="Stop at summary.json.")
-@click.option("--refresh", is_flag=True, help="Fetch url sources again if they have changed.")
+@click.option("--refresh", is_flag=True, help="Fetch what is new or changed in url and service sources.")
 @click.option("--fail-on-limit", is_flag=True, help="Exit with status 3 when a verdict or a check beside it fails.")
 @click.option("--fail-on-stale", is_flag=True, help="Exit with status 4 when the last refresh of a source failed.")
 def run(
@@ -155,14 +156,23 @@ def status(study: Path, results: Path, no_report: bool, as_json: bool) -> None:
     loaded, state = load_study(study), State(results.resolve())
     hashes, code = Hashes(state.hashes), CodeIndex(state.imports)
     refuse_other_study(folder := state.results / loaded.name, study)
+    asked: list[Pending | None] = []
+    loaded = with_services(loaded, folder, hashes, code, lambda served: asked.append(served.pending()))
+    pending = list(filter(None, asked))
     jobs, copies = assess(loaded, folder, hashes, code, reports=not no_report), copies_in_use(loaded, folder)
     stale = [{"stage": job.stage, "name": job.name, "reason": job.reason} for job in jobs if job.reason]
     if as_json:
-        say_json({"stale": stale} | ({"downloads": [asdict(copy) for copy in copies]} if copies else {}))
+        more = {"downloads": [asdict(copy) for copy in copies], "to_fetch": [asdict(each) for each in pending]}
+        say_json({"stale": stale} | {key: entries for key, entries in more.items() if entries})
         return
     say(f"{loaded.name}: {f'{len(stale)} of {len(jobs)} jobs would run' if stale else 'up to date, nothing to do'}")
     for job in stale:
         say(f"  {job['stage']} {job['name']}: {job['reason']}")
+    for each in pending:
+        say(each.text)
+    for name, source in loaded.sources.items():
+        for caution in (source.files[0].coverage or {}).get("warnings", ()) if source.files else ():
+            say(f"warning: Source '{name}': {caution}")
     for copy in copies:
         say(f"warning: {copy.warning()}" if copy.failure else f"{copy.url}: {copy.age()}")
     if warning := out_of_date_warning(folder):

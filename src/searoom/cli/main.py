@@ -21,6 +21,7 @@ _COMMANDS = {
     "init": "examples",
     "examples": "examples",
     "inspect": "inspect",
+    "services": "services",
     "check": "build",
     "status": "build",
     "run": "build",

@@ -1,20 +1,19 @@
 """Reads a download as the study will, before it may become the copy in use. Services send errors with status 200."""
 
-import html
-import re
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError, InputErrors
 from searoom.readers import options_class, reader
 from searoom.readers.base import Column, Needs, Reading
+from searoom.services.words import WEB_PAGE, quoted
 from searoom.study.loading import Study
 
-_WEB_PAGE = re.compile(r"\W*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)\b", re.I | re.S)
-_MOST_QUOTED = 200
 # A large file is parsed whole, but next to nothing of it need be written.
-_NEXT_TO_NOTHING = Needs(areas=((0.0, 0.0, 1e-6, 1e-6),))
+NEXT_TO_NOTHING = Needs(areas=((0.0, 0.0, 1e-6, 1e-6),))
 
 
 def declared_columns(study: Study) -> list[tuple[str, tuple[Column, ...]]]:
@@ -31,16 +30,23 @@ def declared_columns(study: Study) -> list[tuple[str, tuple[Column, ...]]]:
 
 def accept(study: Study, sources: list[str], path: Path, replaces_a_copy: bool) -> None:
     """`sources` are those that read this download."""
-    try:
+    with in_its_own_words(path):
         for name in sources:
             if not _read(study, name, path).rows_read and replaces_a_copy:
                 raise InputError("it has no rows")
+
+
+@contextmanager
+def in_its_own_words(path: Path) -> Iterator[None]:
+    """Adds to a reader's refusal of a download what the server said in it."""
+    try:
+        yield
     except InputError as error:
-        if _WEB_PAGE.match(_beginning(path)):
-            raise InputError(f"{_in_its_own_words(path)}that is a web page, not data") from None
+        if WEB_PAGE.match(_beginning(path)):
+            raise InputError(f"{_answer(path)}that is a web page, not data") from None
         first = error.errors[0] if isinstance(error, InputErrors) else error
         why = f"{f'line {first.line}: ' if first.line else ''}{first.message}".replace(str(path), path.name)
-        raise InputError(f"{_in_its_own_words(path)}its reader refuses it: {why.rstrip('.')}") from None
+        raise InputError(f"{_answer(path)}its reader refuses it: {why.rstrip('.')}") from None
 
 
 def _read(study: Study, name: str, path: Path) -> Reading:
@@ -50,7 +56,7 @@ def _read(study: Study, name: str, path: Path) -> Reading:
         return _read_table(study, name, path, options)
     if hasattr(module, "ingest"):
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            reading: Reading = module.ingest(path, options, _NEXT_TO_NOTHING, Path(scratch))
+            reading: Reading = module.ingest(path, options, NEXT_TO_NOTHING, Path(scratch))
     else:
         reading = module.read(path, options).reading
     reading.check(path, options)
@@ -68,7 +74,7 @@ def _read_table(study: Study, name: str, path: Path, options: Any) -> Reading:
     fitted = [fit.settings.column for fit in study.fits.values() if fit.settings.source == name]
     if readings and not fitted:
         return readings[0]
-    if _WEB_PAGE.match(_beginning(path)):
+    if WEB_PAGE.match(_beginning(path)):
         raise InputError("it is a web page")
     dataset = read(path, options)
     for column in fitted:
@@ -82,14 +88,9 @@ def _beginning(path: Path) -> str:
         return stream.read(1 << 14).decode(errors="replace")
 
 
-def _in_its_own_words(path: Path) -> str:
+def _answer(path: Path) -> str:
     """A web page or a reply of a few lines is the service's explanation."""
     text = _beginning(path)
-    if _WEB_PAGE.match(text):
-        text = html.unescape(re.sub(r"(?is)<(script|style)\b.*?(</\1>|$)|<[^>]*>", " ", text))
-    elif len(text.strip().splitlines()) > 3 and not (text.lstrip().startswith("{") and len(text) < 2000):
-        return ""
-    words = " ".join(text.split())
-    if not words or not words.isprintable() or "\N{REPLACEMENT CHARACTER}" in words:
-        return ""
-    return f"the server answered “{words[:_MOST_QUOTED]}{'…' * (len(words) > _MOST_QUOTED)}”, and "
+    is_brief = len(text.strip().splitlines()) <= 3 or (text.lstrip().startswith("{") and len(text) < 2000)
+    words = quoted(text.encode()) if is_brief or WEB_PAGE.match(text) else ""
+    return words and f"the server answered {words}, and "

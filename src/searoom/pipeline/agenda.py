@@ -16,7 +16,8 @@ from typing import Any
 from searoom.errors import InputError, RunError
 from searoom.pipeline.extracting import refuse_lost_files
 from searoom.pipeline.plan import MANIFEST, slug
-from searoom.pipeline.preflight import check_pins, check_tables, copies_in_use, fetch_sources
+from searoom.pipeline.preflight import check_pins, check_tables, copies_in_use, fetch_services, fetch_urls
+from searoom.pipeline.served import Say, with_services
 from searoom.pipeline.staleness import assess
 from searoom.pipeline.state import State
 from searoom.provenance.chain import secure_current_edition
@@ -83,9 +84,16 @@ def loaders(paths: list[Path]) -> dict[str, Loader]:
 
 
 def prepare(
-    studies: dict[str, Loader], state: State, *, reports: bool, fetch: bool = True, refresh: bool = False
+    studies: dict[str, Loader],
+    state: State,
+    say: Say = lambda line: None,
+    *,
+    reports: bool,
+    fetch: bool = True,
+    refresh: bool = False,
+    only_looking: bool = False,
 ) -> list[StudyRun]:
-    """A study that cannot be loaded fails alone."""
+    """A study that cannot be loaded fails alone. A dry run is `only_looking`, and asks no service."""
     hashes, code = Hashes(state.hashes), CodeIndex(state.imports)
     runs = []
     for name, loader in studies.items():
@@ -97,7 +105,11 @@ def prepare(
             study = loader.load()
             run.warnings += study.document.warnings
             if fetch:
-                fetch_sources(study, run.folder, hashes, refresh=refresh)
+                fetch_urls(study, run.folder, hashes, say, refresh=refresh)
+            if fetch and not only_looking:
+                study = fetch_services(study, run.folder, hashes, code, say, refresh=refresh)
+            else:
+                study = with_services(study, run.folder, hashes, code)
             failed = [copy.warning() for copy in copies_in_use(study, run.folder) if copy.failure]
             run.warnings, run.refresh_failed = run.warnings + failed, bool(failed)
             check_pins(study, hashes)

@@ -6,12 +6,18 @@ from typing import Any
 
 from searoom.errors import InputError
 from searoom.pipeline.agenda import StudyRun
-from searoom.pipeline.snapshots import copy_of
+from searoom.pipeline.snapshots import Copy, copy_of, request_copy
 from searoom.provenance.files import move_into_place, now, read_cached_json, read_stored, write_json
 from searoom.provenance.manifest import MANIFEST_FILE, REPORT_FILES, SUMMARY_FILE, read_manifest
 from searoom.provenance.out_of_date import OUT_OF_DATE_FILE, why_out_of_date
 
 INDEX_FILE = "index.html"
+
+
+def _copies(folder: Path, name: str, source: dict[str, Any]) -> list[Copy]:
+    if "service" in source:
+        return request_copy(folder, source["request"], name, source["service"])
+    return [copy for label in source["files"] if "://" in label and (copy := copy_of(folder, label))]
 
 
 def _entry(folder: Path, failure: str | None) -> dict[str, Any]:
@@ -22,8 +28,8 @@ def _entry(folder: Path, failure: str | None) -> dict[str, Any]:
         manifest, summary = read_manifest(folder), read_stored(folder / SUMMARY_FILE)
     except InputError as error:
         return entry | {"trouble": error.message}
-    copies = (copy_of(folder, label) for label in manifest["inputs"] if "://" in label)
-    entry["downloads"] = [asdict(copy) | {"as_of": now()[:10]} for copy in copies if copy]
+    copies = (copy for name, source in manifest["sources"].items() for copy in _copies(folder, name, source))
+    entry["downloads"] = [asdict(copy) | {"as_of": now()[:10]} for copy in dict.fromkeys(copies)]
     about = {key: manifest[key] for key in ("title", "edition", "built")}
     return entry | about | {"analyses": summary["analyses"], "report": REPORT_FILES[0] in manifest["outputs"]}
 

@@ -1,6 +1,7 @@
 """Planning and finishing for plain `snakemake`, which holds the lock and runs this in a process of its own."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 from searoom.errors import InputError
@@ -16,7 +17,8 @@ def main(results: str, action: str, *studies: str) -> int:
         write_index(state.results, [], wanted=True)
         return 0
     try:
-        runs = prepare(loaders([Path(study) for study in studies]), state, reports=True, fetch=action == "plan")
+        say = partial(print, file=sys.stderr)
+        runs = prepare(loaders([Path(study) for study in studies]), state, say, reports=True, fetch=action == "plan")
     except InputError as error:
         print(error, file=sys.stderr)
         return 2

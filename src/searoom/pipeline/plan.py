@@ -49,6 +49,12 @@ def plan_study(study: Study, folder: Path, code: CodeIndex) -> list[Job]:
     return list(planner.jobs.values())
 
 
+def plan_needs(study: Study, folder: Path, code: CodeIndex, source: str) -> tuple[Any, list[str], dict[str, Job]]:
+    """What the settings need of a source of AIS, the jobs that find more, and those with all that they wait for."""
+    planner = _Planner(study, folder, code)
+    return *planner.needs(source), planner.jobs
+
+
 def with_manifest(study: Study, jobs: list[Job], code: CodeIndex) -> list[Job]:
     folder = Path(jobs[0].folder)
     planner = _Planner(study, folder, code)
@@ -60,6 +66,7 @@ def with_manifest(study: Study, jobs: list[Job], code: CodeIndex) -> list[Job]:
         "locations": {label: os.path.relpath(os.path.realpath(path), folder) for label, path in paths.items()},
         "files": planner.labels(),
         "fetched": planner.fetched(),
+        **planner.services(),
         "copies": _copies(file for files in planner.files.values() for file in files if file.label in paths),
     }
     if folders := {name: each.keeping.label_of("") for name, each in study.sources.items() if each.keeping.lets_go}:
@@ -83,16 +90,22 @@ class _Planner:
 
     def files_of(self, name: str) -> tuple[RawFile, ...]:
         source = self.study.sources[name]
-        if source.location.url and not source.files:
-            return (RawFile(source.location.url, snapshot_path(self.folder, source.location.url)),)
-        return source.files
+        return source.files or tuple(RawFile(url, snapshot_path(self.folder, url)) for url in source.location.urls)
 
     def labels(self) -> dict[str, list[str]]:
         return {name: [file.label for file in files] for name, files in self.files.items()}
 
     def fetched(self) -> dict[str, str | None]:
-        urls = (name for name in self.files if self.study.sources[name].location.url)
-        return {name: self.files[name][0].fetched or fetched_at(self.files[name][0].path) for name in urls}
+        return {
+            name: max(filter(None, (file.fetched or fetched_at(file.path) for file in files)), default=None)
+            for name, files in self.files.items()
+            if not self.study.sources[name].location.path
+        }
+
+    def services(self) -> dict[str, Any]:
+        """For a job's settings: what each source that names a service came to."""
+        found = {name: files[0].coverage for name, files in self.files.items() if files and files[0].coverage}
+        return {"services": found} if found else {}
 
     def let_go(self) -> dict[str, str]:
         return {file.label: file.let_go for files in self.files.values() for file in files if file.let_go}
@@ -153,6 +166,9 @@ class _Planner:
         is_ais = source.kind == "ais"
         needs, after = self.needs(name) if is_ais else (None, [])
         settings = {"kind": source.kind, "written": _sorted(source.options), "gates and areas": needs}
+        if is_ais and source.service:
+            # Whether its raw files are let go is no choice of the study's.
+            settings |= {"of service": True, "raw_files": "optional"}
         for file in self.files[name]:
             job = self.add(
                 self.ingest_id(name, file),
@@ -236,6 +252,8 @@ class _Planner:
             }
             if copies := _copies(files):
                 described[source]["copies"] = copies
+            if warnings := (files[0].coverage or {}).get("warnings"):
+                described[source]["warnings"] = warnings
             raw |= self.raw(files) if kind == "table" else {}
             after += ingested
         settings = {"name": place[1], "written": _sorted(written), "seed": self.study.top.seed, "sources": described}
@@ -315,6 +333,7 @@ class _Planner:
             "study": study.document.content,
             "files": self.labels(),
             "fetched": self.fetched(),
+            **self.services(),
             "top": study.top.model_dump(exclude={"assets", "costs", "sources", "fits", "analyses"}),
             "headings": {name: a.settings.title or a.kind.settings.TITLE for name, a in study.analyses.items()},
             "versions": {"searoom": installed_version("searoom")} | dict(sorted(versions.items())),

@@ -9,6 +9,7 @@ from typing import Any
 
 from searoom.pipeline.agenda import Loader, StudyRun
 from searoom.pipeline.run import RunOptions, run_studies
+from searoom.provenance.coverage import coverage_of
 from searoom.provenance.editions import STUDY_COPY
 from searoom.provenance.files import json_text
 from searoom.provenance.hashes import hash_content
@@ -47,6 +48,7 @@ class Replay:
                     raw_file(label, links[label]),
                     copies=tuple(manifest["inputs"][label].get("copies", ())),
                     fetched=source.get("fetched"),
+                    coverage=coverage_of(source),
                     let_go=manifest["inputs"][label]["sha256"] if label in let_go else None,
                     extracts=let_go.get(label, ()),
                 )

@@ -40,8 +40,10 @@ class RunOptions:
 def run_studies(studies: dict[str, Loader], results: Path, options: RunOptions) -> list[StudyRun]:
     state = State(results.resolve())
     with state.lock_run() as lock, nullcontext() if options.inline else loading_engine(lock) as engine:
-        runs = prepare(studies, state, reports=options.reports, refresh=options.refresh)
         builds = not only_looks(options.snakemake_flags)
+        runs = prepare(
+            studies, state, options.progress, reports=options.reports, refresh=options.refresh, only_looking=not builds
+        )
         if builds:
             mark_out_of_date(runs)
         if any(run.stale for run in runs) or (options.snakemake_flags and any(run.jobs for run in runs)):

@@ -1,37 +1,45 @@
 """The local copy of a download. It is replaced only by a whole file that its reader accepts, and every try is recorded.
 
-A source may consist of any number of pieces. Each goes through `ensure_snapshot` and has a folder of its own.
+A source may consist of any number of pieces. Each goes through `renew` and has a folder of its own.
 """
 
 import json
 import re
 import shutil
+import threading
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from searoom.errors import InputError, RunError
+from searoom.errors import InputError
 from searoom.provenance.files import RESULTS_FORMAT, move_into_place, now, read_cached_json, write_json
 from searoom.provenance.hashes import Hashes, hash_content, hash_file
 from searoom.provenance.manifest import SNAPSHOTS
-from searoom.provenance.store import EARLIER
-from searoom.services.downloads import Request, download
-from searoom.services.downloads import ServiceError as DownloadError
+from searoom.provenance.store import EARLIER, INCOMING
+from searoom.services.base import Fetch
+from searoom.services.downloads import ServiceError, can_resume
+from searoom.services.sameness import same_data
 
 NOTE_FILE = ".snapshot.json"
 LOG_FILE = ".refreshes.jsonl"
+# Pieces arrive side by side, but are read one at a time, which bounds the memory and the scratch space.
+_ONE_READER = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Piece:
     url: str
+    fetch: Fetch
     # Given the download and whether a good copy exists, it raises InputError unless the study can read the download.
-    accept: Callable[[Path, bool], None]
+    accept: Callable[[Path, bool], None] = lambda download, replaces_a_copy: None
     sha256: str | None = None
+    # In place of keeping the download: given it and the good note, it returns the new note's `sha256` and `fetched`.
+    install: Callable[[Path, dict[str, Any]], dict[str, Any]] | None = None
 
 
 @dataclass(frozen=True)
@@ -58,21 +66,22 @@ class Copy:
         return f"fetched on {self.fetched[:10]}, last confirmed on {self.confirmed[:10]}, {days} ago"
 
 
-def snapshot_path(results: Path, url: str) -> Path:
-    name = re.sub(r"[^\w.-]+", "_", unquote(urlsplit(url).path.rpartition("/")[2]))[-60:].lstrip(".")
+def snapshot_path(results: Path, url: str, name: str = "") -> Path:
+    name = re.sub(r"[^\w.-]+", "_", name or unquote(urlsplit(url).path.rpartition("/")[2]))[-60:].lstrip(".")
     return results / SNAPSHOTS / hash_content(url)[:12] / (name or "download")
 
 
-def _note(snapshot: Path) -> dict[str, Any]:
+def note_of(snapshot: Path) -> dict[str, Any]:
     note = read_cached_json(snapshot.parent / NOTE_FILE)
     return note if isinstance(note, dict) else {}
 
 
 def fetched_at(snapshot: Path) -> str | None:
-    return _note(snapshot).get("fetched")
+    return note_of(snapshot).get("fetched")
 
 
-def _record(snapshot: Path, outcome: str, **more: str) -> None:
+def record_try(snapshot: Path, outcome: str, **more: str) -> None:
+    snapshot.parent.mkdir(parents=True, exist_ok=True)
     with (snapshot.parent / LOG_FILE).open("a+b") as log:
         # A full disk may have cut the last line short.
         log.seek(max(log.tell() - 1, 0))
@@ -103,44 +112,65 @@ def copy_of(results: Path, url: str) -> Copy | None:
     return Copy(url, fetched, confirmed, max(age.days, 0), failure, since)
 
 
-def ensure_snapshot(results: Path, piece: Piece, hashes: Hashes, *, refresh: bool) -> None:
-    """Fetch if there is no good copy, or if asked. A failure is raised only if there is no good copy to go on with."""
-    path = snapshot_path(results, piece.url)
-    note, found = _note(path), hashes.of(path)
-    good = found is not None and found == note.get("sha256") and found == (piece.sha256 or found).lower()
-    if good and not refresh:
-        return
-    # Under its own name, since a reader may go by the ending.
-    incoming = path.parent / ".incoming" / path.name
-    incoming.parent.mkdir(parents=True, exist_ok=True)
+def request_copy(results: Path, request: str, source: str, service: str) -> list[Copy]:
+    """The pieces of a service are refreshed together, and so count as one copy."""
+    return [replace(copy, url=f"{source} (from {service})")] if (copy := copy_of(results, request)) else []
+
+
+def good_note(path: Path, sha256: str | None, hashes: Hashes) -> dict[str, Any]:
+    """Empty unless the copy is there as it was fetched, and has the `sha256` if one is wanted."""
+    note, found = note_of(path), hashes.of(path)
+    return note if found is not None and found == note.get("sha256") == (sha256 or found).lower() else {}
+
+
+def why_of(error: Exception) -> str:
+    return error.message if isinstance(error, InputError) else str(error)
+
+
+def ensure_snapshot(path: Path, piece: Piece, note: dict[str, Any]) -> None:
+    """`note` is that of the good copy, if there is one. A failure is raised only if there is none to go on with."""
     try:
-        outcome = _fetch(piece, incoming, path, note if good else {})
-        _record(path, outcome, sha256=_note(path)["sha256"])
-    except (DownloadError, InputError) as error:
-        _record(path, "failed", why=error.message if isinstance(error, InputError) else str(error))
-        if not good and isinstance(error, InputError):
-            raise InputError(f"{piece.url} is not kept: {error.message}", setting=error.setting or "url") from None
-        if not good:
-            raise RunError(f"{piece.url} could not be fetched ({error}), and there is no good earlier copy") from None
+        record_try(path, renew(path, piece, note), sha256=note_of(path)["sha256"])
+    except (ServiceError, InputError) as error:
+        record_try(path, "failed", why=why_of(error))
+        if not note:
+            raise
+
+
+def renew(path: Path, piece: Piece, note: dict[str, Any]) -> str:
+    """Returns the outcome. After a failure, the copy in use is as it was."""
+    # Under its own name, since a reader may go by the ending.
+    incoming = path.parent / INCOMING / path.name
+    incoming.parent.mkdir(parents=True, exist_ok=True)
+    for scratch in filter(Path.is_dir, list(incoming.parent.iterdir())):
+        shutil.rmtree(scratch)
+    try:
+        if (facts := piece.fetch(incoming, note)) is None:
+            return "unchanged"
+        with _ONE_READER:
+            held = (piece.install or partial(_install, path, piece))(incoming, note)
+        write_json(path.parent / NOTE_FILE, {"format": RESULTS_FORMAT, "url": piece.url} | facts | held)
+        return "unchanged" if held["sha256"] == note.get("sha256") else "fetched"
     finally:
-        shutil.rmtree(incoming.parent, ignore_errors=True)
+        if not can_resume(incoming):
+            shutil.rmtree(incoming.parent, ignore_errors=True)
 
 
-def _fetch(piece: Piece, incoming: Path, path: Path, note: dict[str, Any]) -> str:
-    """`note` is that of the good copy, if there is one. Returns the outcome."""
-    if (validators := download(Request(piece.url, False), incoming, note)) is None:
-        return "unchanged"
+def _install(path: Path, piece: Piece, incoming: Path, note: dict[str, Any]) -> dict[str, Any]:
     digest = hash_file(incoming)
     if piece.sha256 and digest != piece.sha256.lower():
-        raise InputError(f"the download has SHA-256 {digest}, not {piece.sha256}", setting="sha256")
-    if not (unchanged := digest == note.get("sha256")):
-        piece.accept(incoming, bool(note))
-        if path.exists():
-            earlier = path.parent / EARLIER / hash_file(path)
-            earlier.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, earlier / path.name)
-        move_into_place(incoming, path)
-    fetched = note["fetched"] if unchanged else now()
-    content = {"format": RESULTS_FORMAT, "url": piece.url, "sha256": digest, "fetched": fetched}
-    write_json(path.parent / NOTE_FILE, content | validators)
-    return "unchanged" if unchanged else "fetched"
+        message = f"the download has SHA-256 {digest}, not {piece.sha256}"
+        try:
+            piece.accept(incoming, False)
+        except InputError as error:
+            message += f": {error.message}"
+        raise InputError(message, setting="sha256")
+    if note and (digest == note["sha256"] or same_data(incoming, path)):
+        return {"sha256": note["sha256"], "fetched": note["fetched"]}
+    piece.accept(incoming, bool(note))
+    if path.exists():
+        earlier = path.parent / EARLIER / hash_file(path)
+        earlier.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, earlier / path.name)
+    move_into_place(incoming, path)
+    return {"sha256": digest, "fetched": now()}

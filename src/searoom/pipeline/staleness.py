@@ -28,6 +28,12 @@ def assess(study: Study, folder: Path, hashes: Hashes, code: CodeIndex, *, repor
     return jobs
 
 
+def are_fresh(jobs: list[Job], hashes: Hashes) -> bool:
+    """Each job comes after those that it reads from."""
+    judge = _Judge(hashes)
+    return not any(judge.judge(job).reason for job in jobs)
+
+
 def _is_filed(folder: Path) -> bool:
     manifest = manifest_if_readable(folder)
     return manifest is not None and (edition_folder(folder, manifest["edition"]) / MANIFEST_FILE).is_file()

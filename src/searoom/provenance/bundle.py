@@ -21,7 +21,7 @@ from searoom.provenance.manifest import (
     manifest_if_readable,
 )
 from searoom.provenance.signatures import signature_files
-from searoom.provenance.store import kept_path
+from searoom.provenance.store import INCOMING, kept_path
 from searoom.provenance.verify import Findings
 from searoom.study.let_go import LIST, read_entry
 
@@ -73,7 +73,8 @@ def _history(results: Path, editions: list[Path]) -> list[Path]:
 
 def _current_files(folder: Path, manifest: dict[str, Any]) -> dict[str, Path]:
     records = [record_path(job_id) for job_id in ("manifest", *(job["id"] for job in manifest["jobs"]))]
-    paths = [*_history(folder, edition_folders(folder)), *sorted((folder / SNAPSHOTS).rglob("*"))]
+    snapshots = (path for path in sorted((folder / SNAPSHOTS).rglob("*")) if INCOMING not in path.parts)
+    paths = [*_history(folder, edition_folders(folder)), *snapshots]
     paths += [folder / name for name in (MANIFEST_FILE, REGISTER, *manifest["outputs"], *records) if is_inside(name)]
     return {path.relative_to(folder).as_posix(): path for path in (*paths, *signature_files(folder))}
 

@@ -63,7 +63,7 @@ def make_crate(manifest: dict[str, Any], snakefile: str, study_copy: str) -> dic
             sha256=entry["sha256"],
             license=source_of.get(label, {}).get("licence"),
             creditText=source_of.get(label, {}).get("origin"),
-            url=source_of.get(label, {}).get("url"),
+            url=label if "://" in label else None,
         )
         for label, entry in manifest["inputs"].items()
     }

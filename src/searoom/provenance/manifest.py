@@ -104,10 +104,11 @@ def make_manifest(
     outputs = {name: digest for record in records for name, digest in record.outputs.items()}
     sources = {
         name: {
-            "kind": study["sources"][name]["kind"],
+            "kind": study["sources"][name].get("kind"),
             **{key: study["sources"][name].get(key) for key in ("origin", "licence", "url")},
             "fetched": settings["fetched"].get(name),
             "files": labels,
+            **settings.get("services", {}).get(name, {}),
         }
         for name, labels in settings["files"].items()
     }

@@ -15,6 +15,8 @@ from searoom.provenance.manifest import SNAPSHOTS, Locator, manifest_if_readable
 KEPT = "kept"
 # Beside a download's copy in use: those that it replaced, each in a folder named by its hash.
 EARLIER = ".earlier"
+# Beside it too: a download that is not yet whole, or not yet read.
+INCOMING = ".incoming"
 LARGEST_INPUT_BYTES = 10_000_000
 MOST_INPUT_BYTES = 200_000_000
 SHOWN_FOLDERS = ("analyses", "fits", "overview")

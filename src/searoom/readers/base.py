@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 SAMPLE_LINES = 5
 ONE_PAGE = "it is one page of a reply in JSON, and the service has more. A study needs the other pages too"
+SHORT_RECORD = "it covers less than one cycle of spring and neap tides, and so cannot alone give a yearly mean"
 
 
 class ReaderOptions(BaseModel):
@@ -111,6 +112,8 @@ class Reading:
                 total.reject(reason, count=count, routine=reason in reading.routine)
         if not Reading.lacks_pages(readings):
             total.warnings = [warning for warning in total.warnings if ONE_PAGE not in warning]
+        if not all(any(SHORT_RECORD in warning for warning in reading.warnings) for reading in readings):
+            total.warnings = [warning for warning in total.warnings if SHORT_RECORD not in warning]
         if periods := [reading.period for reading in readings if reading.period]:
             total.period = [min(period[0] for period in periods), max(period[1] for period in periods)]
         return total

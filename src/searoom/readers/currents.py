@@ -8,7 +8,7 @@ import pandas as pd
 from searoom import units
 from searoom.errors import InputError
 from searoom.readers import coops, dates, headers, records
-from searoom.readers.base import Column, Dataset, Reading
+from searoom.readers.base import SHORT_RECORD, Column, Dataset, Reading
 from searoom.readers.grid import Grid, read_grid
 from searoom.readers.options import CurrentOptions
 from searoom.readers.records import Records
@@ -60,7 +60,7 @@ def read(path: Path, options: CurrentOptions) -> Dataset:
     if dataset.reading.facts["axis_deg"] is None or dataset.main["direction_deg"].isna().all():
         grid.idle("axis", reason="the file has no directions")
     if dataset.main["time"].max() - dataset.main["time"].min() < _TIDAL_CYCLE:
-        grid.warn("it covers less than one cycle of spring and neap tides, and so cannot alone give a yearly mean")
+        grid.warn(SHORT_RECORD)
     return dataset
 
 

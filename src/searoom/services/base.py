@@ -104,5 +104,9 @@ class Service(BaseModel):
         """What the request fixes, and the reply does not state."""
         return {}
 
+    def probe(self, today: date) -> str | None:
+        """Where even one piece is too large for a trial: a small request in its place, and what it showed."""
+        return None
+
     def cautions(self, days: Days | None, today: date) -> list[str]:
         return []

@@ -20,6 +20,7 @@ from searoom.services.words import quoted
 BASE = "https://api.tidesandcurrents.noaa.gov/api/prod/datagetter"
 STATIONS = "https://api.tidesandcurrents.noaa.gov/mdapi/prod/webapi/stations"
 _NO_DATA = re.compile(r"(?i)no (?:predictions )?data was found")
+_WITHOUT_VALUE = re.compile(rb"[\d :-]+,\s*,")
 _Datum = Literal["MHHW", "MHW", "MTL", "MSL", "MLW", "MLLW", "NAVD", "STND", "CRD", "IGLD", "LWD"]
 _Product = Literal[
     "water_level",
@@ -49,8 +50,9 @@ def _fetch(url: str, target: Path, known: Facts) -> Facts:
     lines = reply.strip().splitlines()
     if said := next((line for line in lines[:3] if _NO_DATA.search(line.decode(errors="replace"))), None):
         raise NoDataError(f"the service answered {quoted(said)}")
-    if len(lines) == 1 and re.match(rb"\s*(Date Time|Time|Year)\s*,", lines[0]):
-        raise NoDataError("the reply has no rows")
+    # A station that was out of order sends its times alone.
+    if lines and re.match(rb"\s*Date Time\s*,", lines[0]) and all(map(_WITHOUT_VALUE.match, lines[1:])):
+        raise NoDataError("the reply has no values")
     target.write_bytes(reply)
     return {}
 

@@ -1,5 +1,6 @@
 """The Danish Maritime Authority's AIS: a zip for each day, or up to February 2024 for each month."""
 
+import re
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -8,9 +9,9 @@ from typing import Any, ClassVar
 from pydantic import Field
 
 from searoom.services.base import Part, Service
-from searoom.services.client import absent_as_no_data
+from searoom.services.client import ServiceError, absent_as_no_data, fetch_bytes, unexpected
 from searoom.services.downloads import Facts, NoDataError
-from searoom.services.files import first_found, is_unchanged
+from searoom.services.files import exists, first_found, is_unchanged
 from searoom.services.marinecadastre import NOT_TRAFFIC
 from searoom.services.periods import Days, PeriodSetting, each_day
 from searoom.services.remote_zip import WHOLE_ARCHIVE, fetch_member
@@ -49,6 +50,14 @@ class Settings(Service):
                 if error.status != 404:
                     raise
         return first_found(self._daily(day), target, known)
+
+    def probe(self, today: date) -> str:
+        listing = fetch_bytes(f"{self.base}/?list-type=2&prefix=")
+        if not (names := re.findall(rb"<Key>([\w/.-]*aisdk-[\d-]+\.zip)</Key>", listing)):
+            raise unexpected(listing)
+        if not exists(url := f"{self.base}/{names[-1].decode()}", b"PK"):
+            raise ServiceError(f"there is no {url} (HTTP 404)")
+        return f"{names[-1].decode()} is there"
 
     def parts(self, days: Days | None, today: date) -> list[Part]:
         assert days

@@ -5,7 +5,7 @@ import math
 import re
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -13,7 +13,7 @@ from email.utils import parsedate_to_datetime
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from searoom.errors import RunError
 from searoom.progress import report_progress
@@ -32,6 +32,7 @@ interrupted = threading.Event()
 
 # What is known of a download: its validators, its size, and the addresses that gave it.
 Facts = dict[str, Any]
+T = TypeVar("T")
 
 
 class ServiceError(RunError):
@@ -147,15 +148,32 @@ def describe(url: str) -> Facts:
         return _facts(reply)
 
 
+def beginning(url: str) -> bytes:
+    """Of a service's file, without fetching the rest."""
+
+    def attempt() -> bytes:
+        with _opened("GET", Request(url), {"Range": "bytes=0-1023"}) as reply:
+            if reply.status_code not in (200, 206):
+                raise _refusal(reply)
+            return bytes(reply.raw.read(1024))
+
+    return _with_retries(attempt)
+
+
 def download(request: Request, target: Path, known: Facts | None = None) -> Facts | None:
     """None if the server says that the file is still as `known`. What a broken try left in `target` is continued."""
-    transfer, failures = _Transfer(request, target, known or {}), 0
+    transfer = _Transfer(request, target, known or {})
+    return _with_retries(transfer.attempt, lambda: transfer.advanced)
+
+
+def _with_retries(attempt: Callable[[], T], advanced: Callable[[], bool] = lambda: False) -> T:
+    failures = 0
     while True:
         try:
-            return transfer.attempt()
+            return attempt()
         except ServiceError as error:
             # A large file may break many times. Only a try that brought it no further counts.
-            failures += not transfer.advanced
+            failures += not advanced()
             if not error.retry or failures == ATTEMPTS or interrupted.is_set():
                 raise
             pause(max(error.wait, FIRST_PAUSE_S * 2 ** (failures - 1)))

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from searoom.services.client import absent_as_no_data, fetch_bytes
-from searoom.services.downloads import Facts, NoDataError, Request, ServiceError, describe, download
+from searoom.services.client import absent_as_no_data, unexpected
+from searoom.services.downloads import Facts, NoDataError, Request, ServiceError, beginning, describe, download
 
 _WITHOUT_HEAD = (400, 403, 405, 501)
 
@@ -42,15 +42,13 @@ def large_file(addresses: Sequence[str], target: Path, known: Facts) -> Facts | 
     return None if is_unchanged(addresses, known) else first_found(addresses, target, known)
 
 
-def exists(url: str) -> bool:
+def exists(url: str, start: bytes = b"") -> bool:
+    """`start` is how the file must begin."""
     try:
-        describe(url)
+        if not (found := beginning(url)).startswith(start):
+            raise unexpected(found)
     except ServiceError as error:
-        if error.status == 404:
-            return False
-        try:
-            with absent_as_no_data():
-                fetch_bytes(url)
-        except NoDataError:
-            return False
+        if error.status != 404:
+            raise
+        return False
     return True

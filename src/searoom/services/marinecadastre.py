@@ -11,7 +11,7 @@ from pydantic import Field, field_validator
 from searoom.errors import InputError
 from searoom.services.base import Part, Service
 from searoom.services.client import ServiceError, fetch_bytes
-from searoom.services.files import large_file
+from searoom.services.files import exists, large_file
 from searoom.services.periods import Days, Period, PeriodSetting, each_day
 
 BASE = "https://noaaocm.blob.core.windows.net/ais/csv2"
@@ -19,6 +19,7 @@ OLDER_BASE = "https://coast.noaa.gov/htdata/CMSP/AISDataHandler"
 FIRST_DAY = date(2015, 1, 1)
 NOT_TRAFFIC = "That time counts as not observed, and not as time without traffic."
 _YEARS_SEARCHED = 4
+_ZSTANDARD = b"\x28\xb5\x2f\xfd"
 _LISTED = re.compile(r"(?i)ais[-_](\d{4})[-_](\d\d)[-_](\d\d)\.(?:csv\.zst|zip)")
 
 
@@ -60,6 +61,12 @@ class Settings(Service):
 
     def settle(self, today: date) -> Days:
         return self.period.fixed or self.period.days(self.published(today) or self.newest(today))
+
+    def probe(self, today: date) -> str:
+        day = self.published(today) or self.period.days(today)[0]
+        if not exists(url := self.parts((day, day), today)[0].url, _ZSTANDARD):
+            raise ServiceError(f"there is no {url} (HTTP 404)")
+        return f"the file of {day} is there"
 
     def parts(self, days: Days | None, today: date) -> list[Part]:
         assert days

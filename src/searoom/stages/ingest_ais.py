@@ -1,7 +1,6 @@
 """One AIS file to clean tables, from an extract if there is one that serves."""
 
 import json
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from searoom.provenance.hashes import Stamp
 from searoom.provenance.jobs import UNREAD, changed_settings, listed
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.reader import select
-from searoom.readers.ais.regions import around, boxes_of, covers, uncovered
+from searoom.readers.ais.regions import around, beyond, box_words, boxes_of, covers, joined_needs
 from searoom.readers.base import Needs
 from searoom.stages.shelf import Extract, Shelf, opened
 from searoom.stages.task import Task
@@ -24,27 +23,14 @@ def _needs(task: Task, planned: dict[str, Any] | None, jobs: list[str]) -> Needs
     if planned is None:
         return Needs()
     found = [json.loads((task.work_of(job) / "needs.json").read_text("utf-8")) for job in jobs]
-    wanted = [planned, *(needs.get(task.settings["source"], {}) for needs in found)]
-    if not all(any(needs.values()) for needs in wanted[1:]):
-        return Needs()
-    gates, areas = (sorted({tuple(shape) for needs in wanted for shape in needs[key]}) for key in ("gates", "areas"))
-    return Needs(tuple(gates), tuple(areas))
-
-
-def _words(boxes: Sequence[Sequence[float]]) -> str:
-    return listed([f"[{', '.join(f'{round(edge, 5):.8g}' for edge in box)}]" for box in boxes])
-
-
-def _beyond(area: Sequence[Sequence[float]], boxes: list[Box]) -> str:
-    if not boxes:
-        return (
-            "the study uses every fix of this source, as a fit of it, an uncertain gate or a map without an area does"
-        )
-    return f"the study has a gate or an area at {_words(uncovered(area, boxes))}"
+    return joined_needs(planned, found, task.settings["source"])
 
 
 def ingest(task: Task) -> None:
     needs = _needs(task, task.settings["gates and areas"], task.job.after)
+    if task.settings.get("of service") and not boxes_of(needs):
+        # A service's `area` is all that the study asks of it.
+        needs = Needs(areas=(tuple(task.settings["area"]),))
     finder = _Finder(task, boxes_of(needs))
     extract, digest = finder.stand_in() if finder.label in task.job.let_go else finder.of_raw_file()
     reading = select(extract.path, finder.path.name, needs, task.work)
@@ -82,7 +68,7 @@ class _Finder:
         self.area: list[Box] = [tuple(task.settings["area"])] if "area" in task.settings else []
         if not covers(self.area, boxes):
             raise InputError(
-                f"{_beyond(self.area, boxes)}, which this does not cover. Widen or remove it", setting="area"
+                f"{beyond(self.area, boxes)}, which this does not cover. Widen or remove it", setting="area"
             )
 
     def of_raw_file(self) -> tuple[Extract, str]:
@@ -140,7 +126,7 @@ class _Finder:
         if read_alike:
             area = read_alike[-1].label.area
             raise InputError(
-                f"{start} its extract covers only {_words(area)}, but {_beyond(area, self.boxes)}. {advice}"
+                f"{start} its extract covers only {box_words(area)}, but {beyond(area, self.boxes)}. {advice}"
             )
         if extracts:
             changes = changed_settings(extracts[0].label.options, self.options.for_reading())

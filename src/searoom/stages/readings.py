@@ -34,6 +34,7 @@ def reading_warnings(task: Task, *job_folders: Path) -> list[str]:
     for name, source in task.settings["sources"].items():
         readings = [load_reading(task.work_of(job_id)) for job_id in source["files"].values() if job_id is not None]
         found = Reading.total([*readings, *tables.get(name, {}).values()]).warnings
+        warnings += [f"Source '{name}': {warning}" for warning in source.get("warnings", ())]
         copies = source.get("copies", {})
         warnings += [f"Source '{name}': {copy_warning(original, copies[original])}" for original in copies]
         warnings += [f"Source '{name}': {warning}" for warning in found[:_MOST_WARNINGS_PER_SOURCE]]

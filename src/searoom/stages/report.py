@@ -140,7 +140,8 @@ class _Assembler:
     def add_data(self, fits: dict[str, Chapter]) -> None:
         page = self.new_page()
         if readings := self.readings():
-            write_data(readings, self.task.settings["study"]["sources"], page)
+            written, services = self.task.settings["study"]["sources"], self.task.settings.get("services", {})
+            write_data(readings, {name: written[name] | services.get(name, {}) for name in written}, page)
         for title, chapter in fits.items():
             page.heading(title)
             page.blocks += [b.model_copy(update={"level": 2}) if b.type == "heading" else b for b in chapter.blocks]

@@ -29,10 +29,12 @@ class Keeping:
     leave_out: tuple[str, ...] = ()
     # The study's folder. None in a rebuild, which may use and change no extracts but those that it is given.
     root: Path | None = None
+    # The folder, among a study's results, of a service that names no `extracts`.
+    home: Path | None = None
 
     @property
     def folder(self) -> Path | None:
-        return _whole(self.root, _spelt(self.extracts)) if self.root and self.extracts else None
+        return _whole(self.root, _spelt(self.extracts)) if self.root and self.extracts else self.home
 
     @property
     def lets_go(self) -> bool:
@@ -40,7 +42,7 @@ class Keeping:
 
     def label_of(self, name: str) -> str:
         """Of a file in the folder of extracts, as the study would write it."""
-        return f"{_spelt(self.extracts or '.')}/{name}"
+        return f"{_spelt(self.extracts) if self.extracts else 'results://extracts'}/{name}"
 
     def excludes(self, label: str) -> bool:
         ours = self.root and self.folder and _whole(self.root, label).is_relative_to(self.folder)

@@ -21,6 +21,7 @@ from searoom.study.let_go import Keeping
 from searoom.study.messages import explain
 from searoom.study.model import SourceLocation, StudyFile
 from searoom.study.resolving import kind_of, resolve
+from searoom.study.service_keys import completed, kind_of_source, model_of, request_keys
 from searoom.study.sources import RawFile, Source, find_files
 
 T = TypeVar("T")
@@ -105,7 +106,10 @@ class _Checker:
         self.files = files
         self.errors: list[InputError] = []
         self.defined = {
-            section: {name: str(entry.get("kind")) for name, entry in self.entries(section).items()}
+            section: {
+                name: kind_of_source(entry) if section == "sources" else str(entry.get("kind"))
+                for name, entry in self.entries(section).items()
+            }
             for section in _SECTIONS
         }
 
@@ -141,11 +145,24 @@ class _Checker:
             return None
 
     def source(self, place: SettingPath, written: dict[str, Any]) -> Source | None:
+        if written.get("service") is None:
+            return self.located(place, written, [])
+        model, asked = model_of(written), request_keys(written)
+        if (service := self.validated(place, model, asked, lambda: model(**asked))) is None:
+            return None
+        source = self.located(place, completed(written, service), [*model.model_fields])
+        return source and replace(source, service=service, asked=asked)
+
+    def located(self, place: SettingPath, written: dict[str, Any], other_keys: list[str]) -> Source | None:
         reader_options: Any = options_class(kind_of(written))
         where = subset(SourceLocation, written)
         options = {key: value for key, value in written.items() if key not in where}
         checked = self.validated(
-            place, reader_options, options, lambda: reader_options(**options), [*SourceLocation.model_fields]
+            place,
+            reader_options,
+            options,
+            lambda: reader_options(**options),
+            [*SourceLocation.model_fields, *other_keys],
         )
         location = self.validated(place, SourceLocation, where, lambda: SourceLocation(**where))
         if location is None:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from searoom.readers import SOURCE_KINDS, options_class
+from searoom.services.catalog import SERVICES, service_class
 from searoom.study.aliases import rules, split
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.assets import Asset
@@ -70,6 +71,7 @@ def _with_former_keys(schema: dict[str, Any], model: type[AnalysisSettings], def
 def study_schema() -> dict[str, Any]:
     analyses = {name: kind.settings for name, kind in built_in().items()}
     readers = {kind: options_class(kind) for kind in SOURCE_KINDS}
+    services = {name: service_class(name) for name in SERVICES}
     models: list[type[BaseModel]] = [
         StudyFile,
         Asset,
@@ -77,6 +79,7 @@ def study_schema() -> dict[str, Any]:
         FitSettings,
         *analyses.values(),
         *readers.values(),
+        *services.values(),
     ]
     references, whole = models_json_schema([(model, "validation") for model in dict.fromkeys(models)])
     definitions = whole["$defs"]
@@ -92,12 +95,19 @@ def study_schema() -> dict[str, Any]:
         kind: definition(options) | {"properties": location | definition(options)["properties"]}
         for kind, options in readers.items()
     }
+    served = []
+    for name, service in services.items():
+        keys = {key: value for kind in service.KINDS for key, value in sources[kind]["properties"].items()}
+        keys |= definition(service)["properties"] | {"kind": {"enum": list(service.KINDS)}}
+        then = definition(service) | {"properties": keys}
+        served.append({"if": {"properties": {"service": {"const": name}}}, "then": then})
+    by_service = {"properties": {"service": {"enum": list(SERVICES)}}, "allOf": served}
     schema = definition(StudyFile)
     for model in analyses.values():
         _with_former_keys(definitions[reference(model)["$ref"].rpartition("/")[2]], model, definitions)
     entries = {
         "assets": reference(Asset),
-        "sources": _by_kind(sources, open_ended=False),
+        "sources": {"if": {"required": ["service"]}, "then": by_service, "else": _by_kind(sources, open_ended=False)},
         "fits": reference(FitSettings),
         "analyses": _by_kind({name: reference(model) for name, model in analyses.items()}, open_ended=True),
     }

@@ -5,13 +5,14 @@ import hashlib
 import os
 from collections import defaultdict
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from searoom.errors import InputError, suggest
 from searoom.readers.unsaved import unsaved_edits
+from searoom.services.base import Service
 from searoom.study.let_go import Gone, Keeping, gone_files, matches
 from searoom.study.model import SourceLocation
 
@@ -33,6 +34,8 @@ class RawFile:
     # Its SHA-256, if the file itself has been let go; and in a rebuild, the extracts that stand for it.
     let_go: str | None = None
     extracts: tuple[Path, ...] = ()
+    # What its source came to, if that names a service: as in the manifest.
+    coverage: dict[str, Any] | None = field(default=None, compare=False)
 
     def with_sidecars(self) -> tuple["RawFile", ...]:
         return (self, *self.sidecars)
@@ -42,9 +45,12 @@ class RawFile:
 class Source:
     location: SourceLocation
     options: dict[str, Any]
-    # Empty for a URL: its snapshot belongs to a results folder.
+    # Empty for a URL or a service: their snapshots belong to a results folder.
     files: tuple[RawFile, ...]
     keeping: Keeping = KEEP_ALL
+    service: Service | None = None
+    # The service's keys, as they are written.
+    asked: dict[str, Any] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from searoom.geo.boxes import Box, box_between, widen
 from searoom.readers.base import Needs
@@ -12,6 +13,30 @@ MARGIN, GRID = 25e3, 0.25
 
 def boxes_of(needs: Needs) -> list[Box]:
     return [*(box_between(*gate) for gate in needs.gates), *needs.areas]
+
+
+def joined_needs(planned: dict[str, Any] | None, found: list[dict[str, Any]], source: str) -> Needs:
+    """The gates and areas that the settings give, with those that jobs have `found` for each source."""
+    wanted = [needs.get(source, {}) for needs in found]
+    if planned is None or not all(any(needs.values()) for needs in wanted):
+        return Needs()
+    gates, areas = (
+        {tuple(shape) for needs in (planned, *wanted) for shape in needs[key]} for key in ("gates", "areas")
+    )
+    return Needs(tuple(sorted(gates)), tuple(sorted(areas)))
+
+
+def box_words(boxes: Sequence[Sequence[float]]) -> str:
+    words = [f"[{', '.join(f'{round(edge, 5):.8g}' for edge in box)}]" for box in boxes]
+    return ", ".join(words[:3]) + f" and {len(words) - 3} more" * (len(words) > 3)
+
+
+def beyond(area: Sequence[Sequence[float]], boxes: list[Box]) -> str:
+    if not boxes:
+        return (
+            "the study uses every fix of this source, as a fit of it, an uncertain gate or a map without an area does"
+        )
+    return f"the study has a gate or an area at {box_words(uncovered(area, boxes))}"
 
 
 def _holds(outer: Sequence[float], inner: Sequence[float]) -> bool:

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from searoom.provenance.coverage import joined_gaps
 from searoom.readers.base import Reading, column_words
 from searoom.report.page import Page
+from searoom.services.periods import span_text
 
 _MOST_WARNINGS = 40
 _MOST_COLUMNS = 60
+_MOST_GAPS = 60
 
 
 def _period(reading: Reading) -> str | None:
@@ -41,8 +44,31 @@ def _write_columns(totals: dict[str, Reading], page: Page) -> None:
         page.bullets(lines)
 
 
+def _write_coverage(sources: dict[str, dict[str, Any]], page: Page) -> None:
+    """Of the sources that name a service."""
+    if not sources:
+        return
+    page.heading("What was asked of public services", 2)
+    rows = [
+        [name, source["service"], source["period"] and span_text(*source["period"]), source["rolling"]]
+        for name, source in sources.items()
+    ]
+    page.rows(["Source", "Service", "Period asked for", "Rolling period"], rows, "The requests to services.")
+    for name, source in sources.items():
+        for warning in source["warnings"]:
+            page.note(f"Source '{name}': {warning}", "warning")
+    gaps = [
+        [name, gap["name"], gap["days"], gap["why"]]
+        for name, source in sources.items()
+        for gap in joined_gaps(source["gaps"])
+    ]
+    if gaps:
+        note = f"The first {_MOST_GAPS} of {len(gaps):,}; the manifest has them all." * (len(gaps) > _MOST_GAPS)
+        page.rows(["Source", "No data for", "Days", "Why"], gaps[:_MOST_GAPS], "The gaps in the data.", note=note)
+
+
 def write_data(readings: dict[str, dict[str, Reading]], sources: dict[str, dict[str, Any]], page: Page) -> None:
-    """`readings` are by source, then by file; `sources` is as the study has them."""
+    """`readings` are by source, then by file; `sources` is as the study has them, with what a service came to."""
     totals = {name: Reading.total(list(files.values())) for name, files in readings.items()}
     page.text("Every row that was read was either kept or rejected for a stated reason. Times are in UTC.")
     rows = [
@@ -67,7 +93,10 @@ def write_data(readings: dict[str, dict[str, Reading]], sources: dict[str, dict[
         page.rows(["Source", "Reason", "Kind", "Rows", "Such as lines"], rejected, "Rejected rows, by reason.")
     credits = [[name, sources[name].get("origin"), sources[name].get("licence")] for name in totals]
     if any(origin or licence for _, origin, licence in credits):
-        page.rows(["Source", "Origin", "Licence"], credits, "Where the data came from, as the study states it.")
+        page.rows(
+            ["Source", "Origin", "Licence"], credits, "Where the data came from, as the study or its service states it."
+        )
+    _write_coverage({name: sources[name] for name in totals if "gaps" in sources[name]}, page)
     _write_columns(totals, page)
     warnings = [f"{name}: {warning}" for name, total in totals.items() for warning in total.warnings]
     if warnings:
