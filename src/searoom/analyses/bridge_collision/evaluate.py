@@ -13,7 +13,7 @@ from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.outcome import Limit, Outcome, Result, Risk
 from searoom.models.constants import YEAR_DAYS
 from searoom.models.vessels.geometry import mean_across
-from searoom.subjects.vessels import plausible, tables
+from searoom.subjects.vessels import plausible, tables, unconfirmed
 from searoom.subjects.vessels.ais_fleet import observed_angle
 from searoom.subjects.vessels.assessment import (
     FORCE_UNKNOWN,
@@ -45,12 +45,14 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     record = fitted.find(Record)
     outcome = Outcome(
         limit=Limit("collapse_frequency", assessment.limit, f"AASHTO's limit for a {settings.importance} bridge"),
-        no_pass=record.no_pass if record else None,
+        no_pass=(record.no_pass if record else None) or unconfirmed.no_pass(settings.unconfirmed),
         assumptions=[STANDARD_NOT_SEEN, *structure.assumptions, *traffic.assumptions, *site_assumptions(settings.site)],
         fitted=dict(fitted.fitted),
         kept=dict(fitted.kept),
     )
     _add_results(assessment, traffic, outcome)
+    if check := unconfirmed.withheld(assessment.minimum_impact, settings.unconfirmed):
+        outcome.checks["minimum_impact"] = check
     outcome.results |= fitted.results
     doubts = [*(record_doubts(record) if record else ()), *structure.doubts]
     angle = observed_angle(fitted.tables["transits"]) if record and settings.site.crossing_angle is not None else None
@@ -68,6 +70,7 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
         protection.add_options(settings, assessment, structure, traffic, outcome)
     contributions, name = assessment.leading
     outcome.warnings += ranked(doubts, contributions, list(assessment.names), name if inputs.detailed else None)
+    outcome.warnings += unconfirmed.warnings(settings.unconfirmed)
     if inputs.detailed:
         outcome.tables |= fitted.tables
         _add_details(settings, assessment, structure, traffic, outcome, fitted.working.get("tracks"))
@@ -95,8 +98,6 @@ def _add_results(assessment: Assessment, traffic: Traffic, outcome: Outcome) -> 
     else:
         label = "Required lateral resistance (governing pier)"
         results["required_resistance"] = Result(required / tables.MEGA, "MN", label, headline=True)
-    if check := assessment.minimum_impact:
-        outcome.checks["minimum_impact"] = check
 
 
 def _add_range(
@@ -188,6 +189,8 @@ def _add_details(
         outcome.unused += ["tracks", *(f"vessels.{key}" for key in of_ais), *([] if estimated else ["vessels"])]
     if not traffic.fleet.barge.any():
         outcome.unused += ["conventions.barge_base_rate", "conventions.barge_width_ratio"]
+    # The warnings give it.
+    outcome.unused.append("unconfirmed")
     if settings.protection is None:
         outcome.unused.append("cost_growth")
 

@@ -14,6 +14,7 @@ from searoom.errors import InputError, suggest
 from searoom.evaluation.inputs import Inputs
 from searoom.evaluation.layers import line_layer, point_layer
 from searoom.evaluation.outcome import Outcome, Result, Risk
+from searoom.subjects.vessels import unconfirmed
 from searoom.subjects.vessels.wording import STANDARD_NOT_SEEN, listing
 
 BAD_DATA = "bad data"
@@ -69,6 +70,8 @@ def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     _add_results(table, outcome)
     _add_risks(table, outcome)
     _add_notes(bridges, parts, outcome)
+    outcome.warnings += unconfirmed.warnings(settings.unconfirmed)
+    outcome.unused.append("unconfirmed")
     if all(pd.notna(bridge.row["importance"]) for bridge in bridges):
         outcome.assumptions.append(
             f"The study's importance, {settings.importance}, is not used: every bridge has its own."

@@ -17,7 +17,7 @@ from searoom.errors import InputError
 from searoom.evaluation.inputs import Inputs
 from searoom.models.constants import YEAR_DAYS
 from searoom.readers.base import Table
-from searoom.subjects.vessels import drawing, plausible, tables
+from searoom.subjects.vessels import drawing, plausible, tables, unconfirmed
 from searoom.subjects.vessels.ais_fleet import from_transits, observed_angle
 from searoom.subjects.vessels.assessment import (
     assess,
@@ -137,9 +137,10 @@ def screen(bridge: Bridge, parts: Tables, settings: Settings, inputs: Inputs) ->
         spread = plausible.range_of(alternatives, found.limit, counting_interval(found.collapses_by_class, traffic))
         if spread and spread.crosses_limit:
             warnings.insert(0, plausible.unsettled_warning(alternatives, spread, found.limit))
-    check = found.minimum_impact
+    check = unconfirmed.withheld(found.minimum_impact, settings.unconfirmed)
+    no_pass = record.no_pass or unconfirmed.no_pass(settings.unconfirmed)
     row = {
-        "verdict": found.verdict(record.no_pass),
+        "verdict": found.verdict(no_pass),
         "collision_frequency_per_yr": found.collisions.sum(),
         "collapse_frequency_per_yr": math.nan if collapses is None else collapses,
         "limit_per_yr": found.limit,
@@ -159,7 +160,7 @@ def screen(bridge: Bridge, parts: Tables, settings: Settings, inputs: Inputs) ->
         gate.span,
         {gate.bound(sign): np.histogram(y[direction == sign], _HISTOGRAM_BINS, gate.span)[0] for sign in (1, -1)},
         site_corrections(site),
-        found.why_not_assessed if collapses is None else record.no_pass if row["verdict"] != "fails" else None,
+        found.why_not_assessed if collapses is None else no_pass if row["verdict"] != "fails" else None,
         check,
         [*structure.assumptions, *traffic.assumptions, *site_assumptions(site)],
         warnings,

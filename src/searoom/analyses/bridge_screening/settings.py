@@ -9,7 +9,15 @@ from searoom.readers.base import Column
 from searoom.study.analysis import AnalysisSettings
 from searoom.study.settings import Model, setting, source
 from searoom.subjects.vessels.columns import DOLPHINS, PIERS, by_bridge, optional
-from searoom.subjects.vessels.settings import TOWS, Conventions, Importance, Site, Tow, TrafficReading
+from searoom.subjects.vessels.settings import (
+    TOWS,
+    Conventions,
+    Importance,
+    Site,
+    Tow,
+    TrafficReading,
+    unconfirmed_inputs,
+)
 
 
 def _choice(name: str, description: str, *choices: str) -> Column:
@@ -85,6 +93,7 @@ class Settings(GatesTraffic, AnalysisSettings):
         "For a bridge whose row gives none. Critical allows 1e-4 collapses a year, typical 1e-3."
     )
     site: Site = setting("The waterway, wherever a bridge's row says nothing else.")
+    unconfirmed: list[str] = unconfirmed_inputs()
     tows: list[Tow] | None = setting(TOWS, None)
     conventions: Conventions = setting("Choices on which readings of the method differ.", {})
 

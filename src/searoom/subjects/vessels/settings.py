@@ -33,6 +33,13 @@ def towing_types() -> Any:
     return setting("The AIS ship types that tow. Outside the US, 57 is a local code.", [21, 22, 31, 32, 52, 57])
 
 
+def unconfirmed_inputs() -> Any:
+    return setting(
+        "Sentences on inputs still to be confirmed. Each is a warning, and no bridge passes while any is left.",
+        [],
+    )
+
+
 class GateEnds(Model):
     start: LonLat | None = setting("One end, as [longitude, latitude]. Positions are measured from it.", None)
     end: LonLat | None = setting("The other end.", None)
