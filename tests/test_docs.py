@@ -61,7 +61,8 @@ def test_the_python_example_prints_what_its_comments_say(tmp_path):
 @pytest.mark.slow
 def test_the_readme_commands_run(tmp_path):
     lines = [line for language, text in blocks("README.md") if language == "sh" for line in text.splitlines()]
-    shell("\n".join(line for line in lines if line.startswith("searoom ")), tmp_path)
+    # Those that ask the services run against their imitations, in tests/services/test_init_reports.py.
+    shell("\n".join(line for line in lines if line.startswith("searoom ") and "mybridge" not in line), tmp_path)
     assert (tmp_path / "results" / "study" / "report.pdf").exists()
     targets = [line.split()[1] for line in lines if line.startswith("make ")]
     assert {"report", "test"} <= set(targets)

@@ -1,0 +1,1 @@
+"""A first study of a real place, from public services."""
