@@ -38,14 +38,12 @@ def no_waiting_for_the_disk():
 
 @pytest.fixture(scope="session", autouse=True)
 def network_guard():
-    """This process refuses to connect beyond loopback. Its children inherit a mirror and a proxy that lead nowhere."""
+    """This process refuses to connect beyond loopback. Its children inherit a mirror that leads nowhere."""
     with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
         # Bound but never listening, so that the port is ours and refuses every connection.
         closed.bind(("127.0.0.1", 0))
-        for name in ("SEAROOM_MIRROR", "http_proxy", "https_proxy", "HTTP_PROXY", "HTTPS_PROXY"):
-            patch.setenv(name, f"http://127.0.0.1:{closed.getsockname()[1]}")
-        for name in ("no_proxy", "NO_PROXY"):
-            patch.setenv(name, "127.0.0.1,localhost")
+        patch.setenv("SEAROOM_MIRROR", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("no_proxy", f"127.0.0.1,{os.environ.get('no_proxy') or os.environ.get('NO_PROXY', '')}")
         guard = Guard()
         for name in ("connect", "connect_ex"):
             patch.setattr(socket.socket, name, guard.connecting(getattr(socket.socket, name)))

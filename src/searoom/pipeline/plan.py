@@ -165,7 +165,7 @@ class _Planner:
             return
         is_ais = source.kind == "ais"
         needs, after = self.needs(name) if is_ais else (None, [])
-        settings = {"kind": source.kind, "written": _sorted(source.options), "gates and areas": needs}
+        settings: dict[str, Any] = {"kind": source.kind, "written": _sorted(source.options), "gates and areas": needs}
         if is_ais and source.service:
             # Whether its raw files are let go is no choice of the study's.
             settings |= {"of service": True, "raw_files": "optional"}

@@ -32,7 +32,7 @@ def _part(days: Days, *addresses: str) -> Part:
 
 class Settings(Service):
     KINDS, BASE, ORIGIN = ("buoy",), BASE, "NOAA National Data Buoy Center"
-    TRIAL: ClassVar[dict[str, Any]] = {"station": "46026", "period": 2020}
+    TRIAL: ClassVar[dict[str, Any]] = {"station": "46097", "period": 2019}
 
     station: Word = Field(description="Such as 46026.")
     period: PeriodSetting = Field(description="Every year, or month of this year, that it touches is taken whole.")

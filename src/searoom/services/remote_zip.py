@@ -82,7 +82,8 @@ def fetch_member(url: str, wanted: Callable[[str], bool], target: Path, spare: P
 
 def _held_whole(url: str, whole: Path) -> Facts:
     if not (note := whole.with_suffix(".json")).is_file():
-        shutil.rmtree(whole.parent, ignore_errors=True)
-        whole.parent.mkdir(parents=True)
+        if not whole.exists():
+            shutil.rmtree(whole.parent, ignore_errors=True)
+            whole.parent.mkdir(parents=True)
         note.write_text(json.dumps(download(Request(url), whole)), "utf-8")
     return dict(json.loads(note.read_bytes()))
