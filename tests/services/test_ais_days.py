@@ -12,7 +12,7 @@ from searoom.errors import InputError
 from searoom.pipeline.audit import audit, rerun
 from searoom.pipeline.run import RunOptions
 from searoom.readers.ais.extract_file import read_account
-from tests.conftest import build_study
+from tests.conftest import ROOT, build_study
 from tests.pipeline.project import PIERS, STUDY, ais_day, call, edit
 from tests.services.imitation import Reply
 from tests.services.support import Fetcher, pauses  # noqa: F401
@@ -155,6 +155,21 @@ def test_a_gate_that_leaves_the_extracts_fetches_again(study, mirror, capsys):
     edit(study, "41.502], end: [-71.34, 41.502]", "41.502], end: [-70.5, 41.502]")
     assert "3 of them must be fetched again, because their extracts cover only" in run(capsys, "status", study)[1]
     assert (build(study).value("transits"), len(downloaded(mirror))) == (36, 3)
+
+
+@pytest.mark.slow
+def test_gates_from_a_table_are_known_before_a_day_is_fetched(mirror, tmp_path, example):
+    data = ROOT / "data" / "raw" / "bridge-screening"
+    mirror.interpose("zst", Reply(200, (data / "traffic.csv.gz").read_bytes()))
+    (study := tmp_path / "study.yaml").write_text((ROOT / "config" / "bridge-screening.yaml").read_text("utf-8"))
+    edit(
+        study,
+        "kind: ais, path: ../data/raw/bridge-screening/traffic.csv.gz",
+        "service: marinecadastre, period: 2024-01-01",
+    )
+    edit(study, "../data/raw/bridge-screening", str(data))
+    assert build(study).analysis()["results"] == example("bridge-screening").analysis()["results"]
+    assert (build(study).ran, len(mirror.requests)) == ([], 1)
 
 
 @pytest.mark.slow

@@ -188,6 +188,17 @@ def test_a_buoy_s_years_months_and_last_days(mirror, tmp_path, monkeypatch):
     assert [(gap["first"], gap["last"]) for gap in got.coverage["gaps"]] == [("2017-01-01", "2017-12-31")]
 
 
+def test_the_finest_chart_is_taken_with_a_warning_and_its_failure_is_no_absence(mirror, tmp_path):
+    layers, name = mirror.noaa_enc.layers, SOURCES["noaa-enc"]["layer"]
+    got = fetcher(tmp_path, "noaa-enc").fetch()
+    assert got.coverage["warnings"] == []
+    layers["berthing"][name] = json.loads(got.held()[0])["features"][:1]
+    assert len(got.fetch(refresh=True).dataset().main) == 1
+    assert "berthing charts" in got.coverage["warnings"][0]
+    mirror.interpose("enc_berthing", Reply(500, "Out of memory"))
+    assert (len(got.fetch(refresh=True).dataset().main), "Out of memory" in got.failure) == (1, True)
+
+
 def test_nshm23_is_pinned(mirror, tmp_path):
     mirror.interpose("FSD", lambda request, usual: Reply(200, usual.body + b" "))
     with pytest.raises(InputError, match="SHA-256"):

@@ -171,7 +171,7 @@ class Served:
 
     def bound(self) -> Source:
         """With its files. One that is not fetched yet is among them, so that `status` shows its job."""
-        settled, files, gaps = self._settled(), [], []
+        settled, files, gaps, cautions = self._settled(), [], [], []
         for part in (parts := self._parts(settled)):
             note = {} if (left_out := self.held.leaves_out(part)) else self.held.note(part)
             if why := "the study leaves it out" if left_out else not note and self.held.gap(part):
@@ -179,6 +179,7 @@ class Served:
                 gaps.append({"first": first, "last": last, "about": part.about, "why": why, "url": part.url})
             else:
                 files.append(self.held.file(part, note))
+                cautions += [note["caution"]] if "caution" in note else []
         location, period = self.source.location, settled.days and list(map(str, settled.days))
         warnings = [gap_warning(gaps, period, self.service.OF_GAPS)] if gaps else []
         rolling = getattr(self.service, "period", None)
@@ -188,7 +189,7 @@ class Served:
             "period": period,
             "rolling": self.source.asked["period"] if rolling and not rolling.fixed else None,
             "gaps": gaps,
-            "warnings": warnings + self.service.cautions(settled.days, settled.on),
+            "warnings": warnings + cautions + self.service.cautions(settled.days, settled.on),
         }
         fetched, files = self._fetched(settled), files or [self.held.file(part, {}) for part in parts]
         if not files:

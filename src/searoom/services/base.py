@@ -14,6 +14,7 @@ from searoom.services.periods import DAY, Days, Period
 
 # Writes a piece to the path. Given what is known of the copy in use, it returns the same of the new one, or None if
 # nothing has changed. It raises NoDataError if the service has nothing, and ServiceError if it fails.
+# A `caution` among what it returns becomes a warning in the report.
 Fetch = Callable[[Path, dict[str, Any]], dict[str, Any] | None]
 PUBLIC_DOMAIN = "public domain (a work of the US government)"
 

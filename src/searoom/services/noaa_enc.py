@@ -70,7 +70,13 @@ class Settings(Service):
 
     def _fetch(self, target: Path, known: Facts) -> Facts:
         pages = _pages(self.area, self.layer, self.base, [self.chart] if self.chart else SCALES)
-        return write_joined(pages, "features", target)
+        facts = write_joined(pages, "features", target)
+        if not self.chart and "/enc_berthing/" in pages[0].url:
+            facts["caution"] = (
+                "Its features are from the berthing charts, which cover only parts of a harbour. "
+                "If the area is wider than they are, give the source `chart: harbour`."
+            )
+        return facts
 
     def parts(self, days: Days | None, today: date) -> list[Part]:
         asked = with_query("", {"layer": self.layer, "area": ",".join(map(str, self.area)), "chart": self.chart})
