@@ -106,7 +106,7 @@ def test_url_may_be_a_list(mirror, tmp_path, monkeypatch):
     urls = [f"{mirror.url}/www.ndbc.noaa.gov/data/historical/stdmet/46097h{year}.txt.gz" for year in (2018, 2019)]
     got = Fetcher(tmp_path, {"kind": "buoy", "url": urls}).fetch()
     assert [time[:7] for time in got.dataset().reading.period] == ["2018-01", "2019-08"]
-    assert " of 2, " in got.said[0]
+    assert "0 of 2 pieces done, " in got.said[0]
     assert got.said[-1].endswith("kB")
     got.write({"kind": "buoy", "url": urls, "sha256": "a" * 64})
     with pytest.raises(InputError, match="goes with one file"):
@@ -139,7 +139,7 @@ def test_a_first_page_that_cannot_be_followed_is_refused(mirror, shared, tmp_pat
     mirror.interpose("foss", as_json(page | {"links": []}))
     mirror.interpose("rows", Reply(200, "year,flow_cfs\n2001,5\n", {"Link": '<?page=2>; rel="next"'}))
     for kind, name in (("landings", "foss"), ("peak-flows", "rows")):
-        with pytest.raises(RunError, match="only the first page"):
+        with pytest.raises(InputError, match="only the first page"):
             Fetcher(tmp_path, {"kind": kind, "url": f"{mirror.url}/{name}"}).fetch()
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from searoom.errors import InputError, RunError
 from searoom.services.periods import parse_period
+from searoom.study.schema import study_schema
 from tests.pipeline.project import call
 from tests.services.imitation import Reply
 from tests.services.imitation.exchange import as_json, csv_rows, days_between
@@ -174,6 +175,9 @@ def test_a_state_s_newest_inventory_and_a_moved_address(mirror, tmp_path, monkey
     got = Fetcher(tmp_path, {"service": "nbi", "state": "ca", "origin": "Mine"}).fetch()
     assert [file.label for file in got.source.files] == ["https://www.fhwa.dot.gov/bridge/nbi/2025/delimited/CA25.txt"]
     assert (len(got.dataset().main), got.coverage["origin"], got.coverage["kind"]) == (19, "Mine", "bridges")
+    mirror.nbi.years.remove(2025)
+    assert "now end on 2024-12-31" in got.fetch(refresh=True).failure
+    assert got.coverage["period"][0] == "2025-01-01"
     mirror.interpose("^/moved.invalid/2025/delimited/CA25.txt", Reply(200, got.held()[0]))
     got.write({"service": "nbi", "state": "CA", "year": 2025, "base_url": "https://moved.invalid/"})
     assert len(got.fetch().dataset().main) == 19
@@ -252,6 +256,16 @@ def test_an_error_reply_gives_its_cause_and_replaces_nothing(mirror, tmp_path, s
     mirror.interpose("", reply)
     assert words in got.fetch(refresh=True).failure
     assert (kept(got.folder), got.coverage) == (before, coverage)
+
+
+def test_the_schema_knows_each_service():
+    import jsonschema
+
+    schema = study_schema()
+    check = jsonschema.Draft202012Validator(schema).is_valid
+    sources = {name: {"service": name} | keys for name, keys in SOURCES.items()}
+    assert check({"format": 1, "title": "T", "sources": sources})
+    assert not check({"format": 1, "title": "T", "sources": {"a": sources["comcat"] | {"station": "1"}}})
 
 
 def test_the_command_lists_them_without_a_request(mirror, capsys):

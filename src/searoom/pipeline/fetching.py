@@ -22,21 +22,26 @@ class _Meter:
         self.lock, self.local = threading.Lock(), threading.local()
         # By piece: its bytes so far, and its size. One that turned out to be unchanged or absent has neither.
         self.sizes: dict[int, tuple[int, int]] = {}
-        self.begun = 0
+        self.begun = self.ended = 0
 
     def begin(self, index: int) -> None:
         with self.lock:
             self.local.piece, self.begun = index, self.begun + 1
 
+    def end(self) -> None:
+        with self.lock:
+            self.local.piece, self.ended = None, self.ended + 1
+
     def hear(self, done: int, total: int) -> None:
         if (piece := getattr(self.local, "piece", None)) is None:
             return
         with self.lock:
-            self.sizes[piece] = done, total
+            # The reader of a piece reports its bytes a second time.
+            self.sizes[piece] = max(self.sizes.get(piece, (0, 0)), (done, total))
             if (now := time.monotonic()) - self.said >= REPORT_EVERY_S:
                 held, known = map(sum, zip(*self.sizes.values(), strict=True))
                 whole = known + known / len(self.sizes) * (self.count - self.begun)
-                pieces = f"piece {self.begun:,} of {self.count:,}, " * (self.count > 1)
+                pieces = f"{self.ended:,} of {self.count:,} pieces done, " * (self.count > 1)
                 self.say(f"{self.label}: {pieces}{progress_text(held, whole, now - self.began)}")
                 self.said = now
 
@@ -61,6 +66,7 @@ def fetch_each(
             fetch(pieces[index])
         except (ServiceError, InputError) as error:
             failures[index] = error
+        meter.end()
 
     with listening(meter.hear):
         if at_once == 1 or len(pieces) < 2:

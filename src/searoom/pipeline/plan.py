@@ -173,7 +173,7 @@ class _Planner:
             job = self.add(
                 self.ingest_id(name, file),
                 "ingest",
-                name if len(self.files[name]) == 1 else f"{name}/{file.label}",
+                name if len(self.files[name]) == 1 else f"{name}/{file.path.name if source.service else file.label}",
                 "ingest_ais:ingest" if is_ais else "ingest:ingest",
                 settings | {"source": name} | extracting.stated(source.keeping),
                 modules=[reader_name(source.kind)],

@@ -116,6 +116,8 @@ class Served:
             return
         try:
             settled = stored if stored and not refresh else Settled(self.service.settle(self.today), self.today)
+            if whole and stored and stored.days and settled.days and settled.days[1] < stored.days[1]:
+                raise ServiceError(f"its data now end on {settled.days[1]}, although they reached {stored.days[1]}")
             if stored is None:
                 # A run that is killed then carries on with the same days.
                 self._store(settled, None)

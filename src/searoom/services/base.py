@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from searoom.errors import InputError
 from searoom.services.addresses import check_address
@@ -38,8 +38,10 @@ def _as_list(value: Any) -> Any:
 
 Area = Annotated[list[float], Field(min_length=4, max_length=4), AfterValidator(_check_area)]
 # It becomes part of an address.
-Word = Annotated[str, AfterValidator(_check_word)]
-Several = Annotated[list[str], BeforeValidator(_as_list), Field(min_length=1)]
+Word = Annotated[str, AfterValidator(_check_word), WithJsonSchema({"type": ["string", "integer"]})]
+Several = Annotated[
+    list[str], BeforeValidator(_as_list), Field(min_length=1), WithJsonSchema({"type": ["array", "string"]})
+]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urljoin
 
+from searoom.errors import InputError
 from searoom.readers.json_rows import mapping, page_of
 from searoom.services.addresses import resolved, same_service
 from searoom.services.client import fetch, parse_json, records_of
@@ -105,5 +106,5 @@ def download_whole(url: str, listed: list[str], target: Path, known: Facts) -> F
         pages = all_pages(first, key, lambda pages: by_link(pages, of_service=False), of_service=False)
         return write_joined(confirmed(pages, key, of_service=False), key, target)
     if (page_of(first.document, len(first.records))["more"] and len(listed) == 1) if first else link:
-        raise ServiceError("this is only the first page of the reply. List every page in `url`, or name a `service`")
+        raise InputError("this is only the first page of the reply. List every page in `url`, or name a `service`")
     return facts

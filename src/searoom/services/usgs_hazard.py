@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
 
 from searoom import units
 from searoom.errors import InputError
@@ -42,9 +42,9 @@ class Settings(Service):
     KINDS, BASE, AT_ONCE, ORIGIN = ("hazard-curves",), BASE, 1, "USGS National Seismic Hazard Model"
     TRIAL: ClassVar[dict[str, Any]] = {"position": [-122.27, 37.8], "intensity": "PGA"}
 
-    position: Annotated[list[Position], BeforeValidator(_sites), Field(min_length=1)] = Field(
-        description="[lon, lat] of the site, or a list of them."
-    )
+    position: Annotated[
+        list[Position], BeforeValidator(_sites), Field(min_length=1), WithJsonSchema({"type": "array"})
+    ] = Field(description="[lon, lat] of the site, or a list of them.")
     vs30: Annotated[int | str, AfterValidator(_speed)] = Field(default=760, description="The ground's Vs30.")
     model: Word = Field(default="conus-2023", description="Or conus-2018, alaska-2023, hawaii-2021 or prvi-2025.")
     intensity: Annotated[Several, AfterValidator(lambda written: list(dict.fromkeys(map(_measure, written))))] = Field(
