@@ -47,6 +47,8 @@ _MOST_PAIRED = 2000
 
 def evaluate(settings: Settings, inputs: Inputs) -> Outcome:
     outcome, fitted = Outcome(), inputs.fitted
+    if fitted.not_assessed:
+        return Outcome(not_assessed=dict(fitted.not_assessed), unused=list(Settings.model_fields))
     outcome.warnings.append(cautions.METHOD)
     outcome.notes.merge(fitted.notes)
     given = inputs.dataset(settings.model).tables if settings.model else fitted.working
@@ -203,6 +205,7 @@ def _state_basis(settings: Settings, chart: Chart, ships: pd.DataFrame, outcome:
             "of its own."
         )
     outcome.unused += [*AIS_KEYS, *AIS_KEYS_OF_SIZE] if settings.model else []
+    outcome.unused.append("needs_legs")
     outcome.unused += [] if settings.depths else ["contour_interval"]
     doubts = {}
     if not (~chart.structure & np.isfinite(chart.level)).any():

@@ -88,7 +88,13 @@ def fit(settings: Survey, inputs: Inputs) -> Outcome:
     if settings.legs:
         legs = drawing.drawn(settings, grid, inputs)
     else:
-        legs = drawing.proposed(passages(steps(settings, area, grid, inputs)), settings, outcome.notes)
+        try:
+            legs = drawing.proposed(passages(steps(settings, area, grid, inputs)), settings, outcome.notes)
+        except drawing.NoLegsError as error:
+            if settings.needs_legs:
+                raise
+            why = f"{error.message[0].upper()}{error.message[1:]}."
+            return Outcome(not_assessed={"collision_frequency": why, "accident_frequency": "There are no legs."})
     crossed, density, share = _count(steps(settings, area, grid, inputs), legs.corridors, grid)
     transits = crossed[(crossed["station"] == _MIDDLE) & crossed["within"]].reset_index(drop=True)
     if transits.empty:

@@ -73,12 +73,16 @@ def drawn(settings: Survey, grid: Grid, inputs: Inputs) -> Legs:
     return _joined(lines, layers.names(layer, "Leg")[feature], widths[feature], settings)
 
 
+class NoLegsError(InputError):
+    """The tracks are too few or too short to suggest any."""
+
+
 def proposed(passages: list[np.ndarray], settings: Survey, notes: Notes) -> Legs:
     places = np.concatenate(passages or [np.zeros(1)])
     extent = np.hypot(np.ptp(places.real), np.ptp(places.imag))
     spacing = settings.route_spacing or max(round(extent * _SPACING_SHARE, -1), _LEAST_SPACING)
     if not (lines := proposal.proposed(passages, spacing)):
-        raise InputError(
+        raise NoLegsError(
             f"no legs can be proposed, since no three tracks run within {spacing:,.0f} m of each other for long. Draw "
             "`legs`, or give more AIS or a wider `route_spacing`",
             setting="traffic",

@@ -15,6 +15,9 @@ _BY_GROUP = {f"{group}_per_yr": f"{group.capitalize()}s" for group in GROUPS} | 
 
 
 def section(settings: Settings, outcome: Outcome, page: Page) -> None:
+    if not outcome.results:
+        page.finding(f"The waterway is not assessed. {outcome.not_assessed['collision_frequency']}")
+        return
     atlas = maps.Atlas(outcome, page)
     _findings(outcome, page)
     _traffic(outcome, atlas, page)

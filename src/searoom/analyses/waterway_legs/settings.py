@@ -28,7 +28,17 @@ Compass = Literal["north", "north-east", "east", "south-east", "south", "south-w
 FixedLength = Annotated[PositiveLength, FIXED]
 _Degrees = Annotated[float, Field(strict=True)]
 # The keys that say how AIS becomes legs, and so do not go with an IWRAP model.
-AIS_KEYS = ("legs", "area", "gate_width", "join_within", "route_spacing", "extension", "tracks", "towing_types")
+AIS_KEYS = (
+    "legs",
+    "area",
+    "gate_width",
+    "join_within",
+    "route_spacing",
+    "needs_legs",
+    "extension",
+    "tracks",
+    "towing_types",
+)
 AIS_KEYS_OF_SIZE = ("unknown_length", "air_draughts")
 TOTALS = ("accident", "collision", "grounding", "allision")
 
@@ -59,6 +69,9 @@ class Survey(Model):
         "Routes closer than this are proposed as one. By default 1/250 of the traffic's extent, and at least 150 m.",
         None,
     )
+    needs_legs: bool = setting(
+        "Whether it is an error that the tracks suggest no legs. If false, the waterway is then not assessed.", True
+    )
     extension: Annotated[Length, FIXED] = setting(
         "How far a ship that misses a turn is followed. It is zero where no other leg goes on.", "5 km"
     )
@@ -75,8 +88,9 @@ class Survey(Model):
             west, south, east, north = self.area
             if max(abs(west), abs(east)) > 180 or not (-85 <= south < north <= 85 and 0 < (east - west) % 360 <= 10):
                 raise InputError("write [west, south, east, north] in degrees, at most 10° across", setting="area")
-        if self.legs and self.route_spacing:
-            raise InputError("is for proposed legs, and does not go with `legs`", setting="route_spacing")
+        if self.legs and (self.route_spacing or not self.needs_legs):
+            key = "route_spacing" if self.route_spacing else "needs_legs"
+            raise InputError("is for proposed legs, and does not go with `legs`", setting=key)
         return self
 
     def needs(self) -> dict[str, Needs]:
