@@ -100,25 +100,29 @@ def test_nothing_is_overwritten(mirror, tmp_path, capsys, name):
         ("tidesandcurrents", {"collision", "shaking", "earthquake"}),
     ],
 )
+@pytest.mark.slow
 def test_the_rest_is_written_when_a_service_fails(init, mirror, host, analyses):
     mirror.interpose(host, REFUSED)
     study, printed = init()
     assert set(study["analyses"]) == analyses
     assert "Closed for repairs" in printed
-    assert "Closed for repairs" in study["notes"][0]
+    assert "Closed for repairs" in " ".join(study["notes"])
 
 
+@pytest.mark.slow
 def test_nothing_is_written_when_nothing_could_run(mirror, tmp_path, capsys):
     mirror.interpose("encdirect|nshmp", failure("Try later"))
     status, printed = call(capsys, "init", tmp_path / "new", "--bridge", SAN_MATEO)
     assert (status, "Try later" in printed, (tmp_path / "new").exists()) == (1, True, False)
 
 
+@pytest.mark.slow
 def test_the_layer_stands_in_for_the_states_file(init, mirror):
     mirror.nbi.years = set()
     assert "area" in init()[0]["sources"]["inventory"]
 
 
+@pytest.mark.slow
 def test_a_bridge_over_land_has_no_vessels(init, mirror):
     mirror.nbi.states["CA"] = mirror.nbi.states["CA"].replace(",2,1,41.1,152.4,", ",2,N,0,0,")
     study, printed = init()
@@ -149,6 +153,7 @@ def test_a_depth_errs_deep_or_stays_empty(init, mirror, layers, depth):
     assert init.piers()["depth_m"].tolist() == pytest.approx([depth] * 16, nan_ok=True)
 
 
+@pytest.mark.slow
 def test_a_finer_chart_of_a_part_hides_no_pier(init, mirror):
     charts = mirror.noaa_enc.layers
     pylons = charts["harbour"]["Pylon_Bridge_Support_area"]
@@ -175,6 +180,7 @@ def test_a_distant_current_station_is_not_used(init, mirror):
 
 
 @pytest.mark.parametrize("listed", [True, False])
+@pytest.mark.slow
 def test_the_latest_whole_year_of_ais_is_chosen(init, mirror, listed):
     year = date.today().year - 2
     mirror.marinecadastre.days = days_between(date(year, 1, 1), date(year + 1, 9, 30))
@@ -182,12 +188,14 @@ def test_the_latest_whole_year_of_ais_is_chosen(init, mirror, listed):
     assert init()[0]["sources"]["traffic"]["period"] == [f"{year}-01-01", f"{year}-12-31"]
 
 
+@pytest.mark.slow
 def test_a_period_can_be_chosen(init):
     study, printed = init("--bridge", SAN_MATEO, "--period", "2023-06-01,2023-06-10")
     assert study["sources"]["traffic"]["period"] == ["2023-06-01", "2023-06-10"]
     assert "10 daily files, about 2.0 GB" in printed
 
 
+@pytest.mark.slow
 def test_an_area_without_landings_has_the_rest(init, mirror):
     mirror.foss.years = set()
     study, printed = init("--area", SOUTH_BAY)
@@ -195,6 +203,7 @@ def test_an_area_without_landings_has_the_rest(init, mirror):
     assert "NOAA has none for California" in printed
 
 
+@pytest.mark.slow
 def test_an_area_keeps_its_earthquakes_when_the_chart_fails(init, mirror, tmp_path):
     mirror.interpose("encdirect", REFUSED)
     study, _ = init("--area", "-122.6,37.4,-121.6,38.2")
@@ -210,6 +219,7 @@ def test_an_inland_area_asks_for_no_ais(init, mirror):
     assert not mirror.asked("noaaocm|foss")
 
 
+@pytest.mark.slow
 def test_a_services_text_stays_text_in_the_tables(init, mirror):
     mirror.nbi.states["CA"] = mirror.nbi.states["CA"].replace("STATE ROUTE 92", "=1+1 #a: {b}")
     init("--area", SOUTH_BAY)

@@ -5,8 +5,10 @@ import math
 
 import pytest
 import shapely
+from python_calamine import CalamineWorkbook
 from shapely import LineString, Point, affinity
 
+from searoom.geo.projection import LocalProjection
 from searoom.starting.pylons import find_row
 
 
@@ -85,3 +87,50 @@ def test_a_nearer_bridge_that_points_elsewhere_is_not_taken():
     creek = [pylon(x, 900) for x in (0, 40)]
     row = find_row([*creek, pylon(3000), pylon(3200)], [deck(-20, 60, 900), deck(2900, 3300)], 5000, 20)
     assert centres(row) == [(3000, 0), (3200, 0)]
+
+
+def test_twin_bridges_that_share_a_point_are_told_apart_by_their_longest_span():
+    pylons = [pylon(300, 20), pylon(460, 20), pylon(280, 90), pylon(480, 90)]
+    decks = [deck(0, 800, 20), deck(0, 800, 90)]
+    assert centres(find_row(pylons, decks, 800, 20, 161)) == [(300, 20), (460, 20)]
+    assert centres(find_row(pylons, decks, 800, 20, 201)) == [(280, 90), (480, 90)]
+
+
+def test_a_point_on_the_approach_or_beside_a_long_span_loses_no_pier():
+    assert centres(find_row([pylon(650), pylon(1050)], [deck(500, 1200)], 725, 20)) == [(650, 0), (1050, 0)]
+    for decks in ([], [deck(-1300, 1300, 180)]):
+        assert len(find_row([pylon(-640, 180), pylon(640, 180)], decks, 2700, 20).piers) == 2
+
+
+@pytest.mark.slow
+def test_the_piers_that_johns_hopkins_measured_are_found_from_the_inventorys_points(shared):
+    book = CalamineWorkbook.from_path(shared / "data" / "bridges" / "jhu_2026" / "All_Piers_and_Protections.xlsx")
+    header, *rows = book.get_sheet_by_index(0).to_python()
+    bridges = {}
+    for row in (dict(zip(header, cells, strict=True)) for cells in rows):
+        needed = ("START_X", "END_X", "PIER_CENTER_LON", "MAX_PIER_LENGTH_m", "NBI_LON", "STRUCTURE_LEN_MT_049")
+        if all(isinstance(row[name], float) for name in needed):
+            piers = bridges.setdefault(row["STRUCTURE_NAME"], (row, {}))[1]
+            piers[row["PIER_CENTER_LON"], row["PIER_CENTER_LAT"]] = row["MAX_PIER_LENGTH_m"]
+
+    def found(row, own, with_decks):
+        """Whether every pier is found, and whether nothing else is."""
+        projection, pylons, decks = LocalProjection(row["NBI_LON"], row["NBI_LAT"]), [], []
+
+        def point(place):
+            return Point(*map(float, projection.to_metres(*place)))
+
+        for other, piers in bridges.values():
+            if math.dist((other["START_X"], other["START_Y"]), (row["START_X"], row["START_Y"])) < 0.3:
+                start, end = (point((other[f"{name}_X"], other[f"{name}_Y"])) for name in ("START", "END"))
+                pylons += [point(place).buffer(width / 2, 2) for place, width in piers.items()]
+                decks += [LineString([start, *sorted(map(point, piers), key=start.distance), end]).buffer(8)]
+        sizes = row["STRUCTURE_LEN_MT_049"], row["DECK_WIDTH_MT_052"] or 20, row["MAX_SPAN_LEN_MT_048"] or None
+        piers = find_row(pylons, decks if with_decks else [], *sizes).piers
+        whole = all(any(pier.outline.intersects(point(place)) for pier in piers) for place in own)
+        return whole, whole and len(piers) <= len(own)
+
+    with_decks, without = ([found(*each, decks) for each in bridges.values()] for decks in (True, False))
+    assert [whole for whole, _ in with_decks] == [True] * 97
+    assert sum(exact for _, exact in with_decks) >= 95
+    assert sum(exact for _, exact in without) >= 84

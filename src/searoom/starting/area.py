@@ -69,7 +69,7 @@ def draft_area(area: Box, period: Days | None) -> Draft:
         earthquakes.add_loss(draft, has_hazard)
     if coastal:
         codes = sorted(rows["state"].dropna().unique()) if rows is not None and bridges else []
-        landings.add_landings(draft, list(filter(None, map(find_state, codes))), middle)
+        landings.add_landings(draft, list(filter(None, map(find_state, codes))))
     return draft
 
 
@@ -149,7 +149,8 @@ def _add_screening(draft: Draft, surveyed: list[Crossing], active: bool) -> None
 def _add_waterway(draft: Draft, area: Box, active: bool) -> None:
     keys = {"kind": "waterway-legs", "traffic": traffic.SOURCE, "area": area}
     coarse = Noted(False, "The installed shoreline is too coarse for a harbour. For groundings, give `depths`.")
+    optional = Noted(False, "If the tracks are too few to suggest legs, the rest of the report is still built.")
     comment = "The legs are proposed from the tracks. Edit the run's legs.geojson, and give it back as `legs`."
-    draft.analyses["waterway"] = Entry(keys | {"shoreline": coarse}, comment, active)
+    draft.analyses["waterway"] = Entry(keys | {"needs_legs": optional, "shoreline": coarse}, comment, active)
     if active:
         draft.missing.append("The waterway's depths and structures, so only its collisions are assessed.")

@@ -68,7 +68,9 @@ def _add_collision(draft: Draft, bridge: Structure, period: Days | None) -> None
     keys |= {
         "tracks": crossings.CARRIED,
         "importance": crossings.IMPORTANCE,
-        "site": Noted(crossings.site(crossing and crossing.current), "The region and the density are ASSUMED."),
+        "site": Noted(
+            crossings.site(crossing.current if crossing else None), "The region and the density are ASSUMED."
+        ),
         "basis": {"importance": "Assumed: the stricter class."}
         | ({"datum": f"{crossings.DEPTH_BASIS}."} if crossing and not crossing.no_depths else {}),
         "unconfirmed": Noted([*unconfirmed, crossings.ASSUMED_SITE], crossings.UNCONFIRMED),

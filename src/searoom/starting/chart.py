@@ -11,7 +11,7 @@ from searoom.geo.projection import LocalProjection
 from searoom.services import arcgis, client, noaa_enc
 from searoom.starting.draft import rounded_out
 from searoom.starting.inventory import Structure
-from searoom.starting.pylons import Row, find_row
+from searoom.starting.pylons import Row, find_row, reach
 
 _PYLONS = ("Pylon_Bridge_Support_area", "Pylon_Bridge_Support_point")
 _DECKS = ("Bridge_area", "Bridge_line")
@@ -73,8 +73,8 @@ class Charted:
 
     def lone_gate(self) -> tuple[tuple[float, float], tuple[float, float]] | None:
         """A gate runs through the piers by itself, unless there is only one."""
-        centre, reach = self.row.piers[0].centre, _GATE_BEYOND * self.row.direction
-        return (self.degrees(centre - reach), self.degrees(centre + reach)) if len(self.row.piers) == 1 else None
+        centre, half = self.row.piers[0].centre, _GATE_BEYOND * self.row.direction
+        return (self.degrees(centre - half), self.degrees(centre + half)) if len(self.row.piers) == 1 else None
 
 
 def _shape(feature: dict[str, Any], projection: LocalProjection) -> shapely.Geometry:
@@ -91,13 +91,13 @@ def charted_piers(chart: Chart, bridge: Structure) -> Charted:
     """From the scale that shows most of them, since a finer chart may cover only a part of the bridge."""
     assert bridge.position is not None
     length, projection = min(bridge.length or _SEARCH_LENGTH, _LONGEST_SEARCH), LocalProjection(*bridge.position)
-    area, best = widen((*bridge.position, *bridge.position), length + _SEARCHED_BEYOND), Row([])
+    area, best = widen((*bridge.position, *bridge.position), reach(length) + _SEARCHED_BEYOND), Row([])
     for scale in noaa_enc.SCALES:
         if best.piers and scale not in ("berthing", "harbour"):
             break
         pylons = _shapes(chart.layers(scale, area, _PYLONS), _PYLONS, projection)
         decks = _shapes(chart.layers(scale, area, _DECKS), _DECKS, projection) if pylons else []
-        row = find_row(pylons, decks, length, bridge.width or _SEARCH_WIDTH)
+        row = find_row(pylons, decks, length, bridge.width or _SEARCH_WIDTH, bridge.longest_span)
         best = row if len(row.piers) > len(best.piers) else best
     return Charted(best, projection)
 

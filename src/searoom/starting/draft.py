@@ -126,8 +126,7 @@ class Draft:
             for text in texts:
                 lines += textwrap.wrap(one_line(text), _WIDTH, initial_indent="# - ", subsequent_indent="#   ")
         lines += ["format: 1", f"title: {flow(self.title)}", "units: us"]
-        notes = [f"Missing from this study. {' '.join(self.missing)}"] if self.missing else []
-        notes += [f"Assumed, and to be confirmed. {' '.join(self.assumed)}"] if self.assumed else []
+        notes = [*(f"Missing: {text}" for text in self.missing), *(f"Assumed: {text}" for text in self.assumed)]
         if notes:
             lines += [
                 "# These stand on page one. Rewrite them as you complete the study.",

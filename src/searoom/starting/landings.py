@@ -30,7 +30,7 @@ def _newest_year(states: list[State]) -> int:
     raise NotFound(f"NOAA has none for {listing(service.state)} from {newest - _YEARS_TRIED + 1} to {newest}")
 
 
-def add_landings(draft: Draft, states: list[State], middle: tuple[float, float]) -> None:
+def add_landings(draft: Draft, states: list[State]) -> None:
     with draft.attempt("Landings"):
         if not states:
             raise NotFound("they are published by state, and no bridge shows which state this is")
@@ -41,10 +41,10 @@ def add_landings(draft: Draft, states: list[State], middle: tuple[float, float])
             "NOAA has no finer unit than the state.",
         )
         draft.found.append(f"Commercial landings of all of {listing(names)} in {year}.")
-        _add_index(draft, states, middle)
+        _add_index(draft, states)
 
 
-def _add_index(draft: Draft, states: list[State], middle: tuple[float, float]) -> None:
+def _add_index(draft: Draft, states: list[State]) -> None:
     region = next(filter(None, (_REGIONS.get(state.letters) for state in states)), None)
     published = pd.read_csv(_EXAMPLE / "gear.csv")
     cases = published[published["region"] == region].groupby("gear")["cases"].sum()
@@ -60,7 +60,7 @@ def _add_index(draft: Draft, states: list[State], middle: tuple[float, float]) -
         "species_to_gear": "species",
         "presence": Noted(1, "ASSUMED: whales are present all year, which is the upper bound."),
         "gears": Noted(gears, "ASSUMED: the losses and the identified cases of Brown (2021), tables 5.2, 5.5 and 5.6."),
-        "regions": {listing(state.name for state in states): {"position": [round(value, 4) for value in middle]}},
+        "regions": {listing(state.name for state in states): {}},
     }
     draft.analyses["lost_gear"] = Entry(keys, active=region is not None)
     if region is None:

@@ -9,13 +9,15 @@ from searoom.geo.polyline import through
 
 # A pylon this near a charted deck carries it, and pieces of deck this near each other are one.
 _ON_DECK, _JOINED = 15.0, 5.0
-# How far an inventory's point may be off its bridge.
-_MISPLACED = 100.0
+# How far an inventory's point may be off its bridge: a tenth of the length, within these bounds.
+_MISPLACED, _MOST_MISPLACED = 100.0, 300.0
 # A row of piers may step aside by a few metres, and by a share of a span where it curves.
 _STEP_ASIDE, _CURVE, _LONGEST_CURVED = 12.0, 0.3, 250.0
 # Columns with less than this between them, along the bridge, are one pier.
 _ONE_PIER = 3.0
-_NEIGHBOURING = 300.0
+_NEIGHBOURING, _LONGEST_APPROACH = 300.0, 1_000.0
+# The share by which a charted span may differ from the inventory's.
+_LIKE_SPAN = 0.08
 _ORIGIN = shapely.Point(0, 0)
 
 
@@ -52,14 +54,20 @@ def _long_axis(deck: shapely.Geometry) -> complex:
     return complex(side / abs(side))
 
 
-def _points_at_origin(place: complex, heading: complex) -> bool:
+def _slack(length: float) -> float:
+    return min(max(length / 10, _MISPLACED), _MOST_MISPLACED)
+
+
+def _points_at_origin(place: complex, heading: complex, length: float) -> bool:
     local = place / heading
-    return abs(local.imag) <= _MISPLACED + _CURVE * abs(local.real)
+    return abs(local.imag) <= _slack(length) + _CURVE * abs(local.real)
 
 
 def _may_be_own(deck: shapely.Geometry, length: float) -> bool:
     distance = _ORIGIN.distance(deck)
-    return distance <= _MISPLACED or (distance <= length and _points_at_origin(_centre(deck), _long_axis(deck)))
+    return distance <= _slack(length) or (
+        distance <= reach(length) and _points_at_origin(_centre(deck), _long_axis(deck), length)
+    )
 
 
 def _followed(places: np.ndarray, row: list[int], free: np.ndarray, heading: complex) -> list[int]:
@@ -84,7 +92,7 @@ def _extended(places: np.ndarray, row: list[int], free: np.ndarray, back: comple
     return _followed(places, _followed(places, row, free, forward)[::-1], free, back)[::-1]
 
 
-def _row_without_deck(places: np.ndarray, free: np.ndarray, width: float) -> list[int]:
+def _row_without_deck(places: np.ndarray, free: np.ndarray, width: float, length: float) -> list[int]:
     """The longest row through the nearest pylon that points at the inventory's point."""
     first = int(np.where(free, np.abs(places), np.inf).argmin())
     if not free[first]:
@@ -93,7 +101,7 @@ def _row_without_deck(places: np.ndarray, free: np.ndarray, width: float) -> lis
     rows = [[first]]
     for step in sorted(steps[np.abs(steps) > width], key=abs)[:8]:
         heading = step / abs(step)
-        if _points_at_origin(places[first], heading):
+        if _points_at_origin(places[first], heading, length):
             rows.append(_extended(places, [first], free, -heading, heading))
     best = max(rows, key=lambda row: (len(row), -np.abs(np.diff(places[row])).sum()))
     # Pylons that line up with something else belong to another bridge.
@@ -145,30 +153,54 @@ def _piers(pylons: list[shapely.Geometry], axis: complex | None, width: float) -
     return Row(piers, complex(alongs[0]))
 
 
-def find_row(pylons: list[shapely.Geometry], decks: list[shapely.Geometry], length: float, deck_width: float) -> Row:
-    """The inventory gives the length and the width, and a point that may be anywhere on the bridge."""
+def reach(length: float) -> float:
+    """How far a bridge's pylons may be from its point, which is often on an approach that has a number of its own."""
+    return length + min(length, _LONGEST_APPROACH) + _slack(length)
+
+
+def _has_span(places: np.ndarray, span: float | None) -> bool:
+    if span is None or len(places) < 2 or not (line := through(places)):
+        return False
+    return bool((np.abs(np.diff(line.stations) / span - 1) <= _LIKE_SPAN).any())
+
+
+def _own_deck(decks: list[shapely.Geometry], pylons: list[np.ndarray], length: float, span: float | None) -> int | None:
+    """The nearest. Twin bridges often share a point, and then the longest span tells them apart."""
+    distances = {at: _ORIGIN.distance(deck) for at, deck in enumerate(decks) if _may_be_own(deck, length)}
+    rivals = [at for at, distance in distances.items() if distance <= min(distances.values()) + _slack(length)]
+    return min(rivals, key=lambda at: (not _has_span(pylons[at], span), distances[at]), default=None)
+
+
+def find_row(
+    pylons: list[shapely.Geometry],
+    decks: list[shapely.Geometry],
+    length: float,
+    deck_width: float,
+    span: float | None = None,
+) -> Row:
+    """The inventory gives the length, the width and the longest span, and a point anywhere on or near the bridge."""
     if not pylons:
         return Row([])
     places, shapes = np.array([_centre(pylon) for pylon in pylons]), np.array(pylons, object)
-    within = np.abs(places) <= 1.05 * length + _MISPLACED
     width = deck_width + _STEP_ASIDE
-    joined = shapely.get_parts(shapely.union_all([deck.buffer(_JOINED) for deck in decks]))
-    bridges = sorted(joined, key=lambda bridge: (not _may_be_own(bridge, length), _ORIGIN.distance(bridge)))
+    bridges = list(shapely.get_parts(shapely.union_all([deck.buffer(_JOINED) for deck in decks])))
     carried = [shapely.distance(shapes, bridge) <= _ON_DECK for bridge in bridges]
-    deck = bridges[0] if bridges and _may_be_own(bridges[0], length) else None
-    free = within.copy()
+    chosen = _own_deck(bridges, [places[each] for each in carried], length, span)
+    deck = None if chosen is None else bridges[chosen]
+    free, on_deck = np.abs(places) <= 1.05 * length + _slack(length), np.zeros(len(places), bool)
     for bridge, its_own in zip(bridges, carried, strict=True):
-        if deck is None:
+        if bridge is deck:
+            on_deck = its_own & (np.abs(places) <= reach(length))
+        elif deck is None or not _in_line(deck, bridge):
             free &= ~its_own
-        elif bridge is not deck and not _in_line(deck, bridge):
-            free &= ~its_own | carried[0]
-    if deck is not None and (on_deck := carried[0] & within).any():
+    free |= on_deck
+    if deck is not None and on_deck.any():
         row = _row_on_deck(places, on_deck, free, deck)
     elif deck is not None and _ORIGIN.distance(deck) <= _MISPLACED and deck.length / 2 >= 0.7 * length:
         # The whole bridge is drawn, and has no pylon.
         row = []
     else:
-        row = _row_without_deck(places, free, width)
+        row = _row_without_deck(places, free, width, length)
     if not row:
         return Row([])
     own = free & (np.abs(places[:, None] - places[row]).min(axis=1) <= deck_width)
