@@ -102,12 +102,16 @@ def study_schema() -> dict[str, Any]:
         then = definition(service) | {"properties": keys}
         served.append({"if": {"properties": {"service": {"const": name}}}, "then": then})
     by_service = {"properties": {"service": {"enum": list(SERVICES)}}, "allOf": served}
+    by_kind, names_one = _by_kind(sources, open_ended=False), {"required": ["service"]}
+    for case in by_kind["allOf"]:
+        case["if"] |= {"required": ["kind"], "not": names_one}
+    without_service = {"required": by_kind.pop("required")}
     schema = definition(StudyFile)
     for model in analyses.values():
         _with_former_keys(definitions[reference(model)["$ref"].rpartition("/")[2]], model, definitions)
     entries = {
         "assets": reference(Asset),
-        "sources": {"if": {"required": ["service"]}, "then": by_service, "else": _by_kind(sources, open_ended=False)},
+        "sources": by_kind | {"if": names_one, "then": by_service, "else": without_service},
         "fits": reference(FitSettings),
         "analyses": _by_kind({name: reference(model) for name, model in analyses.items()}, open_ended=True),
     }
