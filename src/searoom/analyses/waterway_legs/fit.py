@@ -77,6 +77,10 @@ def _count(
     return pd.concat(found, ignore_index=True), density.reset_index(), min(on_legs / density["hours"].sum(), 1.0)
 
 
+def _unassessed(why: str) -> Outcome:
+    return Outcome(not_assessed={"collision_frequency": why, "accident_frequency": "There are no usable legs."})
+
+
 def fit(settings: Survey, inputs: Inputs) -> Outcome:
     outcome = Outcome()
     if settings.traffic is None:
@@ -93,10 +97,11 @@ def fit(settings: Survey, inputs: Inputs) -> Outcome:
         except drawing.NoLegsError as error:
             if settings.needs_legs:
                 raise
-            why = f"{error.message[0].upper()}{error.message[1:]}."
-            return Outcome(not_assessed={"collision_frequency": why, "accident_frequency": "There are no legs."})
+            return _unassessed(f"{error.message[0].upper()}{error.message[1:]}.")
     crossed, density, share = _count(steps(settings, area, grid, inputs), legs.corridors, grid)
     transits = crossed[(crossed["station"] == _MIDDLE) & crossed["within"]].reset_index(drop=True)
+    if transits.empty and not settings.needs_legs:
+        return _unassessed("No ship crosses the middle of any proposed leg. Draw `legs`, or give more AIS.")
     if transits.empty:
         raise InputError(
             f"no ship under way follows any leg. The AIS lies within {list(queries.extent(folders).bounds)}, as [west, "
