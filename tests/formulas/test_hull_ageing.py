@@ -163,6 +163,16 @@ def test_plans_and_their_neighbours():
     assert set(space.neighbours(((4,), (8,)))) == added_or_dropped | to_another_date_or_zone | stepped
 
 
+def test_an_inspection_moves_only_from_a_zone_that_has_it_to_one_that_has_not():
+    def inspections(plan):
+        return sum(map(len, plan))
+
+    plan = ((4,), (4,), (), ())
+    found = set(plans.PlanSpace(4, (4,), 1).neighbours(plan))
+    assert {inspections(each) for each in found} == {1, 2, 3}
+    assert sum(inspections(each) == 2 for each in found - {plan}) == 2 * 2
+
+
 def test_preferences_between_routes():
     chosen = preferences.Preferences(array(0.1, 0.2, 0.3, 0.4), 2, array(10, 20, 40, 80), array(1, 0, 0, 0))
     costs = array(4, 5, 10, 20)

@@ -74,6 +74,7 @@ def test_truncated_scatter():
     both, upper = GroundMotion("sadigh-1997", truncation=2), GroundMotion("sadigh-1997", truncation=2, both_tails=False)
     assert both.exceedance(array(-3, -1, 3)) == close([0, (Phi(2) - Phi(1)) / (Phi(2) - Phi(-2)), 1])
     assert upper.truncated(1.0) == close(normal_quantile(Phi(1) * Phi(2)))
+    assert -6 < upper.truncated(-40.0) < -5
     own, given = (GroundMotion("boore-2014", sigma=sigma)(7, at(10), np.array([[760]])) for sigma in (None, 0.3))
     assert given[2] / 0.3 == close(own[2] / own[1])
 
@@ -114,7 +115,7 @@ def test_magnitude_bins_and_moment_balance(shape, density, lowest):
 def test_catalog_formulas():
     radius, days = catalog.window([5, 6.5])
     assert np.log10([*radius, *days]) == close([1.602, 1.7877, 2.1575, 2.9469])
-    assert catalog.bin_numbers([3.04, 3.05, 2.94], 3, 0.1).tolist() == [0, 1, -1]
+    assert catalog.bin_numbers([3.049, 3.05, 2.95, 2.949], 3, 0.1).tolist() == [0, 1, 0, -1]
     assert [catalog.completeness_guess(array(2, 3, 3, 4), width) for width in (0.1, 0.5)] == [3.2, 3.5]
     sample, log_e = array(3, 3, 3.5, 4.5), math.log10(math.e)
     fine = catalog.aki(sample, 3, 0.1, 8)

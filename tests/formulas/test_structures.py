@@ -76,6 +76,7 @@ def test_an_oscillator_under_a_step_of_acceleration():
     # Heavily damped, it settles on the hardening branch.
     settled = oscillator.respond(oscillator.Oscillator(0.5, 1.0, damping=0.6), np.full(1500, -2.0), 0.02)
     assert settled.displacement == close((1 + 1 / 0.05) / (4 * math.pi) ** 2, 1e-3)
+    assert settled.history == []
 
 
 def test_records_are_resampled_to_a_hundredth_of_the_period():

@@ -1,5 +1,6 @@
 """Calculations of the analyses and their subjects, called directly."""
 
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 from searoom.analyses.ship_collision import frequency
+from searoom.errors import InputError
 from searoom.models.hulls.network import Network
 from searoom.models.hulls.route_search import all_routes
 from searoom.models.seismic.hospital import equicorrelated
@@ -25,6 +27,15 @@ def test_the_angle_of_a_crossing_is_the_difference_of_its_courses(courses, state
     routes = [pd.DataFrame([stream | {"course": course}]) for course in courses]
     crossing = SimpleNamespace(gates=["a", "b"], collision_angle=stated, intersection=1)
     assert frequency._crossing("x", crossing, routes)["angle"].tolist() == close([angle])
+
+
+@pytest.mark.parametrize(("course", "refused"), [(9.9, True), (10, False), (170, False), (170.1, True)])
+def test_routes_must_cross_at_ten_degrees_or_more(course, refused):
+    stream = {"ships": "a", "transits": 10, "speed": 5, "length": 100, "breadth": 20, "offset": 0, "spread": 10}
+    routes = [pd.DataFrame([stream | {"course": each}]) for each in (0, course)]
+    crossing = SimpleNamespace(gates=["a", "b"], collision_angle=None, intersection=1)
+    with pytest.raises(InputError, match="within 10° of parallel") if refused else nullcontext():
+        assert frequency._crossing("x", crossing, routes)["angle"].tolist() == close([course])
 
 
 def test_traffic_is_split_into_cars_trucks_and_the_unstated():

@@ -11,7 +11,7 @@ from searoom.analyses.retrofit_planning import planner, timing
 from searoom.analyses.retrofit_planning.details import Front, Owner, Schedule
 from searoom.analyses.retrofit_planning.preferences import read_preferences
 from searoom.analyses.retrofit_planning.settings import Utility
-from searoom.models import pareto
+from searoom.models import pareto, pareto_search
 from tests.formulas.closed_forms import array, close
 from tests.formulas.earthquakes import cases
 from tests.formulas.earthquakes.cases import LN2, MEDIANS, assert_warns, chances, made, refused, rows, says
@@ -317,6 +317,14 @@ def test_two_halves_with_a_gap_and_a_yearly_budget(monkeypatch, most_binaries):
     assert says(outcome.assumptions, "a cheaper one may exist") == (most_binaries == 23)
     possible = np.array(schedules(**rules))
     assert all(np.isclose(possible, point).all(axis=1).any() for point in outcome.tables["timing_front"].to_numpy())
+
+
+def test_a_search_starts_from_a_schedule_that_keeps_the_cap_with_late_work(monkeypatch):
+    monkeypatch.setattr(timing, "_MAX_BINARIES", 0)
+    monkeypatch.setattr(pareto_search, "search_front", lambda *problem, starts, **size: (None, starts[::-1]))
+    outcome, cap = capped(0.9, yearly_budget="1e9 USD")
+    assert not outcome.read(Schedule).proved
+    assert values(outcome)["schedule_cost"] == close(cheapest(cap))
 
 
 def test_a_schedule_on_drawn_damage():

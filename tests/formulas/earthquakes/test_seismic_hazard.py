@@ -201,6 +201,10 @@ def test_the_studys_own_sources_are_compared_with_official_curves(ratios, warnin
     assert_warns(outcome, *warnings)
 
 
+def test_a_return_period_that_a_curve_lacks_leaves_the_others_compared():
+    assert values(compared(1.2, **periods(0.005, 0.5)))["greatest_model_ratio"] == close(1.2, 1e-4)
+
+
 def test_what_is_not_compared(monkeypatch):
     assert "cover none" in compared(1, faults={"F": whole(900, 1)}).not_assessed["greatest_model_ratio"]
     assert "No return period" in compared(1, **periods(0.5)).not_assessed["greatest_model_ratio"]

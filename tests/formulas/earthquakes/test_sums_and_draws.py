@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from searoom.errors import InputError
 from searoom.models import pareto_search, utility
 from searoom.models.roads import equilibrium
 from searoom.models.roads.damage import Bridges, DrawnDamage, scattered_link_states
@@ -94,6 +95,14 @@ def test_damaging_ruptures_are_drawn_more_often_and_their_rates_undo_that():
 
 def repeated(count, rupture=0):
     return fields.Events(np.zeros(count, int), np.zeros(count, int), np.full(count, rupture), np.ones(count))
+
+
+def test_only_so_many_places_are_correlated_and_sites_together_count_once(monkeypatch):
+    monkeypatch.setattr(fields, "MOST_SITES", 2)
+    model = HazardModel([RUPTURE], SADIGH, 200, 20)
+    assert fields.Shaker(model, sites((1, 1), (1, 1), (2, 2))).residuals(5, np.random.default_rng(1)).shape == (3, 5)
+    with pytest.raises(InputError, match="3 places are too many"):
+        fields.Shaker(model, sites((1, 1), (3, 3), (2, 2)))
 
 
 @pytest.mark.parametrize("name", ["boore-2014", "nga-west2"])

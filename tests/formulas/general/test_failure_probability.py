@@ -84,6 +84,14 @@ def test_three_correlated_margins():
     assert systems.series_probability([-9, -9], np.eye(2)) == 1
 
 
+def test_second_order_of_a_system_with_a_part_that_is_sure_to_fail(monkeypatch):
+    both, indices = Problem({"a": lambda v: -9 - v["x"], "b": lambda v: 2 - v["y"]}, PLANE), []
+    linear, real = systems.first_order(both), systems.series_probability
+    monkeypatch.setattr(systems, "series_probability", lambda betas, rho: indices.extend(betas) or real(betas, rho))
+    assert systems.second_order_series(both, linear) == close(1)
+    assert np.isfinite(indices).all() and len(indices) == 2
+
+
 def test_second_order_of_two_independent_paraboloids():
     margins = {"a": lambda v: 3 - v["x"] + 0.1 * v["y"] ** 2, "b": lambda v: 2 - v["y"] + 0.2 * v["x"] ** 2}
     both = Problem(margins, PLANE)

@@ -200,7 +200,8 @@ def test_a_speed_that_the_table_does_not_cover(speed):
 def test_past_service_is_the_damage_of_its_hours_at_sea():
     seas = csv("wave_height_m,zero_crossing_period_s,count", "8,10,1", "0,10,3")
     service = {"source": "seas", "speed": "1e-6 m/s", "age": "0.2 yr", "at_sea": 0.5}
-    found = values(sailed(tables={"seas": seas}, seas=service))
+    found = values(outcome := sailed(tables={"seas": seas}, seas=service))
+    assert "waves.buoy_period" not in outcome.unused
     assert found["fatigue_damage"] / found["fatigue_increment"] == close(1 + 0.1 * 8766 / 4, 1e-4)
 
 

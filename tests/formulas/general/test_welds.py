@@ -107,6 +107,10 @@ def test_a_stencil_interpolates_a_plane_and_is_level_beyond_it():
     assert stencil.read(np.add.outer(array(0, 10, 20), array(0, 1, 2, 3))) == close([7.25, 23, 0.5, 23])
 
 
+def test_a_stencil_interpolates_between_the_two_nearest_nodes():
+    assert detail._Stencil((4,), array(0.5, 1.5, 2.25, 3)).read(array(0, 1, 4, 9)) == close([0.5, 2.5, 5.25, 9])
+
+
 def test_a_posterior_far_from_the_prior_is_located():
     centre = array(7, -4)[:, None]
     mean, root = updating._locate(lambda at: -((at - centre) ** 2).sum(axis=0) * 12, 2, rng())

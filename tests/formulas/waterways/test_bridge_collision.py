@@ -273,6 +273,13 @@ def test_new_dolphins_beside_ones_of_no_stated_side_are_doubted():
 AT_GATE = PIERS + "A,1150,10,20,60,\n"
 
 
+def test_a_transit_is_paired_only_with_the_piers_that_it_can_strike(monkeypatch):
+    stand_in(monkeypatch, passages(crossings(length_m=np.full(2, 200.0))), end="2021-07-02 15:00")
+    settings = {"importance": "critical", "piers": "piers", "site": SITE, "traffic": "ais", "gate": ENDS}
+    outcome = evaluated("bridge-collision", settings, {"piers": AT_GATE + "Far,1900,10,20,60,\n"})
+    assert list(outcome.tables["pairs"]["pier"]) == ["A", "A"]
+
+
 def test_transits_are_classed_by_deadweight_with_factors_that_multiply_out(monkeypatch):
     deadweights = [9999, 10000, 20000, 40000, 60000, 80000, 100000, 150000, 50000]
     speeds, lengths = np.array([5.0] * 8 + [7]), np.array([200.0] * 8 + [240])

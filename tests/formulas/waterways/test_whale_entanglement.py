@@ -63,6 +63,11 @@ def test_years_and_regions_from_a_table():
     assert says(outcome.warnings, "With removal") and [risk.asset for risk in outcome.risks] == list("ABCD")
 
 
+def test_periods_that_begin_with_a_year_are_put_in_order():
+    text = HEADER + "A,2021-Q1,pots,1,1,0.4,0.5,\nA,2020-Q4,pots,1,1,0.2,0.5,\n"
+    assert values(run({"gear": text}, table="gear"))["index.A"] == near(0.5 * (0.5 * 0.1 + 0.2))
+
+
 @pytest.mark.parametrize(("deployed", "mean"), [((100, 300), 0.175), ((0.5, 0), 0.1), ((0, 0), 0.15), ((9, ""), 0.15)])
 def test_regions_are_averaged_by_the_gear_that_they_set(deployed, mean):
     text = HEADER + "A,2020,pots,1,3,0.2,0,{}\nB,2020,pots,1,1,0.4,0,{}\n".format(*deployed)
