@@ -87,7 +87,9 @@ def _run(job: Job, state: State, key: str, shared_needs: list[Any], force: bool)
     started, clock, out = now(), time.perf_counter(), Path(tempfile.mkdtemp(dir=state.scratch))
     try:
         module, _, function = job.function.partition(":")
-        task = Task(job, basis, out, state.shared, shared_needs, hashes=hashes, hints=None if force else state.hints(key))
+        task = Task(
+            job, basis, out, state.shared, shared_needs, hashes=hashes, hints=None if force else state.hints(key)
+        )
         getattr(import_module(module), function)(task)
         if current_basis(job, hashes, earlier) != basis:
             raise RunError("an input was changed while it was being read; run it again")
