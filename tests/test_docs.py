@@ -51,6 +51,7 @@ def test_the_tutorial_runs_as_written(tmp_path):
     assert (tmp_path / "narrows.zip").exists()
 
 
+@pytest.mark.slow
 def test_the_python_example_prints_what_its_comments_say(tmp_path):
     shell("searoom init demo", tmp_path)
     ((_, code),) = blocks("docs/python.md")

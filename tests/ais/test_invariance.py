@@ -39,6 +39,7 @@ def assert_adds_nothing(passages, fixes, more, apart, tables=("transits", "short
     assert_same(passages(more, fixes) if apart else passages(np.vstack([more, fixes])), expected, tables)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @example(seed=246652, lag=195, apart=True, reported=False)
 @given(seed=SEEDS, lag=LAGS, apart=st.booleans(), reported=st.booleans())
@@ -49,6 +50,7 @@ def test_late_copies(passages, seed, lag, apart, reported):
     assert_adds_nothing(passages, fixes, shifted(fixes if reported else np.delete(fixes, first, 0), lag), apart)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(seed=SEEDS, lag=st.sampled_from([0, 25, -25]), apart=st.booleans(), speed=st.sampled_from([0, 0.001, 5]))
 def test_a_far_vessel_on_every_mmsi(passages, seed, lag, apart, speed):
@@ -109,6 +111,7 @@ def test_splitting_and_shuffling_the_files(passages, how, seed):
         st.sampled_from([0, 100, 1000]),
     ),
 )
+@pytest.mark.slow
 def test_keeping_only_what_is_needed_changes_nothing(ingested, seed, how, fault, gate, cleaning):
     rng = np.random.default_rng(seed)
     # Files that take turns are exact for true positions of one vessel.

@@ -61,6 +61,7 @@ def test_the_published_table_runs_as_it_stands(run_study, shared):
     assert built.value("summed_index_as_published") == pytest.approx(0.017601, abs=1e-6)
 
 
+@pytest.mark.slow
 def test_new_england_foss_landings_account_for_every_pound(run_study, shared):
     sources = {
         "foss": {"kind": "landings", "path": shared / "data/landings/foss_new_england_1950-2022.csv.gz"},

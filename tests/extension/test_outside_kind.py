@@ -2,6 +2,8 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
+
 from tests.pipeline.project import command, with_path
 
 STUDY = """
@@ -15,6 +17,7 @@ analyses:
 """
 
 
+@pytest.mark.slow
 def test_a_kind_registered_by_entry_point_runs_through_every_stage(tmp_path):
     site = tmp_path / "site"
     shutil.copytree(Path(__file__).parent / "overtopping", site / "overtopping")
@@ -32,5 +35,5 @@ def test_a_kind_registered_by_entry_point_runs_through_every_stage(tmp_path):
     assert (south["limit"]["value"], south["verdict"]) == (2 / 5, "fails")
     assert "Risk register" in (tmp_path / "results/quays/report.html").read_text()
     with (site / "overtopping" / "evaluate.py").open("a") as code:
-        code.write("# edited\n")
+        code.write("EDITED = True\n")
     assert "code changed (overtopping/evaluate.py)" in command("status", "quays.yaml", **options).stdout

@@ -98,6 +98,7 @@ def check_aralia(shared, names):
             assert solver.cut_sets().count() == float(row["scram_cut_sets"] or row["published_cut_sets"]), row["tree"]
 
 
+@pytest.mark.slow
 def test_the_aralia_trees(shared):
     check_aralia(shared, lambda name: name not in ("das9701", "nus9601", "edf9206"))
 

@@ -64,12 +64,14 @@ def test_the_example_holds_the_worked_values(example):
     )
 
 
+@pytest.mark.slow
 def test_the_other_direction_is_the_same_case_turned_round(run_study):
     built = blackout(run_study, "a,250,30,150\n", "downbound", turn=180, report=True)
     assert built.value("drifting_frequency") == pytest.approx(WORKED_FREQUENCY, rel=0.05)
     assert "stopping_distance.tanker" in built.analysis()["not_assessed"]
 
 
+@pytest.mark.slow
 def test_only_the_first_pier_or_bank_counts(run_study):
     assert blackout(run_study, simulation={"banks": ["-200 m", "200 m"]}).value("drifting_frequency") == 0
     twins = blackout(run_study, "a,-250,30,150\nb,-251,30,150\n")
@@ -134,6 +136,7 @@ def test_real_lanes_and_a_real_buoy_give_a_sensitive_area_on_the_map(run_study, 
     assert np.ptp(aside * np.cos(slant) + along * np.sin(slant)) < 6001
 
 
+@pytest.mark.slow
 def test_a_sudden_wind_may_come_from_anywhere_and_a_turn_use_any_rudder(run_study):
     cases = {"ahead": {"simulation.sudden_wind_from": "0 deg", "simulation.turn_rudder": "-15 deg"}}
     table = blackout(run_study, simulation={"sudden_wind_from": "270 deg"}, cases=cases).table("cases")

@@ -95,6 +95,7 @@ def test_a_failed_build_is_marked_and_keeps_the_last_edition(project):
     assert not (project.folder / "OUT_OF_DATE.txt").exists()
 
 
+@pytest.mark.slow
 def test_a_bundle_verifies_and_reruns_without_its_origin(project, tmp_path, capsys):
     outside = tmp_path / "elsewhere.csv"
     shutil.move(project.root / "piers.csv", outside)

@@ -29,6 +29,7 @@ def test_one_accident_is_counted_once_and_only_collapses_are_added():
     assert bay.total_per_yr == pytest.approx(5e-4)
 
 
+@pytest.mark.slow
 def test_the_register_shows_a_sampled_analysis_at_its_mean(run_study):
     study = read_document(ROOT / "config/bridge-collision.yaml").content
     for source in study["sources"].values():

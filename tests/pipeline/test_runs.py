@@ -46,6 +46,7 @@ def test_odd_paths_and_any_number_of_cores_give_the_same_bytes(first_build, tmp_
     assert raw == {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in raw}
 
 
+@pytest.mark.slow
 def test_studies_share_an_ingestion_and_fail_alone(tmp_path, monkeypatch):
     from searoom.stages import shelf
 

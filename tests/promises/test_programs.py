@@ -58,6 +58,7 @@ def test_every_name_of_the_api_takes_its_released_arguments(surface):
             assert not parameters or keeps(offered, parameters), f"{owner}.{member}"
 
 
+@pytest.mark.slow
 def test_the_released_script_runs(released, tmp_path, capsys):
     assert call(capsys, "init", tmp_path / "demo")[0] == 0
     done = subprocess.run([sys.executable, released / "script.py"], cwd=tmp_path, capture_output=True, text=True)

@@ -22,6 +22,7 @@ def study(analysis, **sources):
     return {"sources": SOURCES | sources, "analyses": {"access": analysis}}
 
 
+@pytest.mark.slow
 def test_the_example(example):
     built = example("hospital-network")
     assert round(built.value("mean_damage_index"), 4) == 0.4207

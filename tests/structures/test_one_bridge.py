@@ -77,6 +77,7 @@ def test_four_kinds_price_the_same_damage_alike(run_study):
     assert today["running_cost_USD_per_yr"] == approx(9000 * 9 * per_km * 400 * CHANCES[2:].sum())
 
 
+@pytest.mark.slow
 def test_the_report_says_why_the_kinds_own_defaults_differ(run_study):
     html = four_kinds(run_study, {}, report=True).html.replace("&#39;", "'")
     assert "The losses of Mill are not comparable" in html
@@ -124,6 +125,7 @@ def test_the_inventory_supplies_what_the_study_does_not_state(run_study):
     assert collapse["running_cost_USD"] == approx(9000 * 9 * 230 * (0.9 * 0.08 + 0.1 * 0.375))
 
 
+@pytest.mark.slow
 def test_the_shaking_comes_from_the_hazard_analysis(run_study):
     own = {"hazard": "shaking", "year": 2025}
     built = run_study(

@@ -137,6 +137,7 @@ def test_mistakes_are_found_before_anything_runs(written, message):
         build(Settings, {"kind": "toy"} | written)
 
 
+@pytest.mark.slow
 def test_the_bridge_example_gives_the_chance_of_exceeding_its_limit(example):
     built = example("uncertainty")
     samples = built.table("samples")

@@ -53,6 +53,7 @@ def test_bad_bridges_do_not_stop_the_others(run_study):
     assert list(table["collision_frequency_per_yr"][:2]) == pytest.approx([1.5 * single, single])
 
 
+@pytest.mark.slow
 def test_the_register_holds_each_bridges_mean_over_the_samples(run_study):
     written = screening()
     cross_current = {"distribution": "lognormal", "median": "1 kn", "log_sd": 1}

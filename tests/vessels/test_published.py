@@ -97,6 +97,7 @@ def test_the_pell_bridge(shared, tmp_path, run_study):
     assert run_study(written).value("collision_frequency") == pytest.approx(0.00348, rel=0.08)
 
 
+@pytest.mark.slow
 def test_the_sidney_lanier_bridge(shared, run_study):
     built = single_study(shared, run_study, "sidney_lanier_bridge")
     assert built.value("collision_frequency") == pytest.approx(0.0159, rel=0.08)

@@ -37,6 +37,7 @@ def pier(resistance, depth=""):
     return f"id,y_m,width_m,resistance_MN,depth_m\nE,700,10,{resistance},{depth}\n"
 
 
+@pytest.mark.slow
 def test_a_pass_that_turns_on_the_hull_is_not_settled_until_a_register_gives_it(run_study):
     files = {"ais.csv": ais((200, 500, 1, 70, 200, 32, 10)), "piers.csv": pier(60)}
     built = run_study(study(), files, report=True)

@@ -22,6 +22,7 @@ def test_the_example_gives_the_frequency_of_its_formula(example):
     assert example("ship-collision").value("collision_frequency") == pytest.approx(0.001961, abs=5e-7)
 
 
+@pytest.mark.slow
 def test_gates_give_what_the_traffic_was_made_from(run_study):
     def gate(*edges):
         west, south, east, north = strait.box(*edges)

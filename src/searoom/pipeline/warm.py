@@ -72,7 +72,7 @@ def _listen(stack: ExitStack) -> socket.socket:
     # Only this user can enter the folder, and the results may be on a disk that has no sockets.
     folder = tempfile.mkdtemp(prefix="searoom-")
     stack.callback(shutil.rmtree, folder, ignore_errors=True)
-    return socket.create_server(f"{folder}/jobs", family=socket.AF_UNIX)  # type: ignore[arg-type]
+    return socket.create_server(f"{folder}/jobs", family=socket.AF_UNIX)
 
 
 def _safe_to_fork() -> bool:

@@ -136,7 +136,7 @@ class Page:
             from searoom.report.figures import to_svg
 
             key = fingerprint(figure)
-            figure = self.drawn_before[key] if key in self.drawn_before else to_svg(figure)
+            figure = self.drawn_before.get(key or "") or to_svg(figure)
             self.drawn |= {key: figure} if key else {}
         self.blocks.append(document.Figure(svg=figure, caption=caption))
 
