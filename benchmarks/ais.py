@@ -8,13 +8,14 @@ import argparse
 import json
 import os
 import sys
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import ais_contenders, ais_data, screening
 from benchmarks.common import SCRATCH, measure, show, side_python
 
-CORES = 2
+TURNS = 3
 GATE = ais_data.gates()[0]
 
 
@@ -25,8 +26,9 @@ def files(rows, *names):
 
 
 def run(name, path, folder, python=sys.executable):
+    """On one thread, as each job of a study with many files is."""
     command = [python, ais_contenders.__file__, name, json.dumps([str(path), GATE, str(folder)])]
-    return measure(command, env=os.environ | {"SEAROOM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": "1"})
+    return measure(command, env=os.environ | {"SEAROOM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
 
 
 def report(label, result):
@@ -41,10 +43,21 @@ def agree(one, other):
 
 def day(scratch, given):
     plain, zstd, zipped = files(given.rows, "day.csv", "day.csv.zst", "day.zip")
-    queries = {path: report(f"DuckDB, {path.name}", run("box_first", path, scratch)) for path in (plain, zstd)}
+    entries = [("box_first", plain), ("ingest", plain), ("box_first", zstd), ("ingest", zstd), ("ingest", zipped)]
+
+    def afresh(name, path):
+        with TemporaryDirectory(dir=scratch) as folder:
+            result = run(name, path, folder)
+            return replace(result, output=run("transits", path, folder).output) if name == "ingest" else result
+
+    turns = [[afresh(*entry) for entry in entries] for _ in range(TURNS)]
+    best = {
+        (name, path): report(f"{name}, {path.name}", min(runs, key=lambda each: each.cpu_seconds))
+        for (name, path), runs in zip(entries, zip(*turns, strict=True), strict=True)
+    }
     for path, at_most in ((plain, 1.2), (zstd, 1.2), (zipped, 1.4)):
-        ours, query = report(f"searoom, {path.name}", run("ingest", path, scratch)), queries.get(path, queries[plain])
-        agree(run("transits", path, scratch), query)
+        ours, query = best["ingest", path], best.get(("box_first", path), best["box_first", plain])
+        agree(ours, query)
         show(f"CPU of ingesting {path.name} over DuckDB's", ours.cpu_seconds / query.cpu_seconds, at_most=at_most)
 
 

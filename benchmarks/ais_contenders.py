@@ -17,7 +17,7 @@ def box_first(path, gate, folder):
     import duckdb
 
     west, line, east, _ = gate
-    duckdb.execute("SET enable_progress_bar = false; SET threads = 2")
+    duckdb.execute("SET enable_progress_bar = false; SET threads = 1")
     query = f"""
         WITH near AS (
             SELECT MMSI, BaseDateTime AS t, LON AS x, LAT AS y FROM read_csv('{path.replace("'", "''")}')

@@ -40,6 +40,9 @@ def test_the_tutorial_runs_as_written(tmp_path):
     for language, text in blocks("docs/tutorial.md"):
         if language == "sh":
             printed += shell(text, tmp_path)
+        elif language == "console":
+            # These need the services, and tests/services runs the README's copy of them.
+            assert all(line in (ROOT / "README.md").read_text("utf-8") for line in text.splitlines())
         else:
             (tmp_path / {"csv": "piers.csv", "yaml": "narrows.yaml"}[language]).write_text(text)
     assert "not assessed" in printed

@@ -9,7 +9,7 @@ import pytest
 from pydantic import BaseModel, ValidationError
 
 from searoom.errors import InputError
-from searoom.evaluation.storage import to_json
+from searoom.evaluation.stored_json import to_json
 from searoom.evaluation.variation import run_centrally
 from searoom.study.analysis import build
 from searoom.study.kinds import built_in

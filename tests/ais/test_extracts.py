@@ -80,7 +80,8 @@ def test_an_extract_depends_on_its_own_format_and_on_no_rule_of_cleaning():
     found = reading_code(code.CodeIndex())
     files, versions = found.extraction
     assert not [name for name in files if "/models/" in name or name.endswith(("nmea.py", "sentences.py", "store.py"))]
-    assert not versions.keys() & {"pyais", "pyogrio", "python-calamine", "python_calamine"}
+    for libraries in (versions, found.job[1]):
+        assert not libraries.keys() & {"pyais", "pyogrio", "python-calamine", "python_calamine", "geopandas", "duckdb"}
     assert "searoom/readers/ais/nmea.py" not in found.of_job([])[0]
     assert "pyais" in found.of_job(["nmea"])[1].keys() - found.of_job(["archive"])[1].keys()
     assert found.of_extract(["nmea"]) != found.of_extract([])

@@ -20,8 +20,9 @@ from searoom.errors import InputError
 from searoom.geo.gate import Gate
 from searoom.readers.ais import blocks, queries, spool
 from searoom.readers.ais.options import AisOptions
-from searoom.readers.ais.reader import ingest, rows
+from searoom.readers.ais.reader import ingest
 from searoom.readers.ais.reports import NOT_A_VESSEL, REPEATED, UNAVAILABLE
+from searoom.readers.ais.rows import rows
 from searoom.readers.base import Needs
 
 HEADER = "MMSI,BaseDateTime,LAT,LON,SOG,COG,Heading,VesselName,IMO,VesselType,Length,Width,Draft\n"

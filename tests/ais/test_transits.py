@@ -6,7 +6,7 @@ import pytest
 
 from searoom.errors import InputError
 from searoom.geo.gate import Gate
-from searoom.readers.ais import queries, spool, workers
+from searoom.readers.ais import queries, sorting, spool
 from searoom.readers.ais.reports import FAR_AWAY
 from searoom.readers.base import Needs
 from tests.ais.voyages import DATELINE, GATE, START, csv, sailing, wandering
@@ -108,7 +108,7 @@ def test_results_do_not_depend_on_how_vessels_are_batched(ingested, monkeypatch)
     assert len(expected.transits) > 10
     assert reading.rejected[FAR_AWAY] > 50
     monkeypatch.setattr(spool, "GROUP_ROWS", 200)
-    monkeypatch.setattr(workers, "BATCH_ROWS", 70)
+    monkeypatch.setattr(sorting, "BATCH_ROWS", 70)
     found, again = find()
     assert (found.counts, again) == (expected.counts, reading)
     pd.testing.assert_frame_equal(found.transits, expected.transits)

@@ -28,7 +28,7 @@ def _tally(cases: list[Case]) -> str:
 @results_option
 def validate(subjects: tuple[str, ...], results: Path) -> None:
     """Rerun the published and closed-form cases on this installation, and write the record."""
-    from searoom.evaluation.storage import to_json
+    from searoom.evaluation.stored_json import to_json
     from searoom.report.render import html, pdf
     from searoom.validation.record import record, run_subjects, subject_names
 

@@ -6,24 +6,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from searoom.evaluation.outcome import Check, Limit, Outcome, Range, Result, Risk
+from searoom.evaluation.stored_json import load_reading, save_reading, to_json
 from searoom.readers.base import Dataset, Reading
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FRAMES = ("tables", "layers", "working")
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    if hasattr(value, "isoformat"):
-        return value.isoformat()
-    raise TypeError(f"{type(value).__name__} cannot be stored as JSON")
-
-
-def to_json(content: Any, indent: int | None = 1) -> str:
-    return json.dumps(content, default=_plain, ensure_ascii=False, indent=indent) + "\n"
 
 
 def _save_frames(frames: dict[str, "pd.DataFrame"], folder: Path, group: str) -> list[str]:
@@ -45,14 +34,6 @@ def _load_frame(path: Path) -> "pd.DataFrame":
     import geopandas as gpd
 
     return gpd.read_parquet(path)
-
-
-def save_reading(reading: Reading, folder: Path) -> None:
-    (folder / "reading.json").write_text(to_json(asdict(reading)), "utf-8")
-
-
-def load_reading(folder: Path) -> Reading:
-    return Reading(**json.loads((folder / "reading.json").read_text("utf-8")))
 
 
 def save_dataset(dataset: Dataset, folder: Path) -> None:

@@ -2,7 +2,7 @@
 
 A reader module has `read(path, options) -> Dataset`. It may add `combine(datasets) -> Dataset`, when a source's files
 need more than stacking. A reader of files too large for memory has `ingest(path, options, needs, folder) -> Reading`
-and `rows(path, options) -> Iterator[DataFrame]` in place of `read`.
+in place of `read`, and beside it a module `rows` with `rows(path, options) -> Iterator[DataFrame]`.
 """
 
 from importlib import import_module

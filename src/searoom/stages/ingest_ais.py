@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from searoom.errors import InputError
-from searoom.evaluation.storage import save_reading
+from searoom.evaluation.stored_json import save_reading
 from searoom.geo.boxes import Box
 from searoom.provenance.extracts import ReadingCode, note_path
 from searoom.provenance.files import read_cached_json, write_json

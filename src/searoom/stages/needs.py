@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from searoom.evaluation.inputs import Inputs
-from searoom.evaluation.storage import to_json
+from searoom.evaluation.stored_json import to_json
 from searoom.stages.inputs import inputs_of
 from searoom.stages.task import Task
 from searoom.study.analysis import build

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from searoom.evaluation.storage import load_reading, to_json
+from searoom.evaluation.stored_json import load_reading, to_json
 from searoom.readers.base import Reading
 from searoom.stages.task import Task
 from searoom.study.sources import copy_warning

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from searoom.evaluation.storage import load_reading
+from searoom.evaluation.stored_json import load_reading
 from searoom.provenance.changes import Build, compare
 from searoom.provenance.editions import latest_edition
 from searoom.provenance.files import read_stored

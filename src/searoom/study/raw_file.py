@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -28,5 +29,6 @@ def read_file(kind: str, path: Path, options: Any) -> tuple[Reading, Iterable[An
     if not hasattr(module, "ingest"):
         dataset = module.read(path, options)
         return dataset.reading, [dataset.main]
+    rows = import_module(f"{module.__package__}.rows").rows
     with tempfile.TemporaryDirectory(prefix="searoom-") as scratch:
-        return module.ingest(path, options, Needs(), Path(scratch)), module.rows(path, options)
+        return module.ingest(path, options, Needs(), Path(scratch)), rows(path, options)

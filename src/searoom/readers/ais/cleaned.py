@@ -14,7 +14,7 @@ from searoom.models.traffic.following import Tracks, clean
 from searoom.models.traffic.tracks import Cleaning, Fixes, starts, whole_runs
 from searoom.readers.ais import store
 from searoom.readers.ais.particulars import DRAUGHT_HOLDS, donors
-from searoom.readers.ais.workers import sorted_batches
+from searoom.readers.ais.sorting import sorted_batches
 
 PARTICULARS = ["vessel_type", "length_m", "beam_m", "draught_m", "imo", "name", "cargo"]
 FIX_COLUMNS = ["mmsi", "time", "lon_deg", "lat_deg", "sog_kn", "cog_deg", "away_until"]

@@ -20,7 +20,7 @@ from searoom.readers.ais import store
 from searoom.readers.ais.cleaned import cleaned
 from searoom.readers.ais.passages import Passages as Passages
 from searoom.readers.ais.passages import Tally
-from searoom.readers.ais.workers import sorted_batches
+from searoom.readers.ais.sorting import sorted_batches
 
 
 @dataclass(frozen=True)

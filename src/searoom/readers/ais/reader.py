@@ -1,10 +1,9 @@
 """An AIS file, by way of its extract, to the folder of Parquet tables that a study's gates and areas need."""
 
-from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -17,11 +16,8 @@ from searoom.readers.ais.extract_file import read_account, read_vessels
 from searoom.readers.ais.options import AisOptions
 from searoom.readers.ais.regions import boxes_of
 from searoom.readers.ais.reports import FAR_AWAY, place
-from searoom.readers.ais.workers import in_parallel, sorted_batches
+from searoom.readers.ais.workers import in_parallel
 from searoom.readers.base import Needs, Reading
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def ingest(path: Path, options: AisOptions, needs: Needs, folder: Path) -> Reading:
@@ -66,19 +62,6 @@ def _place_samples(reading: Reading, members: list[str]) -> None:
         places = [place(line, members) for line in lines]
         reading.facts.setdefault("sample_members", {})[reason] = places[0][1]
         reading.sample_lines[reason] = [line for line, member in places if member == places[0][1]]
-
-
-def rows(path: Path, options: AisOptions) -> Iterator["pd.DataFrame"]:
-    """The clean table in the order of the file, a chunk at a time."""
-    import pandas as pd
-
-    with TemporaryDirectory(prefix="searoom-") as folder:
-        ingest(path, options, Needs(), Path(folder)).check(path, options)
-        columns = "* EXCLUDE (line, away_until)"
-        with sorted_batches([Path(folder) / store.FIXES], "line, mmsi, time, lon_deg, lat_deg", columns) as batches:
-            for batch in batches:
-                frame = batch.to_pandas(types_mapper={pa.int32(): pd.Int64Dtype()}.get)
-                yield frame.assign(time=frame["time"].dt.tz_convert("UTC"))
 
 
 def _save(path: Path, names: list[str], columns: list[list[Any]], dtype: str) -> None:
