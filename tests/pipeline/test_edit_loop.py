@@ -179,6 +179,9 @@ def test_progress_counts_whole_files_and_the_share_of_the_one_being_read(tmp_pat
     assert not any("left" in line for line in lines)
     clock[0] += 40
     follower.update()
+    assert not any("left" in line for line in lines)
+    monkeypatch.setattr(following, "FEWEST_BYTES", 1000)
+    follower.update()
     size = (tmp_path / "ais" / "day1.csv").stat().st_size
     assert lines[-1] == f"  read {progress_text(1.5 * size, 3 * size, 40)}"
     assert lines[-1].endswith("about 40 s left")

@@ -11,6 +11,8 @@ from searoom.provenance.files import read_cached_json
 from searoom.provenance.jobs import Job
 
 BETWEEN_LINES_S = 5.0
+# With less to read, the time goes to other things, and the pace says nothing.
+FEWEST_BYTES = 20_000_000
 
 
 def _bytes_to_read(job: Job) -> int:
@@ -71,6 +73,6 @@ class Follower:
             return
         told = {key: read_cached_json(self.state.events / f"{key}.progress") for key in self.reading}
         done = self.bytes_read + sum(self.sizes[key] * event["share"] for key, event in told.items() if event)
-        if done:
+        if done and (total := sum(self.sizes.values())) >= FEWEST_BYTES:
             self.last_line = now
-            self.show(f"  read {progress_text(done, sum(self.sizes.values()), now - self.reading_since)}")
+            self.show(f"  read {progress_text(done, total, now - self.reading_since)}")
