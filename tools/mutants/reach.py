@@ -21,7 +21,7 @@ from tools.mutants.sources import Source
 Place = tuple[str, int]
 REACHED: set[Place] = set()
 _PROBE = "_mutants_reach"
-_HOLD_NO_RESULTS = {"shared", "tmp_path_factory", "no_waiting_for_the_disk"}
+_HOLD_NO_RESULTS = {"shared", "tmp_path_factory"}
 _LONGEST_FILE_SECONDS = 900
 
 
@@ -84,7 +84,9 @@ def _digest(paths: Iterable[Path]) -> str:
 
 def _lasting_fixtures(item: pytest.Item) -> list[str]:
     used = item._fixtureinfo.name2fixturedefs.items()
-    return [name for name, definitions in used if definitions[-1].scope != "function" and name not in _HOLD_NO_RESULTS]
+    lasting = {name: definitions[-1] for name, definitions in used if definitions[-1].scope != "function"}
+    # What every test gets unasked only sets the scene. To count it would charge each test with those before it.
+    return [name for name, fixture in lasting.items() if not fixture._autouse and name not in _HOLD_NO_RESULTS]
 
 
 def _charged(tests: Sequence[Test], items: Sequence[pytest.Item]) -> list[Test]:
